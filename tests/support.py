@@ -7,6 +7,8 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
+from llvmlite import binding
 
 import swarmkit
 from swarmkit.core.registry import OPTIONS
@@ -17,6 +19,10 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 COMMAND = [sys.executable, str(ROOT / "run.py")]
 PRESETS = ["nmpso", "cmpso", "agmopso", "agmopso-niche", "c-agmopso", "mocsop", "hmopso-ara", "smpso", "mmopso", "auto"]
+needs_the_fixtures_arithmetic = pytest.mark.skipif(
+    not binding.get_host_cpu_features().get("avx512f"),
+    reason="the stored fronts come from a processor with AVX-512; others round sums in another order",
+)
 
 
 def part(slot, name, **settings):
