@@ -18,16 +18,24 @@ defaults:
 
 seed: 1
 evaluations: 100000
+horizon: null # the evaluations that schedules plan for; null: the budget that the run starts with
 population: null # null: the algorithm's own
 normalize: null # null: true for your own problems, false for the built-in benchmarks
 initial: null # a CSV file of starting points
+known: null # a CSV file of points with their results
+
+history: null # keep every evaluation; null: true for your own problems, false for the built-in benchmarks
+repeats: false # true: a point that comes up again is evaluated again, as a noisy function needs
+front_size: null # the most points in a result that is drawn from the history; null: usually 1000
 
 max_time: null # seconds
 stagnation: null # evaluations without progress
+timeout: null # seconds for one evaluation
 strict: false # true: the first failed evaluation ends the run
 
 workers: 1 # local processes that evaluate
 scheduler: null # or the address of a Dask scheduler
+in_flight: null # evaluations to keep under way; null: batch by batch
 threads: 1
 checkpoint_every: 2.0 # seconds
 
@@ -44,6 +52,7 @@ algorithm:
   population_per_objective: null # in place of that table
   min_generations: null # shrinks the population, not the archive, for small budgets
   capacity: null # the archive's size; null: the population
+  result: null # archive (null) or personal_best: what a run without a history returns
   pymoo: null
 
 search: {}

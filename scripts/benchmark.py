@@ -21,8 +21,9 @@ import numpy as np
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
-from swarmkit.app.reproduce.page import markdown_table
-from swarmkit.app.reproduce.protocol import PAPERS
+from swarmkit.app.study.reproduce.page import markdown_table
+from swarmkit.app.study.reproduce.protocol import PAPERS
+from swarmkit.problems.problem import spec_of
 
 RUN = [sys.executable, str(Path(__file__).parents[1] / "run.py")]
 MAIN = [*RUN, "algorithm=nmpso", "problem=wfg4", "problem.m=10"]
@@ -84,7 +85,7 @@ def evaluation_seconds(problem: swarmkit.Problem, preset: str, evaluations: int)
     optimizer, seconds = swarmkit.Optimizer(problem, preset, evaluations=evaluations), 0.0
     while not optimizer.done:
         X, began = optimizer.ask(), time.perf_counter()
-        outcome = problem._attempt(X)
+        outcome = spec_of(problem).attempt(X)
         seconds += time.perf_counter() - began
         optimizer.tell(outcome.F, outcome.CV)
     return seconds

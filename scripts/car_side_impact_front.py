@@ -13,6 +13,7 @@ import swarmkit
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.scaling import unit_scaled
 from swarmkit.problems.car_side_impact import OPTIMA
+from swarmkit.problems.problem import spec_of
 
 problem = swarmkit.get_problem("car-side-impact")
 rng = np.random.default_rng(0)
@@ -20,11 +21,11 @@ rng = np.random.default_rng(0)
 
 def lightest(limits: np.ndarray) -> np.ndarray | None:
     def slack(x: np.ndarray) -> np.ndarray:
-        F, own = problem._compute(x[None])
-        return np.concatenate([own[:, 0] - 1e-8, limits - F[0, 1:]])
+        outcome = spec_of(problem).attempt(x[None])
+        return np.concatenate([-np.concatenate(list(outcome.limits.values())) - 1e-8, limits - outcome.F[0, 1:]])
 
     def weight(x: np.ndarray) -> float:
-        return problem._compute(x[None])[0][0, 0]
+        return spec_of(problem).attempt(x[None]).F[0, 0]
 
     bounds, constraints = np.column_stack([problem.lower, problem.upper]), {"type": "ineq", "fun": slack}
     starts = rng.uniform(problem.lower, problem.upper, (3, problem.n))

@@ -10,10 +10,10 @@ import numpy as np
 
 from swarmkit.analysis.indicators import REFERENCE_POINTS, Frame, Yardstick
 from swarmkit.analysis.statistics import mean_ranks
-from swarmkit.app.reproduce.page import markdown_table
-from swarmkit.app.reproduce.protocol import PAPERS
-from swarmkit.app.study import StoredRun, in_parallel
-from swarmkit.app.tune.command import read_instances
+from swarmkit.app.study.reproduce.page import markdown_table
+from swarmkit.app.study.reproduce.protocol import PAPERS
+from swarmkit.app.study.store import StoredRun, in_parallel
+from swarmkit.app.study.tune.command import read_instances
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.from_config import problem_from_config

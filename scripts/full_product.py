@@ -12,11 +12,13 @@ import moocore
 import numpy as np
 
 import swarmkit
-from swarmkit.app.study import in_parallel
+from swarmkit.analysis.result import result_of
+from swarmkit.app.study.store import in_parallel
 from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose
-from swarmkit.engine.driver import Driver
+from swarmkit.engine.evaluation.driver import Driver
+from swarmkit.engine.search.run import Run
 
 PRESETS = ["nmpso", "cmpso", "agmopso", "agmopso-niche", "c-agmopso", "mocsop", "hmopso-ara", "smpso", "mmopso", "auto"]
 SLOTS = ("leader", "velocity", "archive", "fitness", "allocation")
@@ -31,7 +33,7 @@ def faults(preset: str, choices: tuple[str, ...], seed: int) -> list[str]:
     found = []
     for searches, problem in itertools.product(SEARCHES, map(swarmkit.get_problem, ("dtlz2", "c2-dtlz2"))):
         config["search"] = {name: defaults(OPTIONS["search"][name]) for name in searches}
-        result = Driver(swarmkit.Optimizer._from_config(problem, config), None).run()
+        result = result_of(Driver(Run.new(problem, config)).run())
         inside = (problem.lower <= result.X).all() and (problem.upper >= result.X).all()
         front = (
             len(result.F) and np.isfinite(result.F).all() and moocore.is_nondominated(result.F, keep_weakly=True).all()

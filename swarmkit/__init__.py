@@ -3,12 +3,12 @@
 import importlib
 
 from swarmkit.analysis.result import Result
-from swarmkit.core.contracts import Guides
+from swarmkit.core.contracts import Guides, Move
 from swarmkit.core.errors import EvaluationError, InputError, SwarmkitWarning
 from swarmkit.core.registry import register
 from swarmkit.core.version import __version__
 from swarmkit.engine.minimize import minimize
-from swarmkit.engine.optimizer import Optimizer
+from swarmkit.engine.optimizer import Optimizer, Trial
 from swarmkit.problems.catalog import get_problem
 from swarmkit.problems.problem import Problem
 
@@ -20,10 +20,12 @@ __all__ = [
     "EvaluationError",
     "Guides",
     "InputError",
+    "Move",
     "Optimizer",
     "Problem",
     "Result",
     "SwarmkitWarning",
+    "Trial",
     "__version__",
     "components",
     "get_problem",

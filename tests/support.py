@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 from llvmlite import binding
 
@@ -14,14 +15,18 @@ import swarmkit
 from swarmkit.core.registry import OPTIONS
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
+from swarmkit.engine.evaluation.driver import Driver
+from swarmkit.engine.search.run import Run
+from swarmkit.engine.starting import library_config
+from swarmkit.problems.problem import spec_of
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 COMMAND = [sys.executable, str(ROOT / "run.py")]
 PRESETS = ["nmpso", "cmpso", "agmopso", "agmopso-niche", "c-agmopso", "mocsop", "hmopso-ara", "smpso", "mmopso", "auto"]
 needs_the_fixtures_arithmetic = pytest.mark.skipif(
-    not binding.get_host_cpu_features().get("avx512f"),
-    reason="the stored fronts come from a processor with AVX-512; others round sums in another order",
+    [binding.get_host_cpu_features().get(feature) for feature in ("avx2", "avx512f")] != [True, False],
+    reason="the stored fronts come from a processor with AVX2 but not AVX-512; others round differently",
 )
 
 
@@ -78,7 +83,7 @@ def assert_sound(result, problem, evaluations):
     assert result.evaluations == evaluations
     assert len(result.F) > 0 and np.isfinite(result.F).all()
     assert ((problem.lower <= result.X) & (result.X <= problem.upper)).all()
-    F = result.F * problem._signs
+    F = result.F * spec_of(problem).signs
     assert not ((F[:, None] <= F).all(axis=2) & (F[:, None] < F).any(axis=2)).any()
     assert len(set(result.CV)) == 1
     again, CV = problem.evaluate(result.X)
@@ -93,10 +98,39 @@ def bowl_problem(fn=bowl, **more):
     return swarmkit.Problem(fn, [0, 0, 0], [1, 1, 1], **more)
 
 
+def new_run(problem, algorithm="auto", overrides=(), **arguments):
+    return Run.new(problem, library_config(algorithm, overrides, None, **arguments))
+
+
+def drive(run, callback=None):
+    return Driver(run, callback=callback).run()
+
+
+def non_dominated_rows(F):
+    return [i for i, f in enumerate(F) if not ((F <= f).all(axis=1) & (F < f).any(axis=1)).any()]
+
+
 def command(*words, status=0, **options):
     done = subprocess.run([*COMMAND, *map(str, words)], capture_output=True, text=True, check=False, **options)
     assert done.returncode == status, done.stdout + done.stderr
     return done
+
+
+def counted(fn=bowl):
+    """The function, and the list of the points that it gets."""
+    calls = []
+    return lambda x: calls.append(tuple(x)) or fn(x), calls
+
+
+def lines(path):
+    return Path(path).read_text().splitlines() if Path(path).exists() else []
+
+
+def alive(pid):
+    try:
+        return psutil.Process(int(pid)).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def wait_until(condition, seconds=120):

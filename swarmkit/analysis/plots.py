@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from swarmkit.analysis.indicators import LABELS
 from swarmkit.kernels import Array
-from swarmkit.problems.problem import Problem
+from swarmkit.problems.spec import Spec
 
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
 
@@ -19,8 +19,9 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def front_figure(F: Array, problem: Problem, managed: bool = False, title: str | None = None) -> Figure:
+def front_figure(F: Array, spec: Spec, managed: bool = False, title: str | None = None) -> Figure:
     """With `managed` the figure belongs to pyplot, so notebooks and `pyplot.show()` display it."""
+    problem = spec.problem
     size = (6.4 if problem.m <= 3 else max(6.4, 0.7 * problem.m), 4.8)
     if managed:
         from matplotlib import pyplot
@@ -30,7 +31,7 @@ def front_figure(F: Array, problem: Problem, managed: bool = False, title: str |
         figure = Figure(figsize=size)
     names = [
         literal(name) + (" (max)" if sign < 0 else "")
-        for name, sign in zip(problem.objectives, problem._signs, strict=True)
+        for name, sign in zip(problem.objectives, spec.signs, strict=True)
     ]
     axes: Any = figure.add_subplot(projection="3d" if problem.m == 3 else None)
     if problem.m <= 3:

@@ -1,6 +1,7 @@
 """The `swarmkit` command: which subcommand runs, and how errors reach the user."""
 
 import argparse
+import errno
 import gc
 import importlib
 import os
@@ -14,11 +15,11 @@ from swarmkit.core.version import __version__
 # Each module has add_arguments(parser) and run(arguments), and is imported only when it is called.
 _COMMANDS = {
     "list": ("listing", "show the presets, components and problems"),
-    "resume": ("resume", "go on with an unfinished run, given its folder"),
+    "resume": ("run.resume", "go on with a run, given its folder and perhaps a larger budget"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
-    "report": ("report.command", "tables, statistics and plots for a sweep or experiment"),
-    "reproduce": ("reproduce.command", "rerun a paper's tables"),
-    "tune": ("tune.command", "search for the best hybrid on given problems"),
+    "report": ("study.report.command", "tables, statistics and plots for a sweep or experiment"),
+    "reproduce": ("study.reproduce.command", "rerun a paper's tables"),
+    "tune": ("study.tune.command", "search for the best hybrid on given problems"),
 }
 _USAGE = """\
 Multi- and many-objective particle swarm optimization.
@@ -55,6 +56,11 @@ def main() -> NoReturn:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 141
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        print(f"Error: {error.strerror}. Make room, and repeat the command or use `swarmkit resume`.", file=sys.stderr)
+        status = 1
     gc.freeze()
     sys.exit(status)
 
@@ -76,7 +82,7 @@ def _dispatch(words: list[str]) -> int:
     elif words and "=" not in words[0] and words[0][:1] not in "-~":
         raise unknown("command", words[0], [*_COMMANDS, "or key=value settings for a run"])
     else:
-        module = "launch"
+        module = "run.launch"
         parser = _Parser(prog="swarmkit", description=_USAGE, formatter_class=argparse.RawDescriptionHelpFormatter)
         parser.add_argument("--version", action="version", version=__version__)
     command = importlib.import_module(f"swarmkit.app.{module}")

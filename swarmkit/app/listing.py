@@ -6,7 +6,7 @@ import itertools
 import textwrap
 from pathlib import Path
 
-from swarmkit.app.launch import add_config_arguments
+from swarmkit.app.run.launch import add_config_arguments
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import unknown
 from swarmkit.core.files import read_text

@@ -1,28 +1,28 @@
 """What a component of each slot is given, and what it returns. docs/extending.md has an example.
 
-A component's dataclass fields are its config. Any other attribute that holds an array or a number is its
-memory, which checkpoints save and restore.
+A component's dataclass fields are its config. Its other attributes are its memory, which checkpoints save and
+restore. Built-in components declare theirs with `remembered`.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
+from swarmkit.core.log import Evaluations
 from swarmkit.core.solutions import Solutions
 from swarmkit.kernels import Array
+from swarmkit.kernels.dominance import front_ranks
 from swarmkit.kernels.incremental import FAR_OUT
 
 if TYPE_CHECKING:
     from swarmkit.core.state import RunState
 
 
-class Guides(NamedTuple):
-    """Where each mover is drawn to: one row per mover."""
-
+class _Guides(NamedTuple):
     personal: Array
     best: Array
     """The global guide."""
@@ -33,7 +33,44 @@ class Guides(NamedTuple):
     """Marks movers that keep their position and velocity, and are only mutated."""
 
 
+class Guides(_Guides):
+    """Where each mover is drawn to: one row per mover."""
+
+    restart: tuple[Array, Array] | None = None
+    """Marks movers that jump instead of flying, and the points where those land, at rest."""
+
+    # Later additions are attributes, so that the tuple keeps its length for those who unpack it.
+    def __new__(cls, *guides: Any, restart: tuple[Array, Array] | None = None, **named: Any) -> Guides:
+        self = super().__new__(cls, *guides, **named)
+        self.restart = restart
+        return self
+
+
+class Move(NamedTuple):
+    """For an equation whose step is not the velocity that it keeps."""
+
+    velocity: Array
+    step: Array
+
+
+class LedgerView(Protocol):
+    """What a run has paid for, in the order in which it was proposed."""
+
+    def evaluations(self, last: int | None = None) -> Evaluations:
+        """All that have a result, failures and known points included, or those among the `last` proposed."""
+
+    def pending_points(self) -> Array:
+        """The points that are proposed, and have no result yet."""
+
+
 class Component:
+    reads_archive_only: ClassVar[bool] = False
+    """Whether a search, or an allocation's quota, can do without the results of the generation's earlier stages."""
+
+    def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
+        """What a checkpoint of an older format holds for this component, in today's form."""
+        return memory
+
     def unused(self, state: RunState, setting: str) -> str | None:
         """After a run: why a setting that the user chose had no effect, if so. "name" is the option itself."""
         return None
@@ -60,7 +97,7 @@ class Velocity(Component, ABC):
     """The settings that only weight the step from the start of the move to the personal guide."""
 
     @abstractmethod
-    def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
+    def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array | Move:
         """The movers' new velocities. V is a copy and may be overwritten."""
 
 
@@ -117,6 +154,14 @@ class Archive(Component, ABC):
     @abstractmethod
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         """The archive after taking in `batch`: at least one point, and at most `state.capacity`."""
+
+    def ranked_rows(self, state: RunState) -> Array:
+        """The archive's rows, best first: by front, and within a front by score."""
+        F, fronts = state.archive.F, front_ranks(state.archive.F, state.archive.CV)
+        scores = np.empty(len(F))
+        for front in range(fronts.max() + 1):
+            scores[fronts == front] = state.score(F[fronts == front])
+        return np.lexsort((-scores, fronts))
 
 
 class Search(Component, ABC):

@@ -3,7 +3,9 @@
 import codecs
 import contextlib
 import csv
+import hashlib
 import io
+import json
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -19,14 +21,25 @@ _MARKS = (
 )
 
 
+class NotUnicode(InputError):
+    pass
+
+
 def read_text(path: Path, limit: int) -> str:
-    """The file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32 with or without a mark."""
+    return decoded(read_bytes(path, limit), path)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if path.stat().st_size > limit:
             raise InputError(f"{path} is larger than the limit of {limit:,} bytes.")
-        data = path.read_bytes()
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def decoded(data: bytes, path: Path) -> str:
+    """A file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32 with or without a mark."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
     unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
@@ -34,7 +47,7 @@ def read_text(path: Path, limit: int) -> str:
         text = data.decode(next((name for mark, name in _MARKS if data.startswith(mark)), unmarked))
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
-        raise InputError(f"{path}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8.") from None
+        raise NotUnicode(f"{path}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8.") from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -43,7 +56,7 @@ def replacing(path: Path, durable: bool = False) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` once it is complete; if `durable`, once it is on the disk."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
-        with draft.open("wb") as file:
+        with draft.open("w+b") as file:
             yield file
             if durable:
                 file.flush()
@@ -66,6 +79,10 @@ def make_folder(path: Path) -> Path:
     if not os.access(path, os.W_OK):
         raise InputError(f"The folder {path} is not writable.")
     return path
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:

@@ -1,5 +1,6 @@
 """Dataclass fields as config keys: declaring, describing and checking them."""
 
+import copy
 import dataclasses
 import math
 from collections.abc import Mapping
@@ -15,6 +16,11 @@ def parameter(
 ) -> Any:
     """A field with a description and the values that it accepts."""
     return dataclasses.field(default=default, metadata={"doc": doc, "span": (low, high), "choices": choices})
+
+
+def remembered(initial: Any) -> Any:
+    """A field that is no setting but state, which checkpoints keep under its name."""
+    return dataclasses.field(init=False, default_factory=lambda: copy.copy(initial), metadata={"remembered": True})
 
 
 def settings(cls: type) -> dict[str, dataclasses.Field[Any]]:

@@ -18,7 +18,7 @@ class Solutions(NamedTuple):
     CV: Array
     """Summed constraint violation, 0 where feasible."""
     serial: Array
-    """Which evaluation of the run produced the point."""
+    """The id of the evaluation that produced the point."""
 
     @property
     def size(self) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from swarmkit.core.contracts import Fitness
+from swarmkit.core.contracts import Archive, Fitness, LedgerView
 from swarmkit.core.errors import InputError
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
@@ -36,11 +36,17 @@ class RunState:
         fitness: Fitness,
         seed: int,
         threads: int = 1,
+        horizon: int | None = None,
+        keeper: Archive | None = None,
+        ledger: LedgerView | None = None,
     ) -> None:
         self.lower, self.upper, self.range = lower, upper, upper - lower
         self.m, self.n = m, len(lower)
         self.population, self.capacity, self.budget, self.stages = population, capacity, budget, stages
         self.normalize, self.fitness, self.threads = normalize, fitness, threads
+        self.horizon, self._keeper = horizon or budget, keeper
+        self.ledger = ledger
+        """None unless the run keeps a history."""
         self.rng = np.random.Generator(np.random.SFC64(seed))
 
         self.evaluations = self.generation = self.stage = 0
@@ -68,8 +74,8 @@ class RunState:
 
     @property
     def progress(self) -> float:
-        """The share of the budget that is spent."""
-        return self.evaluations / self.budget
+        """The share of the horizon that is spent, which is what schedules go by."""
+        return min(self.evaluations / self.horizon, 1.0)
 
     def draw(self, options: int, count: int) -> Array:
         """`count` uniform integers below `options`, at a fraction of the cost of `rng.integers`."""
@@ -105,6 +111,11 @@ class RunState:
     def fittest(self, share: float) -> Array:
         """The rows of the best `share` of the archive, rounded up, best first."""
         return self.archive.best_first(self.archive_fitness())[: share_of(self.archive.size, share)]
+
+    def ranked(self) -> Array:
+        """All rows of the archive, best first, in the order of the chosen archive."""
+        assert self._keeper is not None
+        return self._keeper.ranked_rows(self)
 
     def above_ideal(self, F: Array) -> Array:
         """F minus the ideal point; with `normalize`, in units of the archive's reach above that point."""

@@ -1,6 +1,7 @@
 """Splitting a kernel's rows among threads. Rows are independent, so the split never changes a result."""
 
 import functools
+import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -14,6 +15,11 @@ _WORTH_A_THREAD = 40_000
 @functools.cache
 def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads, thread_name_prefix="swarmkit")
+
+
+if hasattr(os, "register_at_fork"):
+    # A forked child has the pools, but not their threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def over_rows(

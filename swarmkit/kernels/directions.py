@@ -44,13 +44,13 @@ def weight_vectors(m: int, count: int) -> Array:
         cuts = np.sort(quasi_random(4 * count, m - 1), axis=1)
         pool = np.vstack([weights, np.diff(cuts, axis=1, prepend=0, append=1)])
         weights = pool[_fill_gaps(pool, len(weights), count)]
-    return np.maximum(weights, SMALLEST_WEIGHT)
+    return _shared(np.maximum(weights, SMALLEST_WEIGHT))
 
 
 @functools.lru_cache(maxsize=8)
 def unit_directions(m: int, count: int) -> Array:
     weights = weight_vectors(m, count)
-    return weights / np.linalg.norm(weights, axis=1, keepdims=True)
+    return _shared(weights / np.linalg.norm(weights, axis=1, keepdims=True))
 
 
 @functools.lru_cache(maxsize=8)
@@ -58,7 +58,13 @@ def neighbourhoods(m: int, count: int, size: int) -> Array:
     """For each weight vector the `size` nearest ones, itself first."""
     weights = weight_vectors(m, count)
     distances = (np.square(weights - own).sum(axis=1).round(12) for own in weights)
-    return np.array([np.argsort(row, kind="stable")[:size].copy() for row in distances])
+    return _shared(np.array([np.argsort(row, kind="stable")[:size].copy() for row in distances]))
+
+
+def _shared(array: Array) -> Array:
+    """Cached arrays serve every run of the process, so none may change them."""
+    array.flags.writeable = False
+    return array
 
 
 def _divisions_within(m: int, most: int) -> int:

@@ -8,19 +8,54 @@ import contextlib
 import functools
 import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """Numba trusts its files. A power cut can damage one, and processes that race can swap two."""
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        own_key, data = super().load(key) or (None, None)
+        return data if own_key == key else None
+
+    def _save_data(self, name: str, data: Any) -> None:
+        payload = self._dump(data)
+        with self._open_for_write(self._data_path(name)) as file:
+            file.write(self._checksum(payload) + payload)
+
+    def _load_data(self, name: str) -> Any:
+        content = Path(self._data_path(name)).read_bytes()
+        return pickle.loads(content[32:]) if content[:32] == self._checksum(content[32:]) else None
+
+    def _checksum(self, payload: bytes) -> bytes:
+        return hashlib.sha256(f"{self._index_name} {self._version}".encode() + payload).digest()
+
+    def _load_index(self) -> Any:
+        try:
+            return dict(super()._load_index())
+        except Exception:
+            return {}
+
+
 class _QuickCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = self._impl.locator.get_source_stamp()
+        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         # Numba would first load its whole compiler, SciPy included, though cached code needs just the runtime.
         rtsys.initialize(context)
@@ -40,7 +75,7 @@ def kernel(function: Callable[..., Any]) -> Any:
     if folder is not None:
         numba.config.CACHE_DIR = folder
         try:
-            compiled._cache = _QuickCache(function)
+            compiled._cache = _QuickCache(function)  # noqa: SLF001, numba has no public way to choose a cache
         finally:
             numba.config.CACHE_DIR = users_setting
     return compiled

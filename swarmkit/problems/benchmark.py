@@ -1,16 +1,17 @@
 """What the built-in problems share. A suite is a dataclass whose fields are its config."""
 
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
 from swarmkit.core.errors import InputError, whole_number
 from swarmkit.core.limits import MAX_OBJECTIVES, MAX_VARIABLES
+from swarmkit.core.outcome import INEQUALITY, Outcome
 from swarmkit.core.parameters import parameter, settings
 from swarmkit.core.threads import over_rows
 from swarmkit.kernels import Array
-from swarmkit.problems.problem import Outcome, Problem
+from swarmkit.problems.problem import Problem
 
 
 @dataclass(eq=False, repr=False)
@@ -21,11 +22,12 @@ class Benchmark(Problem):
 
     names: ClassVar[tuple[str, ...]]
     constrained: ClassVar[bool] = False
-    _comparable_units = True
 
     def __post_init__(self) -> None:
         lower, upper = self._set_up()
         Problem.__init__(self, None, lower, upper, self.m, vectorized=True, name=self.name)
+        self._spec.constrained, self._spec.compiled = self.constrained, self._attempt
+        self._spec.benchmark = {key: getattr(self, key) for key in settings(type(self))}
 
     def _set_up(self) -> tuple[Array, Array]:
         """Fill in the settings left at None, check them, and return the bounds."""
@@ -48,26 +50,16 @@ class Benchmark(Problem):
         is_leading = np.arange(self.n) < leading
         return np.where(is_leading, 0.0, low), np.where(is_leading, 1.0, high)
 
-    def _declares_constraints(self) -> bool:
-        return self.constrained
-
-    def _settings(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in settings(type(self))}
-
-    def _identity(self) -> dict[str, Any]:
-        return self._settings()
-
-    def _attempt(self, X: Array, threads: int = 1) -> Outcome:
-        parts = over_rows(threads, X.size, self._outcome, (X,))
-        if len(parts) == 1:
-            return parts[0]
-        return Outcome(np.concatenate([part.F for part in parts]), np.concatenate([part.CV for part in parts]))
-
-    def _outcome(self, X: Array) -> Outcome:
-        F, slack = self._compute(X)
+    def _attempt(self, X: Array, threads: int) -> Outcome:
+        parts = over_rows(threads, X.size, self._compute, (X,))
+        F, slack = parts[0]
+        if len(parts) > 1:
+            F = np.concatenate([part[0] for part in parts])
+            slack = None if slack is None else np.concatenate([part[1] for part in parts], axis=1)
         if slack is None:
             return Outcome(F, np.zeros(len(X)))
-        return Outcome(F, sum(np.maximum(-row, 0.0) for row in slack) + 0.0)  # type: ignore[arg-type]
+        limits = {f"{INEQUALITY}g{k + 1}": -row for k, row in enumerate(slack)}
+        return Outcome(F, sum(np.maximum(row, 0.0) for row in limits.values()) + 0.0, limits)  # type: ignore[arg-type]
 
 
 @dataclass(eq=False, repr=False)

@@ -20,11 +20,9 @@ class PymooProblem(Problem):
             kind = np.dtype(source.vtype).kind if source.vtype is not None else "f"
             bounds = zip(np.asarray(source.xl, float).tolist(), np.asarray(source.xu, float).tolist(), strict=True)
             described = {f"x{d + 1}": {"integer": b} if kind in "iub" else b for d, b in enumerate(bounds)}
-        super().__init__(self._values, m=source.n_obj, variables=described, name=type(source).__name__)
-        self._vectorized = not getattr(source, "elementwise", False)
-
-    def _declares_constraints(self) -> bool:
-        return bool(self._source.n_ieq_constr or self._source.n_eq_constr)
+        vectorized, name = not getattr(source, "elementwise", False), type(source).__name__
+        super().__init__(self._values, m=source.n_obj, variables=described, vectorized=vectorized, name=name)
+        self._spec.constrained = bool(source.n_ieq_constr or source.n_eq_constr)
 
     def _values(self, given: Array) -> dict[str, Any]:
         X = np.atleast_2d(given)

@@ -1,5 +1,6 @@
 """Loading the Python files that configs point at."""
 
+import contextlib
 import hashlib
 import importlib
 import importlib.util
@@ -61,6 +62,9 @@ def _load_file(path: str) -> ModuleType:
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None and spec.loader is not None
         sys.modules[name] = importlib.util.module_from_spec(spec)
+        # Bytecode counts as current if its source has the same size and second, as after a quick edit.
+        with contextlib.suppress(OSError):
+            Path(importlib.util.cache_from_source(path)).unlink()
         try:
             spec.loader.exec_module(sys.modules[name])
         except BaseException:

@@ -1,6 +1,6 @@
 """Named real, integer and categorical variables, and the box that the swarm flies in."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -62,16 +62,40 @@ class Variables:
             return X
         return np.where(self.discrete, np.clip(np.rint(X), self.lower, self.upper) + 0.0, X)
 
+    def counts(self) -> list[int] | None:
+        """How many values each variable has, if none is continuous."""
+        finite = (self.discrete | (self.lower == self.upper)).all()
+        return (self.upper - self.lower + 1).astype(np.int64).tolist() if finite else None
+
     def decoded(self, X: Array) -> Array:
         """A copy of X as the user's function sees it: of floats, or of objects if any variable is discrete."""
         if self.all_real:
             return X.copy()
-        X = self.snapped(X)
-        values = X.astype(object)
-        for d in self.discrete.nonzero()[0].tolist():
-            for i, whole in enumerate(X[:, d].astype(np.int64).tolist()):
-                values[i, d] = self.choices[d][whole] if d in self.choices else whole
+        values = np.empty(X.shape, object)
+        for d, column in enumerate(self.columns(self.snapped(X))):
+            values[:, d] = column
         return values
+
+    def columns(self, X: Array) -> list[Array]:
+        """Each variable's values: floats, integers, or the choices themselves."""
+        columns = list(X.T)
+        for d in self.discrete.nonzero()[0].tolist():
+            columns[d] = whole = columns[d].astype(np.int64)
+            if d in self.choices:
+                columns[d] = np.fromiter(self.choices[d], object, len(self.choices[d]))[whole]
+        return columns
+
+    def admitted(self, X: Array, place: Callable[[int], str]) -> Array:
+        """Points that a user gave, if they are possible values. `place` names a row for the error."""
+        # Spreadsheets round to 15 digits, which can push a value at a bound across it.
+        slack = 1e-12 * np.maximum(np.abs(self.lower), np.abs(self.upper))
+        outside = ~((self.lower - slack <= X) & (self.upper + slack >= X))
+        for i, d in np.argwhere(outside | (self.discrete & (np.rint(X) != X)))[:1]:
+            wanted = "a whole number" if self.discrete[d] else "a number"
+            raise InputError(
+                f"{place(i)}: {self.names[d]} is {X[i, d]}, not {wanted} from {self.lower[d]:g} to {self.upper[d]:g}."
+            )
+        return np.clip(X, self.lower, self.upper)
 
     def check_points(self, X: Any, what: str) -> Array:
         """X as a float array with one point per row."""

@@ -6,8 +6,10 @@ from pymoo.indicators.igd_plus import IGDPlus
 import swarmkit
 from swarmkit.analysis import choosing
 from swarmkit.analysis.indicators import Frame, Yardstick, hypervolume
+from swarmkit.app.run.outputs import write_outputs
+from swarmkit.core.outcome import Outcome
 from swarmkit.kernels.directions import lattice
-from tests.support import bowl_problem, on_sphere
+from tests.support import bowl_problem, drive, new_run, on_sphere
 
 
 def test_hypervolume_by_hand():
@@ -62,3 +64,22 @@ def test_plots_show_every_point_and_keep_names_as_text(m, tmp_path):
     axes = result.plot(tmp_path / "front.png").axes[0]
     shown = axes.lines[0].get_xdata() if m <= 3 else axes.collections[0].get_segments()
     assert len(shown) == len(result.F) and (tmp_path / "front.png").stat().st_size > 5000
+
+
+@pytest.mark.parametrize("history", [False, True])
+def test_infeasible_points_are_never_scored(history, tmp_path):
+    run = new_run(swarmkit.get_problem("c3-dtlz4"), evaluations=2, overrides=[f"history={history}"])
+    run.tell(run.hand_out()[0], Outcome(np.array([[0.1, 0.2, 0.3], [0.3, 0.2, 0.1]]), np.ones(2)))
+    run.catch_up()
+    findings = run.findings(run.ended_by)
+    quality = write_outputs(findings, tmp_path, "", plots=False)
+    assert findings.front.size == 2 and findings.status == "infeasible" and quality["metrics"] == {"hv": 0}
+    assert {value for _, value in quality["curves"]["hv"]} == {0}
+
+
+@pytest.mark.parametrize("history", [False, True])
+def test_earlier_fronts_hold_feasible_points_only(history):
+    problem = bowl_problem(constraints=lambda x: 0.95 - x[0] if calls.append(x) or len(calls) > 150 else 1)
+    calls = []
+    fronts = drive(new_run(problem, "nmpso", [f"history={history}"], evaluations=900, population=10)).earlier_fronts()
+    assert not len(fronts[0][1]) and len(fronts[-1][1]) and all((F[:, 0] >= 0.95).all() for _, F in fronts)

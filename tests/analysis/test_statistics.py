@@ -3,9 +3,9 @@ import pytest
 from scipy import stats
 
 from swarmkit.analysis import statistics
-from swarmkit.app.report.grouping import group
-from swarmkit.app.report.runs import Run
-from swarmkit.app.report.tables import Comparison
+from swarmkit.app.study.report.grouping import group
+from swarmkit.app.study.report.runs import Run
+from swarmkit.app.study.report.tables import Comparison
 
 # Three problems by three configurations, with ties and unequal run counts.
 TABLE = [

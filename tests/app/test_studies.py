@@ -8,17 +8,17 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.app.report import formats
-from swarmkit.app.report.grouping import group
-from swarmkit.app.report.runs import Run
-from swarmkit.app.report.tables import Comparison, Table
-from swarmkit.app.reproduce.measures import measure
-from swarmkit.app.reproduce.protocol import PAPERS, load_protocol
-from swarmkit.app.sweep import expand
+from swarmkit.app.study.report import formats
+from swarmkit.app.study.report.grouping import group
+from swarmkit.app.study.report.runs import Run
+from swarmkit.app.study.report.tables import Comparison, Table
+from swarmkit.app.study.reproduce.measures import measure
+from swarmkit.app.study.reproduce.protocol import PAPERS, load_protocol
+from swarmkit.app.study.tune.command import read_instances
 from swarmkit.app.tracking.store import open_for_reading, store_uri
-from swarmkit.app.tune.command import read_instances
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
+from swarmkit.engine.config.sweeping import expand
 from tests.support import DATA, command, write
 
 PLUGIN = """

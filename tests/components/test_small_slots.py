@@ -3,8 +3,9 @@ import pytest
 
 import swarmkit
 from swarmkit.components.allocation.success import advances
-from swarmkit.engine.stages import Flight, Parts
-from tests.support import make_state, part, solutions, twin
+from swarmkit.engine.search.stages import Flight, Parts
+from swarmkit.engine.storage.proposal import Arrival
+from tests.support import make_state, new_run, part, solutions, twin
 
 
 @pytest.mark.parametrize(
@@ -51,11 +52,13 @@ def test_one_flight_by_hand(swarm):
     flight = Flight(
         Parts(_Fixed(), _Fixed(), None, None, search={}, **{slot: part(slot, name) for slot, name in slots.items()})
     )
-    X = flight.propose(state)
+    proposal = flight.propose(state)
+    X, (movers, V) = proposal.X, proposal.carried
     moved, rested, speed = (1.5, 0, 1.5) if swarm == "own" else (3, 2, 0)
-    assert X[:, 0].tolist() == [moved, rested, moved] and state.velocity[:, 0].tolist() == [speed, 0.25, speed]
-    flight.absorb(state, solutions(np.ones((2, 3)), X=X[1:]), np.array([1, 2]))
-    assert state.swarm.X[:, 0].tolist() == [0, rested, moved] and not state.velocity[0].any()
+    assert X[:, 0].tolist() == [moved, rested, moved] and V[:, 0].tolist() == [speed, 0.25, speed]
+    assert movers.tolist() == [0, 1, 2] and (state.velocity == 0.25).all()
+    flight.absorb(state, proposal, Arrival(solutions(np.ones((2, 3)), X=X[1:]), np.array([1, 2]), np.array([0]), 3))
+    assert state.swarm.X[:, 0].tolist() == [0, rested, moved] and state.velocity[:, 0].tolist() == [0, 0.25, speed]
 
 
 def test_adaptive_probabilities():
@@ -80,9 +83,33 @@ def test_success_shares_by_hand():
     state.archive, state.evaluations = solutions([[0, 1], [1, 0]]), 100
     for state.stage in range(3):
         assert allocation.quota(state) == 20
-        state.evaluations += 20
-        allocation.review(state, None)
+        batch, state.evaluations = solutions(np.ones((20, 2)), first_serial=state.evaluations), state.evaluations + 20
+        allocation.review(state, batch)
     # The first stage's point advances by 0.1, the third's by 0.6, and the second has no point that stayed.
     state.archive = solutions([[0, 1], [1, 0], [0.05, 0.9], [0.4, 0.4]])._replace(serial=np.array([0, 1, 119, 140]))
     state.generation, state.stage = 1, 0
     assert len(set(allocation.movers(state))) == 12 and allocation.quotas.tolist() == [12, 6, 42]
+
+
+class _Jumping(_Fixed):
+    def guides(self, state, movers):
+        own = np.zeros((len(movers), state.n))
+        return swarmkit.Guides(own, own, own, own, restart=(movers == 2, np.full((1, state.n), 9.0)))
+
+    def update(self, state, movers, X, V, guides):
+        return swarmkit.Move(velocity=np.full(X.shape, 1.5), step=np.full(X.shape, 0.5))
+
+
+def test_a_step_apart_from_the_velocity_and_a_restart():
+    state = make_state(population=3)
+    state.swarm.X[:] = 0
+    slots = {"allocation": "uniform", "bounds": "clamp", "mutation": "none", "swarm": "own"}
+    parts = Parts(_Jumping(), _Jumping(), None, None, search={}, **{key: part(key, own) for key, own in slots.items()})
+    proposal = Flight(parts).propose(state)
+    assert proposal.X[:, 0].tolist() == [0.5, 0.5, 3] and proposal.carried[1][:, 0].tolist() == [1.5, 1.5, 0]
+
+
+def test_the_archive_is_ranked_by_front_and_then_by_score():
+    run = new_run(swarmkit.get_problem("zdt1"), "nmpso", ["fitness=crowding"])
+    run.loop.state.set_archive(solutions([[5, 5], [1, 3], [0, 4], [3, 1], [4, 0], [2.9, 1.1], [0, 0]], [0] * 6 + [1]))
+    assert run.loop.state.ranked().tolist() == [2, 4, 1, 5, 3, 0, 6]

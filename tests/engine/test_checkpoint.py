@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmkit
-from tests.support import DATA, PRESETS, bowl_problem
+from swarmkit.engine.storage import checkpoint
+from tests.support import DATA, PRESETS, bowl_problem, drive, new_run
 
 PROBLEM = swarmkit.get_problem("cf6")
 GO_ON = """
@@ -17,8 +18,7 @@ import sys, swarmkit
 problem = swarmkit.get_problem("cf6")
 for preset in sys.argv[2:]:
     optimizer = swarmkit.Optimizer.load(preset, problem)
-    until = optimizer._loop.state.generation + int(sys.argv[1])
-    while optimizer._loop.state.generation < until:
+    for _ in range(int(sys.argv[1])):
         optimizer.tell(*problem.evaluate(optimizer.ask()))
     optimizer.save(preset)
 """
@@ -30,16 +30,16 @@ def _finish(optimizer, until=lambda optimizer: False):
     return optimizer.result()
 
 
-def test_twenty_generations_equal_seven_seven_and_six_in_fresh_processes():
+def test_fifty_batches_equal_seventeen_and_thirty_three_in_fresh_processes():
     for preset in PRESETS:
         swarmkit.Optimizer(PROBLEM, preset, population=20).save(preset)
-    for generations in "776":
-        subprocess.run([sys.executable, "-c", GO_ON, generations, *PRESETS], check=True)
+    for batches in ("17", "33"):
+        subprocess.run([sys.executable, "-c", GO_ON, batches, *PRESETS], check=True)
     for preset in PRESETS:
-        whole = _finish(
-            swarmkit.Optimizer(PROBLEM, preset, population=20), lambda run: run._loop.state.generation == 20
-        )
-        assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, whole.X), preset
+        whole = swarmkit.Optimizer(PROBLEM, preset, population=20)
+        for _ in range(50):
+            whole.tell(*PROBLEM.evaluate(whole.ask()))
+        assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, whole.result().X), preset
 
 
 @pytest.mark.parametrize("preset", PRESETS)
@@ -54,7 +54,8 @@ def test_saving_around_every_ask_changes_nothing(preset):
         optimizer.tell(*PROBLEM.evaluate(X))
     whole = swarmkit.minimize(PROBLEM, preset, **arguments)
     assert np.array_equal(optimizer.result().X, whole.X)
-    assert [step for step, _ in optimizer.result()._snapshots] == [step for step, _ in whole._snapshots]
+    resumed, unbroken = checkpoint.load(Path("saved"), PROBLEM, dict), new_run(PROBLEM, preset, **arguments)
+    assert [step for step, _ in drive(resumed).snapshots] == [step for step, _ in drive(unbroken).snapshots]
 
 
 def test_a_user_s_component_keeps_its_memory():
@@ -122,14 +123,3 @@ def test_a_failed_write_leaves_the_last_checkpoint(monkeypatch):
     with pytest.raises(ZeroDivisionError):
         optimizer.save("saved")
     assert Path("saved").read_bytes() == before and len(list(Path().iterdir())) == 1
-
-
-@pytest.mark.parametrize("preset", ["auto", "cmpso", "hmopso-ara"])
-def test_format_1_still_opens_whole(preset):
-    file = DATA / "format-1" / f"{preset}.npz"
-    optimizer = swarmkit.Optimizer.load(file, PROBLEM)
-    assert optimizer.result().F.tolist() == json.loads((DATA / "format-1" / "fronts.json").read_text())[preset]
-    optimizer.save("again.npz")
-    with np.load(file) as old, np.load("again.npz") as new:
-        assert all(np.array_equal(old[key], new[key]) for key in old if key != "header")
-    assert _finish(optimizer).evaluations == 1000

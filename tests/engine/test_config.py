@@ -6,7 +6,7 @@ from hydra import compose as hydra_compose
 from hydra import initialize_config_dir
 
 import swarmkit
-from swarmkit.app.job import Job
+from swarmkit.app.run.job import Job
 from swarmkit.engine.config.compose import compose, quoted
 from tests.support import write
 
@@ -82,7 +82,7 @@ def test_inside_a_user_s_hydra_app():
 )
 def test_bad_overrides(overrides, message):
     with pytest.raises(swarmkit.InputError, match=message) as caught:
-        Job(compose(["algorithm=nmpso", *overrides.split()])).new_optimizer()
+        Job(compose(["algorithm=nmpso", *overrides.split()])).new_run()
     assert str(caught.value).count("\n") <= 1
 
 

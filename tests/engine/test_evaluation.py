@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.engine.processes import worker_pool
+from swarmkit.app.study.processes import worker_pool
 from tests.support import bowl, bowl_problem, wait_until
 
 RUN = {"evaluations": 150, "population": 20}

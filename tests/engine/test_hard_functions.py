@@ -5,7 +5,8 @@ import pytest
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
-from tests.support import PRESETS, assert_sound, bowl, bowl_problem
+from swarmkit.analysis.result import result_of
+from tests.support import PRESETS, assert_sound, bowl, bowl_problem, drive, new_run
 
 pytestmark = pytest.mark.parametrize("preset", PRESETS)
 
@@ -25,14 +26,12 @@ def test_failed_points_never_lead_or_reach_the_front(preset, kind):
         calls.append(x[0] > 0.8)
         return FAILURES[kind]() if calls[-1] else bowl(x)
 
-    def nothing_failed_can_lead(optimizer):
-        state = optimizer._loop.state
+    def nothing_failed_can_lead():
+        state = run.loop.state
         assert max(points.X[:, 0].max() for points in (state.swarm, state.personal_best, state.archive)) <= 0.8
 
-    with pytest.warns(swarmkit.SwarmkitWarning, match="evaluations failed"):
-        result = swarmkit.minimize(
-            bowl_problem(unreliable), preset, evaluations=900, population=20, callback=nothing_failed_can_lead
-        )
+    run = new_run(bowl_problem(unreliable), preset, evaluations=900, population=20)
+    result = result_of(drive(run, nothing_failed_can_lead))
     assert len(calls) == 900 and result.failures == sum(calls) > 0 and result.status == "completed"
     assert ("in _raise" in (result.first_traceback or "")) == (kind == "raises")
     assert_sound(result, bowl_problem(), 900)
@@ -40,13 +39,13 @@ def test_failed_points_never_lead_or_reach_the_front(preset, kind):
         swarmkit.minimize(bowl_problem(unreliable), preset, evaluations=900, strict=True)
 
 
-def test_a_first_batch_that_fails_whole_stops_the_run(preset):
+def test_a_function_that_never_works_is_given_up_on(preset):
     calls = []
-    with pytest.raises(ZeroDivisionError, match="diverged"):
+    with pytest.raises(ZeroDivisionError, match="diverged"), pytest.warns(swarmkit.SwarmkitWarning, match="in _raise"):
         swarmkit.minimize(bowl_problem(lambda x: calls.append(x) or _raise()), preset, population=20)
-    assert len(calls) == 20
+    assert len(calls) == 200
     with pytest.raises(swarmkit.EvaluationError, match="All 20 points"):
-        swarmkit.minimize(bowl_problem(lambda x: None), preset, population=20)
+        swarmkit.minimize(bowl_problem(lambda x: None), preset, population=20, evaluations=20)
 
 
 def test_a_fixed_variable_stays_fixed(preset):
@@ -108,10 +107,7 @@ def test_units_do_not_matter(preset, m):
     assert quality(np.array([1e6, 1, 1e-6][:m])) == pytest.approx(quality(np.ones(m)), rel=0.03)
 
 
-def test_the_history_does_not_grow(preset):
-    held = []
-    problem = swarmkit.get_problem("zdt1")
-    swarmkit.minimize(
-        problem, preset, evaluations=8000, population=10, callback=lambda run: held.append(len(run._history.points))
-    )
+def test_the_snapshots_do_not_grow(preset):
+    held, run = [], new_run(swarmkit.get_problem("zdt1"), preset, evaluations=8000, population=10)
+    drive(run, lambda: held.append(len(run.snapshots.points)))
     assert 8 <= held[-1] <= max(held) <= 16

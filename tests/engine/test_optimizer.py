@@ -49,6 +49,11 @@ def test_a_bad_tell_loses_nothing():
         ({"overrides": ["problem.m=3"]}, "command line only"),
         ({"initial": [[0, 2, 0]]}, "row 0: x2 is 2.0"),
         ({"initial": [[0, 0]]}, r"shape \(points, 3\)"),
+        ({"timeout": 0}, "timeout must be"),
+        ({"in_flight": 0}, "in_flight must be"),
+        ({"known": [[0, 0, 0, 1, 1]]}, "named columns"),
+        ({"known": {"x1": 0, "x2": 0, "x3": 0, "f1": 1}}, "lacks the column f2"),
+        ({"known": "front.csv", "overrides": ["history=false"]}, "history=false"),
         ({"executor": 4}, "concurrent.futures"),
         ({"algorithm": "pymoo-nsga2", "checkpoint": "file"}, "no checkpoints"),
         ({"algorithm": "pymoo-nsga2", "overrides": ["fitness=sde"]}, "fitness cannot be set"),
@@ -70,7 +75,7 @@ def test_the_papers_populations():
 
 
 def test_the_callback_stops_the_run():
-    result = swarmkit.minimize(bowl_problem(), "smpso", callback=lambda optimizer: optimizer.evaluations >= 300)
+    result = swarmkit.minimize(swarmkit.get_problem("zdt1"), "smpso", callback=lambda run: run.evaluations >= 300)
     assert (result.evaluations, result.stopped_by, result.status) == (300, "callback", "completed")
 
 
@@ -107,6 +112,9 @@ def test_a_signal_saves_every_paid_evaluation(number):
     before, arguments = signal.getsignal(number), {"evaluations": 400, "checkpoint": "saved.npz"}
     with pytest.warns(swarmkit.SwarmkitWarning, match="Interrupted after 150"):
         assert swarmkit.minimize(bowl_problem(fn), "nmpso", **arguments).status == "interrupted"
+    if number == signal.SIGTERM:
+        with pytest.raises(SystemExit, match="143"):
+            swarmkit.minimize(bowl_problem(fn), seed=2)
     resumed = swarmkit.minimize(bowl_problem(fn), "nmpso", **arguments)
     assert len(calls) == 401 and signal.getsignal(number) is before
     assert np.array_equal(resumed.X, swarmkit.minimize(bowl_problem(), "nmpso", evaluations=400).X)

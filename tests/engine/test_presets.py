@@ -15,8 +15,9 @@ from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import CONF
-from swarmkit.engine.driver import Driver
-from tests.support import PRESETS, ROOT, assert_sound
+from swarmkit.engine.evaluation.driver import Driver
+from swarmkit.engine.search.run import Run
+from tests.support import PRESETS, ROOT, assert_sound, make_state
 
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
 VARIANTS = [f"{file.parent.name}={file.stem}" for slot in OPTIONS for file in sorted((CONF / slot).glob("*.yaml"))]
@@ -109,9 +110,7 @@ def test_a_change_takes_effect_or_is_reported(preset):
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))
 
     def fronts(config):
-        return (
-            Driver(swarmkit.Optimizer._from_config(problem, config), None).run().F.tobytes() for problem in problems
-        )
+        return (Driver(Run.new(problem, config)).run().front.F.tobytes() for problem in problems)
 
     unchanged, silent = list(fronts(base)), []
     for key, change in _changes(base):
@@ -200,3 +199,28 @@ def test_imports_point_one_way():
 def test_auto_needs_no_optimum_at_the_centre_or_a_bound(name):
     plain, shifted = (_hv(swarmkit.get_problem(name, shifted=flag), "auto", 40_000, 1) for flag in (False, True))
     assert shifted > 0.99 * plain
+
+
+def test_a_forked_child_gets_threads_of_its_own():
+    script = """
+import os, swarmkit
+def run():
+    swarmkit.minimize(swarmkit.get_problem("dtlz2", n=2000), evaluations=400, population=200, overrides=["threads=2"])
+run()
+if not os.fork():
+    import signal; signal.alarm(20); run(); os._exit(0)
+assert os.wait()[1] == 0
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_arrays_that_runs_share_are_read_only():
+    subproblems = make_state().subproblems
+    for shared in (subproblems.weights, subproblems.directions, subproblems.neighbours(3)):
+        with pytest.raises(ValueError, match="read-only"):
+            shared[0] = 0
+
+
+def test_the_seed_is_the_generator_s():
+    first = swarmkit.Optimizer(swarmkit.Problem(None, [0, 0], [1, 2]), seed=7, population=5).ask()
+    assert np.array_equal(first, np.random.Generator(np.random.SFC64(7)).random((5, 2)) * [1, 2])

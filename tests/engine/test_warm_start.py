@@ -14,7 +14,9 @@ def _first_points(initial, problem=PROBLEM):
     return swarmkit.Optimizer(problem, initial=initial).ask()[:2].tolist()
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac_roman"]
+)
 def test_encodings(encoding):
     assert _first_points(write("start.csv", CLEAN.replace("\n", "\r\n"), encoding)) == POINTS
 
@@ -44,7 +46,7 @@ def test_as_spreadsheets_save_it(text):
         ("Länge;teeth;metal\n1,234;3;steel", "'1,234' may hold decimals or thousands"),
         ("Länge,teeth,metal,TEETH\n1,3,steel,4", "appears twice"),
         ("Länge,teeth,metal\n", "no points"),
-        ("PK\x03\x04", "workbook"),
+        ("PK\x03\x04", "no .xlsx workbook"),
         (CLEAN + "1,3,steel\n" * 11_000, "limit of 10,000"),
     ],
     ids=range(11),
@@ -54,18 +56,13 @@ def test_the_cause_is_named(text, message):
         _first_points(write("start.csv", text))
 
 
-def test_a_legacy_code_page_is_not_guessed():
-    with pytest.raises(swarmkit.InputError, match="line 1: the text is not UTF-8"):
-        _first_points(write("start.csv", CLEAN, "cp1252"))
-
-
 def test_numbers_without_a_header():
     assert _first_points(write("start.txt", "0.1 0.2 0.3\n1 1 0\n"), bowl_problem()) == [[0.1, 0.2, 0.3], [1, 1, 0]]
 
 
 def test_a_run_s_own_front_round_trips_exactly():
     first = swarmkit.minimize(PROBLEM, evaluations=400)
-    for initial in (write("front.csv", first._csv()), first.X, first.to_dataframe()):
+    for initial in (write("front.csv", first.to_dataframe().to_csv()), first.X, first.to_dataframe()):
         again = swarmkit.minimize(
             PROBLEM,
             "nmpso",

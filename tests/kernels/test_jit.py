@@ -2,6 +2,9 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from swarmkit.kernels import jit
 from tests.support import write
 
 CALLER = "from swarmkit.kernels.jit import kernel\nfrom callee import value\n@kernel\ndef call():\n    return value()\n"
@@ -27,3 +30,23 @@ def test_an_unwritable_cache_folder_falls_back(tmp_path):
     write("caller.py", CALLER), write("callee.py", CALLEE.format(1)), (tmp_path / "spare").mkdir()
     assert _call(NUMBA_CACHE_DIR=str(write("a-file", "").resolve()), TMPDIR=str(tmp_path / "spare")) == ["1", "0"]
     assert list((tmp_path / "spare").rglob("*.nbc")) and not (tmp_path / "__pycache__").exists()
+
+
+@pytest.mark.parametrize("harm", ["emptied", "flipped", "swapped", "index"])
+def test_a_damaged_or_foreign_cache_is_rebuilt(harm, tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda package: str(tmp_path))
+
+    def twice(value):
+        return 2 * value
+
+    def call():
+        compiled = jit.kernel(twice)
+        return compiled(3), compiled(0.25), sum(compiled.stats.cache_hits.values())
+
+    assert [call(), call()] == [(6, 0.5, 0), (6, 0.5, 2)]
+    files = sorted(tmp_path.rglob("*.nbi" if harm == "index" else "*.nbc"))
+    contents = [bytearray(file.read_bytes()) for file in files]
+    for file, content in zip(files, contents[::-1] if harm == "swapped" else contents, strict=True):
+        content[len(content) // 8] ^= 0xFF * (harm == "flipped")
+        file.write_bytes({"emptied": b"", "index": content[:20]}.get(harm, content))
+    assert [call(), call()] == [(6, 0.5, 0), (6, 0.5, 2)]

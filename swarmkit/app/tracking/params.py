@@ -4,12 +4,14 @@ import json
 import re
 from typing import Any
 
-from swarmkit.app.identity import digest
+from swarmkit.core.files import digest
 from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import essential
 
 _LONGEST_VALUE = 5000
+# Keys that are newer than format 1 stand only where they are set, so that the same work keeps its params.
+_UNSET = dict.fromkeys(("horizon", "known", "history", "front_size", "timeout", "in_flight")) | {"repeats": False}
 
 
 def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
@@ -22,7 +24,7 @@ def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
     return {
         re.sub(r"[^\w./-]", "_", key.removesuffix(".name"))[:250]: _text(value)
         for key, value in flat.items()
-        if key != "plugins"
+        if key != "plugins" and (key, value) not in _UNSET.items()
     }
 
 

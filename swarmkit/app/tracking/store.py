@@ -9,7 +9,7 @@ from typing import Any
 from swarmkit.core.errors import InputError
 from swarmkit.core.parameters import parameter
 
-FORMAT = 1
+FORMAT = 2
 """Of a run's params, tags and artifacts; each run carries it in the tag swarmkit.format."""
 LOCAL_PORT = 5000
 QUIET_MLFLOW = {"MLFLOW_DISABLE_TELEMETRY": "true", "MLFLOW_MODEL_CATALOG_URI": "", "MLFLOW_LOGGING_LEVEL": "ERROR"}

@@ -73,6 +73,9 @@ class _RecorderProcess:
 
 
 _recorder_for = functools.cache(_RecorderProcess)
+if hasattr(os, "register_at_fork"):
+    # A forked child lacks the thread that talks to the recorder.
+    os.register_at_fork(after_in_child=_recorder_for.cache_clear)
 
 
 class Tracker:

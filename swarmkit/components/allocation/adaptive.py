@@ -2,7 +2,7 @@ import numpy as np
 
 from swarmkit.core.contracts import Allocation
 from swarmkit.core.limits import MAX_NEIGHBOURS
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
@@ -15,8 +15,8 @@ class Adaptive(Allocation):
     floor: float = parameter(0.15, "least probability of moving", 0.01, 1)
     neighbours: int = parameter(20, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
 
-    def __post_init__(self) -> None:
-        self.chance, self.based_on = np.ones(1), 0
+    chance: Array = remembered(np.ones(1))
+    based_on: int = remembered(0)
 
     def movers(self, state: RunState) -> Array:
         subproblems = state.subproblems

@@ -1,7 +1,9 @@
+from typing import Any, ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
@@ -32,6 +34,15 @@ def advances(S: Array, before: Array) -> Array:
     return result
 
 
+def _source_of_each(wanted: Array, serials: Array, sources: Array) -> Array:
+    """The source of each wanted serial's first place among `serials`; -1 where it has none."""
+    if not len(serials):
+        return np.full(len(wanted), -1)
+    order = serials.argsort(kind="stable")
+    places = order.take(serials.searchsorted(wanted, sorter=order), mode="clip")
+    return np.where(serials.take(places) == wanted, sources.take(places), -1)
+
+
 @register("allocation", "success")
 class Success(Allocation):
     """One population's worth of evaluations a generation, shared among the stages by their recent success."""
@@ -40,9 +51,19 @@ class Success(Allocation):
     forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's record", 0.001, 1)
     emphasis: float = parameter(0.3, "a point that stays earns its advance to this power", 0, 4)
 
-    def __post_init__(self) -> None:
-        self.planned_for = -1
-        self.quotas = self.record = self.before_F = self.before_CV = self.origins = np.empty(0)
+    planned_for: int = remembered(-1)
+    quotas: Array = remembered(np.empty(0))
+    record: Array = remembered(np.empty(0))
+    before_F: Array = remembered(np.empty(0))
+    before_CV: Array = remembered(np.empty(0))
+    counted: int = remembered(0)
+    tried: Array = remembered(np.empty(0))
+    """Per stage, how many points have come back since the plan was made."""
+    serials: list[Array] = remembered([])
+    sources: list[int] = remembered([])
+    """Those points batch by batch, and each batch's stage."""
+
+    reads_archive_only: ClassVar = True
 
     def movers(self, state: RunState) -> Array:
         movers = state.rng.permutation(state.population)[: self.quota(state)]
@@ -55,15 +76,27 @@ class Success(Allocation):
         return int(self.quotas[state.stage])
 
     def review(self, state: RunState, batch: Solutions) -> None:
-        self.origins[state.stage] = state.evaluations
+        # Failures show only in the count of evaluations, and repeats only in the batch.
+        self.tried[state.stage] += max(state.evaluations - self.counted, batch.size)
+        self.counted = state.evaluations
+        self.serials.append(batch.serial)
+        self.sources.append(state.stage)
+
+    def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
+        if len(origins := memory.pop("origins", ())):
+            # Format 1 kept where each stage's serials ended, and last, where the generation's began.
+            edges = np.maximum.accumulate(np.roll(origins, 1)).astype(np.int64)
+            memory |= {"counted": int(edges[-1]), "tried": np.diff(edges).astype(float)}
+            memory |= {"serials": list(map(np.arange, edges[:-1], edges[1:])), "sources": list(range(len(edges) - 1))}
+        return memory
 
     def _plan(self, state: RunState) -> None:
         if self.planned_for < 0:
             self.record = np.zeros(state.stages)
-        else:
-            tried = self.quotas > 0
+        elif self.serials:
+            tried = self.tried > 0
             self.record[tried] += self.forgetting * (
-                self._earnings(state)[tried] / self.quotas[tried] - self.record[tried]
+                self._earnings(state)[tried] / self.tried[tried] - self.record[tried]
             )
         total = self.record.sum()
         merit = self.record / total if total > 0 else np.full(state.stages, 1 / state.stages)
@@ -71,20 +104,20 @@ class Success(Allocation):
         # Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
         edges = np.minimum(np.floor(shares.cumsum() * state.population + state.rng.random()), state.population)
         self.quotas = edges - np.concatenate(([0], edges[:-1]))
-        self.origins = np.zeros(state.stages + 1)
-        self.origins[-1] = state.evaluations
+        self.counted, self.tried, self.serials, self.sources = state.evaluations, np.zeros(state.stages), [], []
         self.planned_for, self.before_F, self.before_CV = state.generation, state.archive.F, state.archive.CV
 
     def _earnings(self, state: RunState) -> Array:
         """Per stage, what its points of the last generation that are still in the archive have earned."""
         archive, least = state.archive, self.before_CV.min()
-        new = ((archive.serial >= self.origins[-1]) & (archive.CV <= least)).nonzero()[0]
+        sources = np.array(self.sources).repeat([len(serials) for serials in self.serials])
+        stages = _source_of_each(archive.serial, np.concatenate(self.serials), sources)
+        new = ((stages >= 0) & (archive.CV <= least)).nonzero()[0]
         span = spans_above(archive.F, state.ideal, state.worst)
         before = scaled(self.before_F[self.before_CV == least], state.ideal, span)
         gains = advances(scaled(archive.F.take(new, 0), state.ideal, span), before)
         gains = np.where(archive.CV.take(new) < least, 1.0, np.minimum(gains, 1) ** self.emphasis)
-        stages = np.maximum.accumulate(self.origins[:-1]).searchsorted(archive.serial.take(new), "right")
-        return np.bincount(stages, gains, state.stages)
+        return np.bincount(stages.take(new), gains, state.stages)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return "there is only one stage to give evaluations to" if state.stages == 1 and setting != "name" else None

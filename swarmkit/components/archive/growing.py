@@ -3,7 +3,7 @@ import numpy as np
 from swarmkit.components.archive.steady import insert_least_violating
 from swarmkit.core.contracts import Archive
 from swarmkit.core.limits import MAX_POPULATION
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
@@ -16,19 +16,19 @@ class Growing(Archive):
     """As `steady`, but small at first, for fast convergence, and topped up from later fronts, for variety."""
 
     start: int = parameter(60, "the size at the start, unless the population is smaller", 2, MAX_POPULATION)
-    full_at: float = parameter(0.9, "the share of the budget at which the size reaches the capacity", 0.01, 1)
-    curve: float = parameter(6.0, "the size grows with this power of the budget spent", 0, 100)
+    full_at: float = parameter(0.9, "the share of the horizon at which the size reaches the capacity", 0.01, 1)
+    curve: float = parameter(6.0, "the size grows with this power of the progress", 0, 100)
     least: float = parameter(0.7, "later fronts fill it up to this part of its starting size", 0, 1)
 
-    def __post_init__(self) -> None:
-        self.leading = 0
-        """How many members, stored first, are non-dominated."""
+    leading: int = remembered(0)
+    """How many members, stored first, are non-dominated."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         first = min(self.start, state.population, state.capacity)
         size = int(first + (state.capacity - first) * min(state.progress / self.full_at, 1) ** self.curve)
         F, CV = state.archive.joined_values(batch)
-        rows = insert_least_violating(state, F, CV, self.leading, size)
+        # The size falls when the horizon grows, and then all enter anew.
+        rows = insert_least_violating(state, F, CV, self.leading if self.leading <= size else 0, size)
         self.leading, room = len(rows), int(self.least * first) - len(rows)
         if room > 0:
             rows = np.concatenate([rows, self._runners_up(state, F, CV, rows)[:room]])

@@ -4,7 +4,7 @@ import numpy as np
 
 from swarmkit.components.archive.niches import attach, queue_places
 from swarmkit.core.contracts import Archive
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
@@ -149,8 +149,7 @@ class Reference(Archive):
     )
     guard: bool = parameter(True, "scale by the maxima when an intercept is not positive")
 
-    def __post_init__(self) -> None:
-        self.met_negative_intercept = False
+    met_negative_intercept: bool = remembered(False)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return "no intercept was ever negative" if setting == "guard" and not self.met_negative_intercept else None

@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.components.search.breeding import Mutating, parents
@@ -46,6 +48,8 @@ class DifferentialEvolution(Mutating):
     f: float = parameter(0.5, "weight of the difference", 0, 10)
     cr: float = parameter(0.9, "probability that a variable takes the step; one always does", 0, 1)
     locality: int = parameter(1, "a and b are each the nearest to x of this many random members", 1, 100)
+
+    reads_archive_only: ClassVar = True
 
     def propose(self, state: RunState, count: int | None) -> Array:
         members, bases = state.archive, parents(state, count)

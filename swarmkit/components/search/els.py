@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Search
@@ -30,6 +32,8 @@ class ElitistLearning(Search):
     sigma: float = parameter(1.0, "the step's deviation as a share of the variable's range", 0, 10)
     finest: float = parameter(1.0, "below 1, each deviation is log-uniform down to this part of sigma", 1e-15, 1)
     outside: str = parameter("redraw", "for a step that leaves the range", choices=("redraw", "clamp"))
+
+    reads_archive_only: ClassVar = True
 
     def propose(self, state: RunState, count: int | None) -> Array:
         X = state.archive.X.copy() if count is None else state.random_members(count)

@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 from swarmkit.components.search.breeding import Crossing, parents
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -11,6 +13,8 @@ class Sbx(Crossing):
 
     mates: float = parameter(0.1, "the part of the archive that mates come from", 0, 1)
     order: str = parameter("fitness", "that part is the fittest, or the first", choices=("fitness", "stored"))
+
+    reads_archive_only: ClassVar = True
 
     def propose(self, state: RunState, count: int | None) -> Array:
         first = parents(state, count)

@@ -20,13 +20,16 @@ from omegaconf.errors import OmegaConfBaseException
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, unknown
-from swarmkit.core.parameters import settings
+from swarmkit.core.files import digest
+from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS
-from swarmkit.engine.config.source import GROUPS, SwarmkitSource, address, options
-from swarmkit.engine.config.user_files import check_searches, load_plugins
+from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
+from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
+from swarmkit.engine.config.user_files import check_searches, load_plugins, read_yaml
 
 Config = dict[str, Any]
-_PATH_KEYS = ("algorithm", "problem", "out", "initial")
+_PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
+_SHAPING = ("algorithm", "normalize", *SLOTS)
 
 
 def quoted(text: object) -> str:
@@ -56,10 +59,31 @@ def with_paths_quoted(overrides: Iterable[str]) -> list[str]:
     result = []
     for override in overrides:
         key, _, value = override.partition("=")
-        is_path = key in ("out", "initial") or (key in _PATH_KEYS and Path(value).is_file())
-        plain = value in ("", "null") or value[0] in "'\"" or (key == "initial" and not Path(value).is_file())
+        is_path = key in ("out", "initial", "known") or (key in _PATH_KEYS and Path(value).is_file())
+        plain = value in ("", "null") or value[0] in "'\"" or (key != "out" and not Path(value).is_file())
         result.append(f"{key}={quoted(value)}" if is_path and not plain else override)
     return result
+
+
+def request_of(algorithm: str, changes: list[str]) -> str:
+    """Stands for what the user said about the algorithm, whatever the defaults made of it."""
+    return digest([algorithm, sorted(changes)])
+
+
+def default_slots() -> Config:
+    """The slots that have an option even if no preset names one."""
+    entries = [entry for entry in _main_defaults() if isinstance(entry, dict)]
+    named = {slot: name for entry in entries for slot, name in entry.items() if slot in SLOTS and name}
+    return {slot: {"name": name, **defaults(OPTIONS[slot][name])} for slot, name in named.items()}
+
+
+@functools.cache
+def _main_defaults() -> list[Any]:
+    return list(read_yaml(CONF / "config.yaml")[0]["defaults"])
+
+
+def _nodes(config: Config) -> list[Config]:
+    return [config, *(node for node in config.values() if isinstance(node, dict))]
 
 
 class Composer:
@@ -111,6 +135,11 @@ class Composer:
             config: Any = OmegaConf.to_container(job, resolve=True, throw_on_missing=True)
         except OmegaConfBaseException as error:
             raise InputError(f"{error.full_key}: {str(error).partition(chr(10))[0]}") from None
+        files = [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
+        shaping = [
+            text for text in overrides if key_of(text).partition(".")[0] in _SHAPING and key_of(text) != "algorithm"
+        ]
+        config["request"] = request_of(config["algorithm"]["name"], shaping + files)
         picked = {*config.get("chosen", ()), *map(key_of, overrides)}
         config["chosen"] = sorted(key for key in picked if key.partition(".")[0] in SLOTS)
         config["plugins"] = load_plugins(config.get("plugins") or [], self.folders)
@@ -130,7 +159,9 @@ class Composer:
             prefix = ""
             for part in refused[1].split("."):
                 if not isinstance(node, dict) or part not in node:
-                    keys = [key for key in (node if isinstance(node, dict) else ()) if key not in ("name", "chosen")]
+                    hidden = ("name", *BOOKKEEPING_KEYS)
+                    keys = [key for key in (node if isinstance(node, dict) else ()) if key not in hidden]
+                    keys = [key for key in keys if not str(key).startswith(FILE_MARK)]
                     owner = f" of {prefix[:-1]}={node['name']}" if isinstance(node, dict) and "name" in node else ""
                     return unknown(f"key{owner}", refused[1], [f"{prefix}{key}" for key in keys])
                 node, prefix = node[part], f"{prefix}{part}."

@@ -10,19 +10,29 @@ from swarmkit.core.parameters import configured, parameter, settings
 
 NODES = ("algorithm", "problem", "tracking", *SLOTS)
 PRACTICAL_KEYS = (
-    *("out", "plots", "progress", "tracking", "chosen"),
+    *("out", "plots", "progress", "tracking", "chosen", "request"),
     *("threads", "workers", "scheduler", "checkpoint_every", "max_time", "strict"),
 )
 """Keys that change how or for how long a run is carried out, but none of its steps."""
+CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
+"""Keys that a resumed run may change, beside the budget."""
+BOOKKEEPING_KEYS = ("chosen", "request")
 
 
 @dataclass
 class RunSettings:
     seed: int = parameter(1, "seed of the random generator", 0, limits.MAX_SEED)
     evaluations: int = parameter(100_000, "the budget", 1, limits.MAX_EVALUATIONS)
+    horizon: int | None = parameter(None, "the evaluations that schedules plan for", 1, limits.MAX_EVALUATIONS)
     population: int | None = parameter(None, "particles", limits.MIN_POPULATION, limits.MAX_POPULATION)
     normalize: bool | None = parameter(None, "scale objectives before weighing them against each other")
     initial: str | None = parameter(None, "CSV file of starting points")
+    known: str | None = parameter(None, "CSV file of points with their results")
+    history: bool | None = parameter(None, "keep every evaluation")
+    repeats: bool = parameter(False, "evaluate a point again when it comes up again")
+    front_size: int | None = parameter(None, "the most points in a result", 1, limits.MAX_FRONT_SIZE)
+    timeout: float | None = parameter(None, "seconds for one evaluation", 0.001, 1e9)
+    in_flight: int | None = parameter(None, "evaluations to keep under way", 1, limits.MAX_WORKERS)
     max_time: float | None = parameter(None, "stop after this many seconds", 0)
     stagnation: int | None = parameter(None, "stop after this many evaluations without progress", 1)
     strict: bool = parameter(False, "stop at the first failed evaluation")
@@ -35,6 +45,7 @@ class RunSettings:
     progress: bool = parameter(True, "show a progress bar on a terminal")
     plugins: Any = parameter(None, "modules or files that register components")
     chosen: Any = parameter(None, "filled in: the slots and settings that the user picked")
+    request: Any = parameter(None, "filled in: a digest of how the user asked for the algorithm")
 
 
 @dataclass
@@ -46,13 +57,14 @@ class AlgorithmSettings:
     population_per_objective: int | None = parameter(None, "in place of that table", 1, limits.MAX_POPULATION)
     min_generations: int | None = parameter(None, "shrink the population until the budget allows this many", 1)
     capacity: int | None = parameter(None, "the archive's size", limits.MIN_POPULATION, limits.MAX_POPULATION)
+    result: str | None = parameter(None, "what a run without a history returns", choices=("archive", "personal_best"))
     pymoo: str | None = parameter(None, "an algorithm of pymoo to run", choices=("nsga2", "nsga3", "moead", "rvea"))
 
     def sizes(self, run: RunSettings, m: int, n: int) -> tuple[int, int]:
         """The population and the archive's capacity."""
         usual = population = run.population or self._usual_population(m)
         if run.population is None and self.min_generations:
-            population = min(usual, max(run.evaluations // self.min_generations, 10))
+            population = min(usual, max((run.horizon or run.evaluations) // self.min_generations, 10))
         capacity = self.capacity or usual
         if (size := max(population, capacity)) * n > limits.MAX_POPULATION_TIMES_VARIABLES:
             raise InputError(
@@ -75,7 +87,7 @@ def read_settings(config: dict[str, Any]) -> tuple[RunSettings, AlgorithmSetting
     plain = settings(RunSettings)
     for key, value in config.items():
         if key not in plain and key not in NODES:
-            raise unknown("key", key, [*NODES, *plain][:-1])
+            raise unknown("key", key, [name for name in (*NODES, *plain) if name not in BOOKKEEPING_KEYS])
         if key in NODES and not isinstance(value, dict | None):
             raise InputError(f"{key} must be chosen as an option ({key}={value}), not set as a value.")
     run = configured(RunSettings, {key: value for key, value in config.items() if key in plain}, "")

@@ -12,6 +12,7 @@ from omegaconf import OmegaConf
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
+from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.user_files import load_plugins, prepare_hybrid, prepare_problem, read_yaml
@@ -21,6 +22,8 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel has conf/ inside the package, a checkout beside it.
 CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / "conf"
 GROUPS = ("algorithm", "problem", "tracking", *SLOTS)
+FILE_MARK = "_file_"
+"""Each file of the user's that shapes the algorithm leaves its digest in the config, under a key like this."""
 _SUFFIXES = (".yaml", ".yml")
 _read_built_in = functools.cache(read_yaml)
 
@@ -100,6 +103,7 @@ class SwarmkitSource(ConfigSource):
 
     def _load_users(self, group: str, file: Path) -> tuple[dict[str, Any], str | None]:
         content, package = read_yaml(file)
+        mark = digest(repr(content))
         # A file given by its path may build on the files around it.
         self.neighbours.append((group, file.parent))
         if file.parent.name == group and file.parent.parent not in self.folders:
@@ -111,4 +115,4 @@ class SwarmkitSource(ConfigSource):
             prepare_hybrid(file, content, package, self.swapped)
         elif group == "problem":
             prepare_problem(file, content.get("problem", {}) if package == "_global_" else content, nearby)
-        return content, package
+        return content | ({f"{FILE_MARK}{mark}": mark} if group in ("algorithm", *SLOTS) else {}), package

@@ -1,0 +1,66 @@
+"""Evaluations as the columns that users see, in a data frame or a CSV file."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from swarmkit.core.log import EXPLORE, KNOWN, START, Log
+from swarmkit.kernels import Array
+from swarmkit.problems.spec import Spec
+
+if TYPE_CHECKING:
+    import pandas
+
+Columns = dict[str, Array]
+OTHER_SOURCES = {START: "start", EXPLORE: "explore", KNOWN: "known"}
+
+
+def design_columns(spec: Spec, X: Array, F: Array, CV: Array) -> Columns:
+    """The variables as the function got them, the objectives in the user's signs, and `cv`. F is minimized."""
+    columns = dict(zip(spec.problem.variables, spec.space.columns(X), strict=True))
+    return columns | dict(zip(spec.problem.objectives, (F * spec.signs).T, strict=True)) | {"cv": CV}
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """A column of ours makes way for a user's name by trailing underscores."""
+    folded = {other.strip().casefold() for other in taken}
+    while name.strip().casefold() in folded:
+        name += "_"
+    return name
+
+
+def frame_of(columns: Columns) -> "pandas.DataFrame":
+    import pandas
+
+    return pandas.DataFrame(columns).infer_objects()
+
+
+def rows_of(columns: Columns) -> Iterator[tuple[Any, ...]]:
+    return zip(*(values.tolist() for values in columns.values()), strict=True)
+
+
+class History(NamedTuple):
+    """A log as it stood after so many arrivals."""
+
+    spec: Spec
+    log: Log
+    stages: list[str]
+    arrivals: int
+
+    def pieces(self) -> Iterator[Array]:
+        return self.log.told_in_pieces(self.arrivals)
+
+    def columns(self, ids: Array) -> Columns:
+        found, notes = self.log.evaluations(ids), self.log.notes_of(ids)
+        columns = design_columns(self.spec, found.X, found.F, found.CV)
+        sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.F[:, 0]).tolist()
+        errors = [note.get("error", "no result" if bad else None) for note, bad in zip(notes, failed, strict=True)]
+        for name, values in (
+            *((key[1:], values) for key, values in zip(self.log.limits, found.G.T, strict=True)),
+            ("id", ids),
+            ("stage", np.array([sources[stage] for stage in found.stage.tolist()], object)),
+            ("error", np.array(errors, object)),
+        ):
+            columns[free_name(name, columns)] = values
+        return columns

@@ -1,0 +1,1 @@
+"""One run from the command line, and its folder."""

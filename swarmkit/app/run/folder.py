@@ -1,0 +1,96 @@
+"""The files of one run. docs/running.md describes them."""
+
+import contextlib
+import itertools
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from swarmkit.core.errors import InputError, warn
+from swarmkit.core.files import make_folder, write_text
+from swarmkit.engine.config.compose import Config
+from swarmkit.engine.storage.journal import path_beside
+
+FORMAT = 2
+"""Of result.json, and with it of the files beside it."""
+_RESULTS = ("result.json", "config.yaml", "front.csv", "history.csv", "front.png", "convergence.png")
+_LARGEST_ARTIFACT = 10_000_000
+
+
+class RunFolder:
+    def __init__(self, path: Path) -> None:
+        self.path, self.checkpoint, self.evaluations = path, path / "checkpoint.npz", path / "evaluations.csv"
+
+    def record(self) -> dict[str, Any]:
+        """The content of result.json; empty if there is none that can be read."""
+        file = self.path / "result.json"
+        try:
+            record = json.loads(file.read_bytes())
+            newer = record["format"] > FORMAT
+        except (OSError, ValueError, KeyError, TypeError):
+            return {}
+        if newer:
+            raise InputError(f"{file} has format {record['format']}, newer than this swarmkit reads.")
+        return dict(record)
+
+    def write_record(self, record: dict[str, Any]) -> None:
+        write_text(self.path / "result.json", json.dumps({"format": FORMAT, **record}, indent=2) + "\n")
+
+    def try_to_write_record(self, record: dict[str, Any]) -> None:
+        """At a run's end, when a full disk must not hide what has happened."""
+        try:
+            self.write_record(record)
+        except OSError as error:
+            warn(f"Cannot write to {self.path / 'result.json'}: {error.strerror}.")
+
+    def config(self) -> Config:
+        file = self.path / "config.yaml"
+        try:
+            config = yaml.safe_load(file.read_bytes())
+        except (OSError, yaml.YAMLError):
+            config = None
+        if not isinstance(config, dict) or "problem" not in config:
+            raise InputError(f"{self.path} is not a run's folder: {file.name} is missing or damaged.")
+        return config
+
+    def write_config(self, config: Config) -> None:
+        write_text(self.path / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+
+    def results(self) -> list[Path]:
+        """The files that are logged to MLflow."""
+        small = self.evaluations.exists() and self.evaluations.stat().st_size <= _LARGEST_ARTIFACT
+        return [self.path / name for name in _RESULTS if (self.path / name).exists()] + [self.evaluations] * small
+
+    def set_aside(self) -> Path | None:
+        """Move an earlier run's files into a new subfolder, which is returned."""
+        own = (
+            *(self.path / name for name in _RESULTS),
+            self.evaluations,
+            self.checkpoint,
+            path_beside(self.checkpoint),
+        )
+        files = [file for file in own if file.exists()]
+        if not files:
+            return None
+        shelf = next(path for n in itertools.count(1) if not (path := self.path / f"previous-{n}").exists())
+        shelf.mkdir()
+        for file in files:
+            file.rename(shelf / file.name)
+        return shelf
+
+    @contextlib.contextmanager
+    def claimed(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(make_folder(self.path) / ".lock")
+        try:
+            lock.acquire(timeout=5)
+        except Timeout:
+            raise InputError(f"Another run is writing to {self.path}.") from None
+        try:
+            yield
+        finally:
+            lock.release()

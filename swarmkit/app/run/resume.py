@@ -1,0 +1,34 @@
+"""`swarmkit resume FOLDER`: go on from a run's last checkpoint, or with a larger budget."""
+
+import argparse
+from pathlib import Path
+
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.job import Job
+from swarmkit.app.run.launch import run_and_summarize
+from swarmkit.core.errors import InputError, unknown
+from swarmkit.engine.config.compose import parse, with_paths_quoted
+from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, CHANGEABLE_KEYS
+from swarmkit.engine.config.user_files import load_plugins
+from swarmkit.engine.storage.upgrade import upgraded_config
+
+_CHANGEABLE = ["evaluations", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, help="the run's folder")
+    parser.add_argument("overrides", nargs="*", metavar="key=value", help=f"may change {', '.join(_CHANGEABLE)}")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    folder = RunFolder(arguments.folder.parent if arguments.folder.is_file() else arguments.folder)
+    config = upgraded_config(folder.config())
+    if not folder.checkpoint.exists():
+        raise InputError(f"{folder.path} has no checkpoint.")
+    for override in parse(with_paths_quoted(arguments.overrides)):
+        key = override.key_or_group
+        if key not in _CHANGEABLE:
+            raise unknown("key to change on resume:", key, _CHANGEABLE)
+        config[key] = {"name": override.value()} if key == "tracking" else override.value()
+    load_plugins(config["plugins"], ())
+    return run_and_summarize(Job(config, folder.record().get("tags")), folder, resuming=True)

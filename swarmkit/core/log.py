@@ -1,0 +1,95 @@
+"""Every point of a run with what became of it, one row per id."""
+
+import json
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmkit.core.outcome import Outcome
+from swarmkit.core.table import Table
+from swarmkit.kernels import Array
+
+START, EXPLORE, KNOWN = -1, -2, -3
+"""Where points come from besides the stages, which count from 0."""
+_ARRIVAL, _STAGE, _NOTE_START, _NOTE_STOP, _CV, _F = range(6)
+
+
+class Evaluations(NamedTuple):
+    """Row i of each array describes evaluation i."""
+
+    id: Array
+    stage: Array
+    X: Array
+    F: Array
+    """All minimized; NaN where the evaluation failed."""
+    CV: Array
+    G: Array
+    """One column of signed values per constraint; NaN where the function gave none."""
+
+
+class Log:
+    saved = ("points", "values", "notes", "limits", "arrivals")
+
+    def __init__(self, n: int, m: int) -> None:
+        self.m, self.points, self.values = m, Table(n), Table(_F + m)
+        self.notes = Table(1, np.uint8)
+        self.limits: list[str] = []
+        """The keys of the constraints, in the order of their columns."""
+        self.arrivals = 0
+
+    @property
+    def size(self) -> int:
+        return self.points.size
+
+    @property
+    def trouble(self) -> OSError | None:
+        return self.points.trouble or self.values.trouble or self.notes.trouble
+
+    def add(self, points: Array, stage: int) -> None:
+        """Give the next ids to points that have no result yet."""
+        rows = np.full((len(points), self.values.width), np.nan)
+        rows[:, _STAGE] = stage
+        self.points.append(points)
+        self.values.append(rows)
+
+    def complete(self, ids: Array, F: Array, outcome: Outcome) -> None:
+        """F is the outcome's, minimized and with NaN for every failure."""
+        if new := [key for key in outcome.limits if key not in self.limits]:
+            self.limits = [*self.limits, *new]
+            self.values = self.values.widened(_F + self.m + len(self.limits))
+        rows = self.values.take(ids)
+        rows[:, _ARRIVAL], rows[:, _CV], rows[:, _F : _F + self.m] = self.arrivals, outcome.CV, F
+        for column, key in enumerate(self.limits, _F + self.m):
+            rows[:, column] = outcome.limits.get(key, np.nan)
+        for row, note in outcome.notes.items():
+            rows[row, _NOTE_START] = self.notes.size
+            self.notes.append(np.frombuffer(json.dumps(note).encode(), np.uint8)[:, None])
+            rows[row, _NOTE_STOP] = self.notes.size
+        self.values.put(ids, rows)
+        self.arrivals += 1
+
+    def results(self, ids: Array) -> tuple[Array, Array, Array]:
+        """Whether each id has its result, with F and CV."""
+        rows = self.values.take(ids)
+        return rows[:, _ARRIVAL] >= 0, rows[:, _F : _F + self.m], rows[:, _CV]
+
+    def evaluations(self, ids: Array, with_points: bool = True) -> Evaluations:
+        rows = self.values.take(ids)
+        X = self.points.take(ids) if with_points else rows[:, :0]
+        F, G = (np.ascontiguousarray(part) for part in np.split(rows[:, _F:], [self.m], axis=1))
+        return Evaluations(ids, rows[:, _STAGE].astype(np.int64), X, F, rows[:, _CV].copy(), G)
+
+    def notes_of(self, ids: Array) -> list[dict[str, Any]]:
+        spans = self.values.take(ids)[:, _NOTE_START : _NOTE_STOP + 1].tolist()
+        return [json.loads(self.notes.read(int(a), int(b)).tobytes()) if a >= 0 else {} for a, b in spans]
+
+    def told(self, start: int = 0, stop: int | None = None, arrivals: int | None = None) -> Array:
+        """The ids in that range that have a result; with `arrivals`, those that had one at that count."""
+        stop = self.size if stop is None else min(stop, self.size)
+        arrival = self.values.read(start, stop)[:, _ARRIVAL]
+        return start + (arrival < (self.arrivals if arrivals is None else arrivals)).nonzero()[0]
+
+    def told_in_pieces(self, arrivals: int | None = None) -> Iterator[Array]:
+        step = min(self.points.rows_per_piece, 2**14)
+        return (self.told(start, start + step, arrivals) for start in range(0, self.size, step))

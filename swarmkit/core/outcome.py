@@ -1,0 +1,56 @@
+"""What evaluating some points gave."""
+
+import traceback
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from swarmkit.kernels import Array
+
+INEQUALITY, EQUALITY = "<", "="
+"""The first character of a key in `limits`. The constraint's name follows."""
+
+
+@dataclass
+class Outcome:
+    """Objectives in the user's sign, and violations. A row that is not finite has failed."""
+
+    F: Array
+    CV: Array
+    limits: dict[str, Array] = field(default_factory=dict)
+    """Each constraint's own signed values."""
+    notes: dict[int, dict[str, Any]] = field(default_factory=dict)
+    """By row, what is no number: the "error" of a failure."""
+    error: Exception | None = None
+    """The first exception that the function raised, and below, its traceback."""
+    trace: str | None = None
+
+    @classmethod
+    def blank(cls, size: int, m: int) -> "Outcome":
+        return cls(np.full((size, m), np.nan), np.full(size, np.nan))
+
+    @classmethod
+    def of_failure(cls, m: int, error: Exception) -> "Outcome":
+        outcome = cls.blank(1, m)
+        outcome.fail(0, error)
+        return outcome
+
+    def fail(self, row: int, error: Exception) -> None:
+        self.notes[row] = {"error": f"{type(error).__name__}: {error}"[:1000]}
+        if self.error is None:
+            self.error, self.trace = error, "".join(traceback.format_exception(error))
+
+    def set_limit(self, key: str, rows: slice, values: Array) -> None:
+        if key not in self.limits:
+            self.limits[key] = np.full(len(self.CV), np.nan)
+        self.limits[key][rows] = values
+
+    def succeeded(self) -> Array:
+        return np.isfinite(self.F).all(axis=1) & np.isfinite(self.CV)
+
+    def take(self, rows: Array) -> "Outcome":
+        places = {row: place for place, row in enumerate(rows.tolist())} if self.notes else {}
+        notes = {places[row]: note for row, note in self.notes.items() if row in places}
+        limits = {key: values.take(rows) for key, values in self.limits.items()}
+        return Outcome(self.F.take(rows, 0), self.CV.take(rows), limits, notes, self.error, self.trace)

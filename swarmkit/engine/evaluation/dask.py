@@ -1,0 +1,88 @@
+"""Evaluating on a Dask cluster."""
+
+import contextlib
+import logging
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from swarmkit.core.errors import InputError, optional_module
+from swarmkit.engine.evaluation import executors
+from swarmkit.engine.evaluation.evaluator import Lost
+from swarmkit.engine.evaluation.tasks import Task, TaskEvaluator, Work
+
+_SECONDS_TO_ANSWER = 3
+
+
+class DaskEvaluator(executors.ExecutorEvaluator):
+    """The scheduler gets all queued tasks, so that a cluster that scales sees the demand."""
+
+    def __init__(self, work: Work, given: Any) -> None:
+        """`given` is a client, or an executor that one has made."""
+        self._client = getattr(given, "_client", given)
+        work.parcel.pickled()
+        super().__init__(work, given.get_executor(pure=False) if given is self._client else given)
+        self.slots = max(1, sum(self._client.nthreads().values()))
+
+    def advance(self) -> None:
+        self._check_scheduler()
+        try:
+            super().advance()
+        except Exception:
+            # The client needs a moment to notice what its futures have run into.
+            time.sleep(0.1)
+            self._check_scheduler()
+            raise
+
+    def _check_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise Lost("The connection to the Dask scheduler was lost.")
+
+    def failed(self, task: Task, error: Any) -> None:
+        if type(error).__name__ == "KilledWorker":
+            self.died(task)
+        else:
+            super().failed(task, error)
+
+    def wind_down(self) -> None:
+        """Dask would cancel a running task too, and lose its result. So the workers are told to skip the others."""
+        if not self.winding_down:
+            TaskEvaluator.wind_down(self)
+            self._tell_workers(False)
+
+    def close(self) -> None:
+        self.winding_down = True
+        super().close()
+        self._tell_workers(True)
+        for future in self.running:
+            future.cancel()
+
+    def _tell_workers(self, end_programs: bool) -> None:
+        if self.running and self._client.status == "running":
+            with contextlib.suppress(Exception):
+                call = executors.OwnThreads().submit(self._client.run, executors.stop, self.parcel.token, end_programs)
+                call.result(_SECONDS_TO_ANSWER)
+
+
+def is_dask(executor: Any) -> bool:
+    return any(cls.__module__.startswith("distributed.") for cls in type(executor).__mro__)
+
+
+@contextlib.contextmanager
+def own_client(address: str) -> Iterator[Any]:
+    distributed = optional_module("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach the Dask scheduler at {address}: {error}") from None
+    # Its tracebacks on losing the scheduler would bury the one line that matters.
+    levels = {log: log.level for log in map(logging.getLogger, ("distributed", "distributed.client"))}
+    for log in levels:
+        log.setLevel(logging.CRITICAL)
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(Exception):
+            client.close(timeout=_SECONDS_TO_ANSWER)
+        for log, level in levels.items():
+            log.setLevel(level)

@@ -1,0 +1,94 @@
+"""Signals that stop a run, held back until its state is whole."""
+
+import contextlib
+import signal
+import socket
+import threading
+from collections.abc import Callable, Iterator
+from typing import Any, ClassVar
+
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+# Batch systems announce a time limit with these, and a launcher's handler then raises.
+_WARNINGS = [getattr(signal, name) for name in ("SIGUSR1", "SIGUSR2", "SIGXCPU") if hasattr(signal, name)]
+
+
+class Signals:
+    """Inside `with signals:` a signal raises KeyboardInterrupt at once. Outside, it waits for the next one."""
+
+    _unanswered: ClassVar[list[int]] = []
+
+    def __init__(self) -> None:
+        self.received: int | None = None
+        self.raised: BaseException | None = None
+        """What someone else's handler raised. It is theirs to have once the run is saved."""
+        self._open = False
+        self._before: dict[int, Any] = {}
+
+    @classmethod
+    def exit_if_asked(cls) -> None:
+        """The call that SIGTERM interrupts returns its front. The next one ends the program."""
+        if cls._unanswered:
+            raise SystemExit(128 + cls._unanswered.pop())
+
+    def __enter__(self) -> None:
+        self._open = True
+        if self.received is not None:
+            self._open = False
+            raise KeyboardInterrupt
+
+    def __exit__(self, *exception: object) -> None:
+        self._open = False
+
+    @contextlib.contextmanager
+    def caught(self) -> Iterator[None]:
+        if threading.current_thread() is threading.main_thread():
+            # Under nohup, a hangup is meant to be ignored.
+            numbers = [
+                n for n in _STOPS if n in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(n) == signal.SIG_DFL
+            ]
+            numbers += [number for number in _WARNINGS if callable(signal.getsignal(number))]
+            self._before = {number: signal.signal(number, self._handle) for number in numbers}
+        try:
+            yield
+        finally:
+            for number, handler in self._before.items():
+                signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    @contextlib.contextmanager
+    def at_once(self, action: Callable[[], None]) -> Iterator[None]:
+        """Act on a stop in a thread, since a handler must wait while C code, such as os.system, has the main one."""
+
+        def watch() -> None:
+            while numbers := reader.recv(64):
+                if any(number in _STOPS and number in self._before for number in numbers):
+                    action()
+
+        if not self._before:
+            yield
+            return
+        reader, writer = socket.socketpair()
+        writer.setblocking(False)
+        if (other := signal.set_wakeup_fd(writer.fileno())) != -1:
+            signal.set_wakeup_fd(other)
+        (watcher := threading.Thread(target=watch, daemon=True)).start()
+        try:
+            yield
+        finally:
+            signal.set_wakeup_fd(other)
+            writer.shutdown(socket.SHUT_WR)
+            watcher.join()
+            reader.close()
+            writer.close()
+
+    def _handle(self, number: int, frame: Any) -> None:
+        if number in _WARNINGS:
+            try:
+                return self._before[number](number, frame)  # type: ignore[no-any-return]
+            except BaseException as error:
+                self.raised = error
+        elif number != signal.SIGINT:
+            self._unanswered[:] = [number]
+        self.received = number
+        if self._open:
+            self._open = False
+            raise KeyboardInterrupt

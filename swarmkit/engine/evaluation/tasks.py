@@ -1,0 +1,93 @@
+"""What the evaluators with several workers share: a queue of tasks, and who is blamed for a death or a hang."""
+
+import collections
+from abc import abstractmethod
+from typing import NamedTuple
+
+from swarmkit.core.outcome import Outcome
+from swarmkit.engine.evaluation.evaluator import Evaluator
+from swarmkit.engine.evaluation.parcel import Parcel
+from swarmkit.engine.evaluation.signals import Signals
+from swarmkit.kernels import Array
+
+PATIENCE = 0.2
+# Fixed, because the last bits of a vectorized function's values can depend on how many rows it gets.
+_ROWS_PER_TASK = 16
+
+
+class Task(NamedTuple):
+    ids: Array
+    X: Array
+    suspect: bool = False
+    """Whether a worker has died on it before."""
+
+    def singly(self, suspect: bool) -> list["Task"]:
+        return [Task(self.ids[row : row + 1], self.X[row : row + 1], suspect) for row in range(len(self.ids))]
+
+
+class Reply(NamedTuple):
+    outcome: Outcome | None
+    """None if the time ran out."""
+    seconds: float
+
+
+class Work(NamedTuple):
+    parcel: Parcel
+    signals: Signals
+    timeout: float | None
+    streaming: bool
+
+
+class TaskEvaluator(Evaluator):
+    def __init__(self, work: Work) -> None:
+        super().__init__()
+        spec, self.parcel, self.signals = work.parcel.spec(), work.parcel, work.signals
+        self._m, self._timeout = len(spec.signs), work.timeout
+        self._rows = _ROWS_PER_TASK if spec.function.vectorized and not work.streaming else 1
+        self.queue: collections.deque[Task] = collections.deque()
+        self.winding_down = False
+
+    @property
+    @abstractmethod
+    def under_way(self) -> int: ...
+
+    @property
+    def busy(self) -> bool:
+        return bool(self.queue or self.under_way)
+
+    def add(self, ids: Array, X: Array) -> None:
+        self.queue += (Task(ids[i : i + self._rows], X[i : i + self._rows]) for i in range(0, len(ids), self._rows))
+
+    def wind_down(self) -> None:
+        self.winding_down = True
+        self.queue.clear()
+
+    def seconds_for(self, task: Task) -> float | None:
+        return None if self._timeout is None else self._timeout * len(task.ids)
+
+    def replied(self, task: Task, reply: Reply) -> None:
+        self.busy_seconds += reply.seconds
+        if reply.outcome is None and len(task.ids) > 1:
+            self.again(task.singly(task.suspect))
+        elif reply.outcome is None:
+            error = TimeoutError(f"The evaluation took longer than the timeout of {self._timeout:g} s.")
+            self._report(task, Outcome.of_failure(self._m, error))
+        else:
+            self._report(task, reply.outcome)
+
+    def died(self, task: Task) -> None:
+        """The worker may have died of something else, so each of its points gets one more try by itself."""
+        if task.suspect:
+            error = RuntimeError("The worker process died each time it evaluated this point.")
+            self._report(task, Outcome.of_failure(self._m, error))
+        else:
+            self.again(task.singly(True))
+
+    def again(self, tasks: list[Task]) -> None:
+        if not self.winding_down:
+            self.queue.extendleft(reversed(tasks))
+
+    def _report(self, task: Task, outcome: Outcome) -> None:
+        # A failure that comes with a signal may be the signal's doing, so it is not counted.
+        if self.signals.received is None or outcome.succeeded().all():
+            self.arrived.append((task.ids, outcome))

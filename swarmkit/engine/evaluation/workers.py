@@ -1,0 +1,137 @@
+"""Evaluating in local worker processes, one task each, so that any of them can be ended and replaced."""
+
+import contextlib
+import json
+import math
+import os
+import socket
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from pathlib import Path
+
+from swarmkit.engine.evaluation import programs
+from swarmkit.engine.evaluation.evaluator import Lost
+from swarmkit.engine.evaluation.nursery import BEGUN
+from swarmkit.engine.evaluation.parcel import users_modules
+from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
+
+_START = (
+    "import json, sys; channel, parent, sys.path[:], sys.argv[:] = json.loads(sys.argv[1]); "
+    "from swarmkit.engine.evaluation.nursery import serve; serve(channel, parent)"
+)
+_MOST_STILLBORN_IN_A_ROW = 3
+
+
+@dataclass
+class _Worker:
+    pid: int | None = None
+    mark: str = ""
+    ready: bool = False
+    task: Task | None = None
+    begun: bool = False
+    deadline: float = math.inf
+
+
+class WorkerEvaluator(TaskEvaluator):
+    def __init__(self, work: Work, count: int) -> None:
+        super().__init__(work)
+        files = [Path(file) for file in users_modules().values() if os.path.isfile(file)]
+        self._cargo = {str(file): file.read_bytes() for file in files}, work.parcel.pickled()
+        self.slots, self._stillborn = count, 0
+        self._workers: dict[Connection, _Worker] = {}
+        self._nursery: subprocess.Popen[bytes] | None = None
+
+    @property
+    def under_way(self) -> int:
+        return sum(worker.task is not None for worker in self._workers.values())
+
+    def advance(self) -> None:
+        while len(self._workers) < min(self.slots, len(self.queue) + self.under_way):
+            self._start_worker()
+        for connection, worker in self._workers.items():
+            if self.queue and worker.ready and worker.task is None and self.signals.received is None:
+                worker.task = self.queue.popleft()
+                worker.deadline = time.monotonic() + (self.seconds_for(worker.task) or math.inf)
+                with contextlib.suppress(OSError):
+                    connection.send(worker.task.X)
+        soonest = min((worker.deadline for worker in self._workers.values()), default=math.inf)
+        with self.signals:
+            talking = wait(list(self._workers), min(PATIENCE, max(soonest - time.monotonic(), 0)))
+        for talker in talking:
+            self._hear(talker)  # type: ignore[arg-type]
+        for connection, worker in list(self._workers.items()):
+            if worker.task is not None and time.monotonic() > worker.deadline and not connection.poll():
+                self._end(connection)
+                self.replied(worker.task, Reply(None, self.seconds_for(worker.task) or 0))
+
+    def _start_worker(self) -> None:
+        if self._nursery is None:
+            self._requests, theirs = socket.socketpair()
+            arguments = json.dumps([theirs.fileno(), os.getpid(), list(map(str, sys.path)), sys.argv])
+            self._nursery = subprocess.Popen(
+                [sys.executable, "-P", "-c", _START, arguments],
+                stdin=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+                start_new_session=True,
+            )
+            theirs.close()
+        try:
+            ours, theirs = socket.socketpair()
+            with theirs:
+                socket.send_fds(self._requests, [b"+"], [theirs.fileno()])
+        except OSError as error:
+            raise Lost(f"No worker process can be started: {error.strerror}.") from None
+        ours.setblocking(True)
+        self._workers[Connection(ours.detach())] = _Worker()
+
+    def _hear(self, connection: Connection) -> None:
+        worker = self._workers[connection]
+        try:
+            message = connection.recv()
+            if worker.pid is None:
+                worker.pid, worker.mark = message
+                return connection.send(self._cargo)
+        except (EOFError, OSError):
+            return self._bury(connection)
+        if isinstance(message, Exception):
+            raise message
+        worker.ready, worker.begun = True, message == BEGUN
+        if worker.task is not None and not worker.begun:
+            self.replied(worker.task, message)
+            worker.task, worker.deadline, self._stillborn = None, math.inf, 0
+
+    def _bury(self, connection: Connection) -> None:
+        worker = self._workers[connection]
+        worker.pid = None
+        self._end(connection)
+        if worker.task is not None and worker.begun:
+            self._stillborn = 0
+            return self.died(worker.task)
+        self.again([] if worker.task is None else [worker.task])
+        self._stillborn += 1
+        if self._stillborn > _MOST_STILLBORN_IN_A_ROW * self.slots:
+            raise Lost("The worker processes die before they have evaluated anything.")
+
+    def _end(self, *connections: Connection) -> None:
+        workers = [self._workers.pop(connection) for connection in connections]
+        programs.end([own.pid for own in workers if own.pid], [own.mark for own in workers if own.mark])
+        for connection in connections:
+            connection.close()
+
+    def close(self) -> None:
+        self.wind_down()
+        for connection, worker in list(self._workers.items()):
+            with contextlib.suppress(Exception):
+                while worker.task is not None and connection.poll():
+                    self._hear(connection)
+        if self._nursery is not None:
+            greeted = any(worker.pid for worker in self._workers.values())
+            self._end(*self._workers)
+            self._requests.close()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._nursery.wait(2 if greeted else 0)
+            self._nursery.kill()
+            self._nursery.wait()

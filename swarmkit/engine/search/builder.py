@@ -1,0 +1,70 @@
+"""From a config to the loop that it describes."""
+
+from typing import Any
+
+from swarmkit.core.contracts import SLOTS, LedgerView
+from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.parameters import configured
+from swarmkit.core.registry import OPTIONS
+from swarmkit.core.state import RunState
+from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.search.loop import Loop, SwarmLoop
+from swarmkit.engine.search.stages import Parts
+from swarmkit.problems.spec import Spec
+
+
+def build(config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None) -> Loop:
+    (run, algorithm), problem = read_settings(config), spec.problem
+    population, capacity = algorithm.sizes(run, problem.m, problem.n)
+    if algorithm.pymoo:
+        from swarmkit.engine.search.pymoo_loop import PymooLoop
+
+        if set_slots := [slot for slot in SLOTS if config.get(slot)]:
+            raise InputError(f"{algorithm.name} runs in pymoo, so {set_slots[0]} cannot be set for it.")
+        return PymooLoop(algorithm.pymoo, spec, population, run.horizon or run.evaluations, run.seed)
+    parts = _parts(config, ("leader", "velocity") if algorithm.flight == "never" else ())
+    if algorithm.flight == "never" and not parts.search:
+        raise InputError(f"{algorithm.name} has no flight, so it needs at least one search.")
+    if algorithm.flight == "never" and algorithm.result == "personal_best":
+        raise InputError(f"{algorithm.name} has no flight, so its result cannot be the personal bests.")
+    lower, upper = spec.space.box()
+    state = RunState(
+        lower=lower,
+        upper=upper,
+        m=problem.m,
+        population=population,
+        capacity=capacity,
+        budget=run.evaluations,
+        stages=len(parts.search) + (algorithm.flight != "never"),
+        normalize=spec.benchmark is None if run.normalize is None else run.normalize,
+        fitness=parts.fitness,
+        seed=run.seed,
+        threads=run.threads,
+        horizon=run.horizon,
+        keeper=parts.archive,
+        ledger=ledger,
+    )
+    return SwarmLoop(state, parts, algorithm)
+
+
+def _parts(config: dict[str, Any], optional: tuple[str, ...]) -> Parts:
+    chosen: dict[str, Any] = dict.fromkeys(optional)
+    for slot in SLOTS:
+        if slot != "search" and (config.get(slot) or slot not in optional):
+            if "name" not in (config.get(slot) or {}):
+                raise InputError(f"The algorithm has no {slot}. Start a hybrid from a preset: `defaults: [nmpso]`.")
+            chosen[slot] = _component(slot, config[slot], slot)
+    searches = {}
+    for key, values in (config.get("search") or {}).items():
+        if not isinstance(values, dict | None):
+            raise InputError(f"search.{key} must hold a search's settings, as in `sbx: {{eta: 15}}`.")
+        searches[key] = _component("search", {"name": key, **(values or {})}, f"search.{key}")
+    return Parts(search=searches, **chosen)
+
+
+def _component(slot: str, node: dict[str, Any], where: str) -> Any:
+    values = dict(node)
+    name = values.pop("name")
+    if name not in OPTIONS[slot]:
+        raise unknown(slot, name, OPTIONS[slot])
+    return configured(OPTIONS[slot][name], values, where)

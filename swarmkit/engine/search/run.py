@@ -1,0 +1,273 @@
+"""One optimization: a loop that proposes, a ledger that keeps count, and the budget."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from swarmkit.analysis.columns import History
+from swarmkit.analysis.findings import Findings
+from swarmkit.analysis.leading import Leading
+from swarmkit.core.errors import EvaluationError, InputError, warn
+from swarmkit.core.limits import MAX_POPULATION
+from swarmkit.core.log import EXPLORE, KNOWN, START
+from swarmkit.core.outcome import Outcome
+from swarmkit.core.solutions import Solutions
+from swarmkit.engine.config.compose import Config
+from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.search import notices
+from swarmkit.engine.search.builder import build
+from swarmkit.engine.search.exploring import Explorer, uniform_points
+from swarmkit.engine.search.loop import SwarmLoop
+from swarmkit.engine.search.monitor import Snapshots, Stagnation
+from swarmkit.engine.storage.ledger import Ledger
+from swarmkit.engine.storage.memory import Memory
+from swarmkit.engine.storage.proposal import TOLD, Proposal
+from swarmkit.kernels import Array
+from swarmkit.kernels.checks import count_failures
+from swarmkit.problems.fingerprint import Fingerprint
+from swarmkit.problems.problem import spec_of
+from swarmkit.problems.pymoo_adapter import as_problem
+from swarmkit.problems.tables.points import known_points, starting_points
+
+FAILURES_BEFORE_GIVING_UP = 200
+_USUAL_FRONT = 1000
+
+
+class Run:
+    """Results are absorbed, in the order proposed, once none is pending or when more points are needed.
+
+    So whoever waits for each batch gets steps that depend on the seed alone.
+    """
+
+    saved = ("rounds", "absorbed", "started", "gathered", "first_points", "given")
+
+    def __init__(self, problem: Any, config: Config) -> None:
+        self.spec, self.config = spec_of(as_problem(problem)), config
+        self.settings = settings = read_settings(config)[0]
+        space, history = self.spec.space, self.spec.benchmark is None if settings.history is None else settings.history
+        self.ledger = Ledger(self.spec, history, settings.repeats)
+        self.loop = build(config, self.spec, self.ledger if history else None)
+        self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
+        self.explorer, self.fingerprint = Explorer(space, self.loop.population), Fingerprint(self.spec)
+        self.rounds = self.absorbed = self.given = 0
+        """How often it has proposed, the evaluations that the loop has seen, and the points that the user gave."""
+        self.started, self.gathered = False, Solutions.empty(space.n, len(self.spec.signs))
+        self.first_points = self.gathered.X
+        """Until the loop has started: the successes so far, and the points to begin anew with if there are none."""
+        self.listeners: list[Callable[[Array, Outcome], None]] = []
+        """They hear of results before any component does."""
+        self.whole = True
+        """False after an error inside a component. Then the last checkpoint stands."""
+        self._settled = False
+        self._before_the_end: Memory | None = None
+        self._leading: Leading | None = None
+
+    @classmethod
+    def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
+        known = config.get("known") if known is None else known
+        run = cls(
+            problem, config | {"history": True} if known is not None and config.get("history") is None else config
+        )
+        points = starting_points(run.settings.initial if initial is None else initial, run.spec.space)
+        successes = run.learn(known)
+        notices.warn_before_run(run.loop, run.settings.chosen or ())
+        run.first_points, run.given = run.loop.first_points(points, successes), run.given + len(points)
+        run.ledger.admit(Proposal(START, run.first_points))
+        return run
+
+    def reconfigure(self, config: Config) -> None:
+        """Take on a config that differs only in keys that may change during a run."""
+        self.config, self.settings = config, read_settings(config)[0]
+        if isinstance(self.loop, SwarmLoop):
+            self.loop.state.threads, self.loop.state.budget = self.settings.threads, self.settings.evaluations
+
+    def owners(self) -> dict[str, Any]:
+        if not (of_loop := self.loop.owners()):
+            raise InputError("pymoo's algorithms cannot be saved without a pickle, so they have no checkpoints.")
+        ledger = self.ledger
+        own = {"run": self, "ledger": ledger, "log": ledger.log, "index": ledger.index, "explorer": self.explorer}
+        own |= {"snapshots": self.snapshots, "stagnation": self.stagnation}
+        return {name: owner for name, owner in own.items() if owner is not None} | of_loop
+
+    def memory(self) -> Memory:
+        return self._before_the_end or Memory.of(self.owners())
+
+    @property
+    def ended_by(self) -> str | None:
+        """Why there is nothing more to evaluate, if so. Whether a new point exists shows only by proposing."""
+        ledger = self.ledger
+        if self.stagnation.reached:
+            return "stagnation"
+        if ledger.told >= self.settings.evaluations:
+            return "evaluations"
+        if ledger.log is not None and self.whole:
+            self._queue(int(not ledger.pending))
+        return "exhausted" if self.explorer.exhausted and not ledger.pending else None
+
+    def hand_out(self, most: int | None = None) -> tuple[Array, Array]:
+        """Ids and points: up to `most` whatever is still out, or with None, the rest of the batch or the next."""
+        ledger = self.ledger
+        room = 0 if self.stagnation.reached else self.settings.evaluations - ledger.told - ledger.out
+        self._queue(min(room, int(not ledger.pending) if most is None else most))
+        return ledger.hand_out(room if most is None else min(room, most))
+
+    def _queue(self, count: int) -> None:
+        while self.ledger.pending - self.ledger.out < count and self.propose():
+            pass
+
+    def propose(self) -> bool:
+        """Take in what has come back, and add one round of proposals. Returns whether that was possible."""
+        ledger, explorer = self.ledger, self.explorer
+        if ledger.pending and not self.loop.overlaps:
+            return False
+        if not self._settled:
+            self._absorb()
+        if explorer.exhausted or self.stagnation.reached or self._hopeless():
+            return False
+        self.whole, self._settled, self.rounds = False, False, self.rounds + 1
+        if self.started and not explorer.due:
+            proposals = self.loop.propose()
+        else:
+            # A generator of their own, so that these points leave the loop's random numbers as they are.
+            rng = np.random.default_rng([self.settings.seed, self.rounds])
+            if explorer.due:
+                proposals = [Proposal(EXPLORE, explorer.propose(self.loop.held().X, rng))]
+            else:
+                count = 1 if ledger.pending else self.loop.population
+                proposals = [Proposal(START, uniform_points(self.spec.space, rng, count))]
+        for proposal in proposals:
+            ledger.admit(proposal)
+            if ledger.log is not None:
+                explorer.count(len(proposal.X), proposal.count)
+        self.whole = True
+        return True
+
+    def tell(self, ids: Array, outcome: Outcome) -> None:
+        """Results for pending ids, ascending. With `strict`, failures raise and stay pending, to be tried again."""
+        if self.settings.strict and count_failures(outcome.F, outcome.CV):
+            good, bad = outcome.succeeded().nonzero()[0], int(outcome.succeeded().argmin())
+            x = self.spec.space.decoded(self.ledger.points_of(ids[[bad]]))[0]
+            if len(good):
+                self.tell(ids[good], outcome.take(good))
+            raise outcome.error or EvaluationError(
+                f"The evaluation at x={x.tolist()} gave F={outcome.F[bad].tolist()}, CV={outcome.CV[bad]}."
+            )
+        self.ledger.tell(ids, outcome)
+        self._settled = False
+        for listener in self.listeners:
+            listener(ids, outcome)
+
+    def adopt(self, points: Array, outcome: Outcome, stage: int) -> Array:
+        """Results for points that were not asked for. Returns each point's id; one that has a result keeps it."""
+        proposal, ledger, self._settled = Proposal(stage, points), self.ledger, False
+        ledger.admit(proposal, points)
+        ids, rows = np.unique(proposal.ids, return_index=True)
+        pending = np.isin(ids, ledger.pending_from(0)[0])
+        if pending.any():
+            ledger.tell(ids[pending], outcome.take(rows[pending]), paid=stage != KNOWN)
+        return proposal.ids
+
+    def learn(self, known: Any) -> int:
+        """Take in points that come with their results. Returns how many of them did not fail."""
+        if known is None:
+            return 0
+        if (log := self.ledger.log) is None:
+            raise InputError("known needs a run that keeps a history, but this one has history=false.")
+        (points, outcome), before = known_points(known, self.spec), self.ledger.issued
+        ids, good = self.adopt(points, outcome, KNOWN), outcome.succeeded()
+        self.given += self.ledger.issued - before
+        kept = log.results(ids)[1] * self.spec.signs
+        if clashes := int((good & ~np.isclose(kept, outcome.F, rtol=1e-9, atol=0).all(axis=1)).sum()):
+            warn(f"{clashes:,} known rows repeat a point with other results. The first result of each point is used.")
+        return len(np.unique(ids[good]))
+
+    def catch_up(self, quietly: bool = False) -> None:
+        """After results: absorb a complete batch, and end the run if it is over."""
+        ledger, spent = self.ledger, self.ledger.told >= self.settings.evaluations
+        if self._before_the_end is not None or (ledger.pending and not spent):
+            return
+        if spent and self.loop.owners():
+            # The last batch is cut short. A larger budget goes on from here, and completes it.
+            self._before_the_end = self.memory()
+        self._absorb(final=spent)
+        if not quietly and not self.started:
+            self._face_failures()
+        elif not quietly and (spent or self.stagnation.reached):
+            notices.warn_after_run(self.loop, self.settings.chosen or ())
+
+    def _absorb(self, final: bool = False) -> None:
+        self.whole, loop, ledger = False, self.loop, self.ledger
+        for proposal, arrival in ledger.arrivals():
+            self.absorbed += arrival.paid
+            if proposal.stage == KNOWN and arrival.batch.size > MAX_POPULATION:
+                arrival = arrival._replace(batch=self._best_known(arrival.batch))
+            if self.started:
+                loop.absorb(proposal, arrival, self.absorbed)
+            else:
+                self.gathered = self.gathered.joined(arrival.batch)
+        if self.started:
+            loop.close(final)
+        elif self.gathered.size and (final or not ledger.pending or self.gathered.size >= loop.population):
+            loop.start(self.gathered, self.absorbed)
+            self.gathered = self.gathered.take(np.arange(0))
+            self.started, self.first_points = True, self.gathered.X
+        if self.started:
+            self.stagnation.observe(loop, self.absorbed)
+            if ledger.log is None:
+                self.snapshots.observe(loop, self.absorbed)
+        self.whole = self._settled = True
+
+    def _best_known(self, batch: Solutions) -> Solutions:
+        """Components compare all pairs of a batch, so of very many points they get the front and a sample."""
+        assert self.ledger.log is not None
+        sample = batch.serial[:: batch.size // (MAX_POPULATION // 2) + 1]
+        chosen = np.union1d(Leading(self.ledger.log, MAX_POPULATION // 2).ids(), sample)
+        return batch.take(np.isin(batch.serial, chosen).nonzero()[0])
+
+    def _hopeless(self) -> bool:
+        return not self.started and not self.gathered.size and self.ledger.failures >= FAILURES_BEFORE_GIVING_UP
+
+    def _face_failures(self) -> None:
+        """Nothing has succeeded yet. On giving up all is forgotten, so that a repaired function can resume."""
+        ledger, first = self.ledger, not self.rounds
+        if not self._hopeless() and self.ended_by is None:
+            if first and ledger.told:
+                cause = f"The first error:\n{ledger.first_traceback}" if ledger.first_traceback else ""
+                warn(f"All {ledger.told:,} points so far have failed, so more random ones are tried. {cause}".rstrip())
+            return
+        error, self._before_the_end = self.failure(), None
+        ledger.clear()
+        ledger.admit(Proposal(START, self.first_points))
+        self.rounds, self.absorbed, self.explorer = 0, 0, Explorer(self.spec.space, self.loop.population)
+        raise error
+
+    def failure(self) -> Exception:
+        """What to raise when a run ends without a single success."""
+        return self.ledger.first_error or EvaluationError(
+            f"All {self.ledger.told:,} points failed: they gave NaN, inf or None, or raised."
+        )
+
+    def history(self) -> History | None:
+        log = self.ledger.log
+        return None if log is None else History(self.spec, log, self.loop.stage_names, log.arrivals)
+
+    def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
+        ledger = self.ledger
+        snapshots = list(zip(self.snapshots.evaluations, self.snapshots.points, strict=True))
+        facts = ledger.told, stopped_by, ledger.failures, ledger.first_traceback
+        return Findings(self.spec, self._held(), *facts, snapshots, self.history(), trouble)
+
+    def _held(self) -> Solutions:
+        if (log := self.ledger.log) is None:
+            held = self.loop.held().joined(self.gathered)
+            for own in self.ledger.open:
+                rows = ((own.status == TOLD) & ~np.isnan(own.F[:, 0])).nonzero()[0]
+                held = held.joined(Solutions(own.X, own.F, own.CV, own.ids).take(rows))
+            return held._replace(X=self.spec.space.snapped(held.X))
+        usual = min(max(_USUAL_FRONT, self.loop.population, 2 * self.given), MAX_POPULATION)
+        places = self.settings.front_size or usual
+        if self._leading is None or self._leading.log is not log or self._leading.places != places:
+            self._leading = Leading(log, places)
+        found = log.evaluations(self._leading.ids())
+        return Solutions(found.X, found.F, found.CV, found.id)

@@ -1,0 +1,110 @@
+"""The two kinds of stage in a generation: the swarm's flight and an extra search."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from swarmkit.core import contracts
+from swarmkit.core.errors import InputError
+from swarmkit.core.solutions import Solutions
+from swarmkit.core.state import RunState
+from swarmkit.engine.storage.proposal import Arrival, Proposal
+from swarmkit.kernels import Array
+from swarmkit.kernels.checks import all_within
+
+
+@dataclass
+class Parts:
+    leader: contracts.Leader | None
+    velocity: contracts.Velocity | None
+    """An algorithm without a flight needs neither."""
+    archive: contracts.Archive
+    fitness: contracts.Fitness
+    allocation: contracts.Allocation
+    bounds: contracts.Bounds
+    mutation: contracts.Mutation
+    swarm: contracts.Swarm
+    search: dict[str, contracts.Search]
+
+    def by_key(self) -> dict[str, contracts.Component]:
+        """Every component under its key in the config."""
+        single = {slot: part for slot, part in vars(self).items() if slot != "search" and part is not None}
+        return single | {f"search.{key}": part for key, part in self.search.items()}
+
+
+class Flight:
+    """Its proposal carries the movers and their new velocities, which count only once the results are in."""
+
+    name, reads_archive_only = "flight", False
+
+    def __init__(self, parts: Parts) -> None:
+        assert parts.leader is not None and parts.velocity is not None
+        self._parts, self._leader, self._velocity = parts, parts.leader, parts.velocity
+
+    def propose(self, state: RunState) -> Proposal:
+        parts = self._parts
+        movers = np.asarray(parts.allocation.movers(state), np.int64)
+        if not len(movers):
+            return Proposal(state.stage, state.swarm.X[:0])
+        guides = self._leader.guides(state, movers)
+        # Kernels do not check shapes, and a user's leader may get them wrong.
+        if not guides.personal.shape == guides.best.shape == guides.third.shape == (len(movers), state.n):
+            raise InputError(f"Each of the leader's guides must have shape {(len(movers), state.n)}.")
+        start = parts.swarm.start(state, movers, guides)
+        move = self._velocity.update(state, movers, start, state.velocity.take(movers, 0), guides)
+        separate = isinstance(move, contracts.Move)
+        V = _as_points(move[0] if separate else move, len(movers), state.n, "The velocity")
+        X = start + (_as_points(move[1], len(movers), state.n, "The velocity's step") if separate else V)
+        if guides.resting is not None:
+            rows = guides.resting.nonzero()[0]
+            X[rows], V[rows] = start.take(rows, 0), state.velocity.take(movers.take(rows), 0)
+        if (restart := getattr(guides, "restart", None)) is not None:
+            rows = restart[0].nonzero()[0]
+            X[rows], V[rows] = _as_points(restart[1], len(rows), state.n, "The leader's restart"), 0
+        parts.bounds.confine(state, X, V)
+        parts.mutation.perturb(state, X)
+        X = _within_bounds(state, X, "The flight's velocity, bounds rule or mutation")
+        return Proposal(state.stage, X, (movers, V))
+
+    def absorb(self, state: RunState, proposal: Proposal, arrival: Arrival) -> Solutions:
+        """Move the particles whose evaluation succeeded; the others stay where they were, and stop."""
+        (movers, V), batch = proposal.carried, arrival.batch
+        if arrival.rows is not None:
+            state.velocity[movers.take(arrival.failed)] = 0
+            movers, V = movers.take(arrival.rows), V.take(arrival.rows, 0)
+        if not batch.size:
+            return batch
+        state.velocity[movers] = V
+        state.swarm = state.swarm.replaced(movers, batch)
+        return self._leader.remember(state, movers, batch)
+
+
+class ExtraSearch:
+    def __init__(self, parts: Parts, key: str) -> None:
+        self._search, self._allocation, self.name = parts.search[key], parts.allocation, f"search.{key}"
+        plans_ahead = parts.allocation.reads_archive_only or type(parts.allocation).quota is contracts.Allocation.quota
+        self.reads_archive_only = plans_ahead and self._search.reads_archive_only
+
+    def propose(self, state: RunState) -> Proposal:
+        quota = self._allocation.quota(state)
+        if quota == 0:
+            return Proposal(state.stage, state.swarm.X[:0])
+        X = _as_points(self._search.propose(state, quota), None, state.n, self.name)
+        return Proposal(state.stage, _within_bounds(state, X, self.name))
+
+    def absorb(self, state: RunState, proposal: Proposal, arrival: Arrival) -> Solutions:
+        return arrival.batch
+
+
+def _as_points(given: Any, size: int | None, n: int, source: str) -> Array:
+    points = np.ascontiguousarray(given, float)
+    if points.ndim != 2 or points.shape[1] != n or size not in (None, len(points)):
+        raise InputError(f"{source} returned shape {np.shape(given)}, not ({size or 'points'}, {n}).")
+    return points
+
+
+def _within_bounds(state: RunState, X: Array, source: str) -> Array:
+    if not all_within(X, state.lower, state.upper):
+        raise InputError(f"{source} made a point that is NaN or out of bounds.")
+    return X

@@ -1,0 +1,1 @@
+"""What a run keeps: the ledger, and its checkpoint with the journal."""

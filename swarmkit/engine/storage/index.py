@@ -1,0 +1,57 @@
+"""Finding the id of a point that was proposed before."""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from swarmkit.core.log import Log
+from swarmkit.kernels import Array
+from swarmkit.kernels.hashing import claim, rehash
+
+MOST_POINTS = 12_000_000
+"""Past this many, the index starts afresh. That keeps it within 128 MB, and its numbers within 24 bits."""
+_FULLEST = 0.75
+
+
+class Index:
+    saved = ("base",)
+
+    def __init__(self, log: Log) -> None:
+        self._log, self.base = log, 0
+        self._slots, self._count = np.zeros(1024, np.int64), 0
+
+    def ids_of(self, points: Array, stage: int) -> tuple[Array, Array | None]:
+        """Each point's id, and the rows that got a new one, in their ids' order or None for all. Those are logged."""
+        log = self._log
+        if log.size + len(points) - self.base > MOST_POINTS:
+            self._slots, self._count, self.base = np.zeros(1024, np.int64), 0, log.size
+        ids, rows, own = np.empty(len(points), np.int64), np.arange(len(points)), []
+        # Different points with one hash are told apart by hashing them again with another salt.
+        for salt in itertools.count():
+            ids[rows], new = self._claim(points.take(rows, 0), salt, np.arange(log.size, log.size + len(rows)), True)
+            own.append(rows[new])
+            log.add(points.take(own[-1], 0), stage)
+            if len(rows := rows[~new]):
+                rows = rows[(log.points.take(ids[rows]) != points[rows]).any(axis=1)]
+            if not len(rows):
+                break
+        return ids, None if len(own[0]) == len(points) else np.concatenate(own)
+
+    def rebuild(self, indexed: Callable[[Array], Array]) -> None:
+        """After loading a log. `indexed` picks, from some ids, those that were looked up when they were made."""
+        log = self._log
+        for start in range(self.base, log.size, log.points.rows_per_piece):
+            ids, salt = indexed(np.arange(start, min(start + log.points.rows_per_piece, log.size))), 0
+            while len(ids):
+                ids, salt = ids[~self._claim(log.points.take(ids), salt, ids, False)[1]], salt + 1
+
+    def _claim(self, points: Array, salt: int, offered: Array, in_turn: bool) -> tuple[Array, Array]:
+        while self._count + len(points) > _FULLEST * len(self._slots):
+            larger = np.zeros(2 * len(self._slots), np.int64)
+            rehash(self._slots, larger)
+            self._slots = larger
+        # Adding 0 turns -0 into 0.
+        numbers, new = claim(self._slots, (points + 0.0).view(np.int64), salt, offered - self.base, in_turn)
+        self._count += int(np.count_nonzero(new))
+        return numbers + self.base, new

@@ -1,0 +1,51 @@
+"""A hash table of points with open addressing. A slot is 40 bits of hash above a 24-bit number, or 0 if free."""
+
+import numpy as np
+
+from swarmkit.kernels import Array
+from swarmkit.kernels.jit import helper, kernel
+
+NUMBER_BITS = 24
+_NUMBER = 2**NUMBER_BITS - 1
+
+
+@helper
+def _mixed(value: int) -> int:
+    """The finalizer of SplitMix64 (Steele, Lea and Flood 2014), on signed integers."""
+    value = (value ^ ((value >> 30) & (2**34 - 1))) * -4658895280553007687
+    value = (value ^ ((value >> 27) & (2**37 - 1))) * -7723592293110705685
+    return value ^ ((value >> 31) & (2**33 - 1))
+
+
+@helper
+def _slot_of(slots: Array, tag: int) -> int:
+    """Where the tag is, or would go."""
+    place = tag & (len(slots) - 1)
+    while slots[place] != 0 and slots[place] >> NUMBER_BITS != tag:
+        place = (place + 1) & (len(slots) - 1)
+    return place
+
+
+@kernel
+def claim(slots: Array, bits: Array, salt: int, offered: Array, in_turn: bool) -> tuple[Array, Array]:
+    """Each row's number, and whether it is new. A new row takes its own offer, or `in_turn`, the next unused."""
+    numbers, new, used = np.empty(len(bits), np.int64), np.empty(len(bits), np.bool_), 0
+    for i in range(len(bits)):
+        state = salt
+        for d in range(bits.shape[1]):
+            state = _mixed(state + bits[i, d] + 1)
+        tag = state >> NUMBER_BITS
+        place = _slot_of(slots, tag)
+        new[i] = slots[place] == 0
+        if new[i]:
+            slots[place] = (tag << NUMBER_BITS) | (offered[used if in_turn else i] + 1)
+            used += 1
+        numbers[i] = (slots[place] & _NUMBER) - 1
+    return numbers, new
+
+
+@kernel
+def rehash(slots: Array, larger: Array) -> None:
+    for entry in slots:
+        if entry != 0:
+            larger[_slot_of(larger, entry >> NUMBER_BITS)] = entry

@@ -1,0 +1,55 @@
+"""Choosing among many non-dominated points."""
+
+import numpy as np
+
+from swarmkit.kernels import Array
+from swarmkit.kernels.elementary import greater, lesser
+from swarmkit.kernels.jit import kernel
+
+PLAIN_SHARE = 0.05
+
+
+@kernel
+def spread_out(T: Array, first: Array, count: int) -> Array:
+    """`count` columns of T: those in `first`, then always the one that the chosen stand in for worst.
+
+    A chosen s is as far from p as |max(s - p, 0)|² + PLAIN_SHARE |s - p|². The first term favours points that
+    are well converged, and the second keeps the flat ends of a front from going bare.
+    """
+    m, size = T.shape
+    gap, distance, chosen = np.full(size, np.inf), np.empty(size), np.empty(count, np.int64)
+    farthest = 0
+    for i in range(count):
+        chosen[i] = pick = first[i] if i < len(first) else farthest
+        for j in range(size):
+            distance[j] = 0.0
+        for k in range(m):
+            own, row = T[k, pick], T[k]
+            for j in range(size):
+                step = own - row[j]
+                distance[j] += step * (greater(step, 0.0) + PLAIN_SHARE * step)
+        distance[pick], widest = -1.0, -1.0
+        for j in range(size):
+            gap[j] = lesser(gap[j], distance[j])
+            if gap[j] > widest:
+                farthest, widest = j, gap[j]
+    return chosen
+
+
+@kernel
+def yield_to_dominators(T: Array, ids: Array, F: Array, other_ids: Array) -> None:
+    """Replace each column of T, and its id, by the rows of F that dominate it, one after the other."""
+    m, size = T.shape
+    excess = np.empty(size)
+    for i in range(len(F)):
+        for j in range(size):
+            excess[j] = 0.0
+        for k in range(m):
+            own, row = F[i, k], T[k]
+            for j in range(size):
+                excess[j] = greater(excess[j], own - row[j])
+        for j in range(size):
+            if excess[j] == 0:
+                for k in range(m):
+                    ids[j] = other_ids[i] if F[i, k] < T[k, j] else ids[j]
+                    T[k, j] = F[i, k]

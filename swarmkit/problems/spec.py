@@ -1,0 +1,46 @@
+"""A problem as the engine sees it. `Problem` keeps this out of the public surface."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from swarmkit.core.outcome import Outcome
+from swarmkit.kernels import Array
+from swarmkit.problems.function import UserFunction
+from swarmkit.problems.variables import Variables
+
+if TYPE_CHECKING:
+    from swarmkit.problems.problem import Problem
+
+
+@dataclass(eq=False, repr=False)
+class Spec:
+    problem: Problem
+    space: Variables
+    signs: Array
+    """-1 for each objective that is maximized, else 1."""
+    function: UserFunction
+    constrained: bool
+    """Whether constraints are declared. A function may return some without that."""
+    benchmark: dict[str, Any] | None = None
+    """A built-in problem's settings. Its evaluations are cheap, and its objectives have comparable units."""
+    compiled: Callable[[Array, int], Outcome] | None = None
+    """A built-in problem's evaluation, which needs none of the checks that a user's function gets."""
+
+    def attempt(self, X: Array, threads: int = 1) -> Outcome:
+        return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads)
+
+    def identity(self) -> dict[str, Any]:
+        """What must be the same for a checkpoint to fit."""
+        problem, space, function = self.problem, self.space, self.function
+        return self.benchmark or {
+            "name": problem.name,
+            "objectives": problem.objectives,
+            "variables": problem.variables,
+            "senses": self.signs.tolist(),
+            "bounds": [space.lower.tolist(), space.upper.tolist()],
+            "variable kinds": [space.discrete.tolist(), [list(map(str, c)) for c in space.choices.values()]],
+            "constraints": ["constraints" in function.limits, "equalities" in function.limits, function.tolerance],
+        }

@@ -1,0 +1,152 @@
+"""Starting points and known points, from an array, a data frame or a file."""
+
+import contextlib
+import itertools
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from swarmkit.core.errors import InputError, warn
+from swarmkit.core.limits import MAX_KNOWN, MAX_POPULATION
+from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
+from swarmkit.kernels import Array
+from swarmkit.problems.spec import Spec
+from swarmkit.problems.tables import cells
+from swarmkit.problems.tables.sheet import Sheet, places_of
+from swarmkit.problems.tables.sources import is_labelled, readings
+from swarmkit.problems.variables import Variables
+
+T = TypeVar("T")
+_PLAIN = re.compile(r"[-+.e\d\n]*")
+_LIMIT = re.compile(r"([gh])(\d+|:.+?)_*")
+
+
+def starting_points(initial: Any, space: Variables) -> Array:
+    if initial is None:
+        return np.empty((0, space.n))
+    if isinstance(initial, str | os.PathLike) or is_labelled(initial):
+        return _read(initial, "initial", space, MAX_POPULATION, lambda sheet: (_Reader(sheet, space, []).points(),))[0]
+    X = space.check_points(initial, "initial")
+    if len(X) > MAX_POPULATION:
+        raise InputError(f"initial has more than the limit of {MAX_POPULATION:,} points.")
+    return space.admitted(X, lambda row: f"initial, row {row}")
+
+
+def known_points(known: Any, spec: Spec) -> tuple[Array, Outcome]:
+    if not isinstance(known, str | os.PathLike) and not is_labelled(known):
+        raise InputError(f"known must be a data frame or a file with named columns, got {known!r:.80}.")
+
+    def read(sheet: Sheet) -> tuple[Array, Outcome]:
+        reader = _Reader(sheet, spec.space, spec.problem.objectives)
+        return reader.points(), reader.outcome(spec)
+
+    return _read(known, "known", spec.space, MAX_KNOWN, read)
+
+
+def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
+    """A code page is right if the names and choices come out in it. Where they are ASCII, any page will do."""
+    found: list[Any] = []
+    errors = []
+    for sheet in readings(given, what, space, limit):
+        try:
+            if isinstance(sheet, InputError):
+                raise sheet
+            if not 0 < len(sheet.lines) <= limit and (len(sheet.lines) or what == "initial"):
+                many = f"more than the limit of {limit:,}" if len(sheet.lines) else "no"
+                raise InputError(f"{sheet.source} has {many} points.")
+            found.append(read(sheet))
+        except InputError as error:
+            errors.append(error)
+        if found and str(space.choices).isascii():
+            break
+    if not found:
+        raise errors[0]
+    if any(not np.array_equal(other[0], found[0][0]) for other in found):
+        raise InputError(
+            f"{given} is in a legacy code page, and its choices could be read in two ways. Save it as UTF-8."
+        )
+    return found[0]  # type: ignore[no-any-return]
+
+
+class _Reader:
+    def __init__(self, sheet: Sheet, space: Variables, objectives: list[str]) -> None:
+        self._sheet, self._space, names = sheet, space, [*space.names, *objectives]
+        places: list[Any] = places_of(names, sheet.header, sheet.source)
+        self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if objectives else None
+        if missing := [name for name, place in zip(names, places, strict=True) if place is None]:
+            raise InputError(f"{sheet.source} lacks the column {', '.join(missing[:5])}.")
+        self._places = places
+        self._columns = sheet.columns or [()] * len(sheet.header)
+        numeric = [self._columns[place] for d, place in enumerate(self._places) if d not in space.choices]
+        texts = (column for column in numeric if not isinstance(column, np.ndarray))
+        self._mark = cells.decimal_mark(itertools.chain.from_iterable(texts))
+
+    def points(self) -> Array:
+        space, X = self._space, np.empty((len(self._sheet.lines), self._space.n))
+        for d, place in enumerate(self._places[: space.n]):
+            X[:, d] = self._choices(place, d) if d in space.choices else self._numbers(place, space.names[d])
+        return space.admitted(X, self._sheet.place)
+
+    def outcome(self, spec: Spec) -> Outcome:
+        sheet, named = self._sheet, zip(self._places[self._space.n :], spec.problem.objectives, strict=True)
+        F = np.column_stack([self._numbers(place, name, optional=True) for place, name in named])
+        outcome, complete = Outcome(F, np.zeros(len(F))), np.isfinite(F).all(axis=1)
+        for row in (~complete & np.isfinite(F).any(axis=1)).nonzero()[0][:1]:
+            warn(f"{sheet.place(row)} lacks some objectives. Such rows count as failed evaluations.")
+        for place, name in enumerate(sheet.header):
+            if place not in self._places and (limit := _LIMIT.fullmatch(name.strip())):
+                kind = INEQUALITY if limit[1] == "g" else EQUALITY
+                outcome.limits[kind + limit[1] + limit[2]] = self._numbers(place, name, optional=True)
+        if self._cv is not None:
+            outcome.CV = self._numbers(self._cv, "cv", optional=True)
+        elif outcome.limits:
+            outcome.CV = spec.function.violations(outcome.limits)
+        elif spec.constrained:
+            raise InputError(
+                f"The problem has constraints, so {sheet.source} needs the column cv, with the summed violation, "
+                "or the constraints' values in columns g1, g2, ... and h1, h2, ..."
+            )
+        for row in ((complete & np.isnan(outcome.CV)) | (outcome.CV < 0)).nonzero()[0][:1]:
+            raise InputError(
+                f"{sheet.place(row)}: cv must be 0 where feasible, else above 0, but is {outcome.CV[row]}."
+            )
+        return outcome
+
+    def _numbers(self, place: int, name: str, optional: bool = False) -> Array:
+        column = self._columns[place]
+        if isinstance(column, np.ndarray):
+            return column.astype(float)
+        # Without other signs of it, a point is the decimal mark, but not where semicolons hint at commas.
+        mark = self._mark or ("." if self._sheet.delimiter != ";" else None)
+        with contextlib.suppress(TypeError, ValueError):
+            if mark == "." and _PLAIN.fullmatch("\n".join(column)):
+                return np.array(column, float)
+        values = np.full(len(column), np.nan)
+        for row, cell in enumerate(column):
+            where, value = self._sheet.place(row), cells.number(cell, mark or ".")
+            unsettled = isinstance(cell, str) and self._mark is None and ("," in cell or ("." in cell and not mark))
+            if value is not None and unsettled:
+                raise InputError(
+                    f"{where}: in the column {name}, '{cell}' may hold decimals or thousands. "
+                    "Save the file with commas between columns and decimal points."
+                )
+            if value is not None:
+                values[row] = value
+            elif not (optional and cells.is_missing(cell)):
+                raise InputError(f"{where}: {name} is '{'' if cell is None else cell}', not a number.")
+        return values
+
+    def _choices(self, place: int, d: int) -> Sequence[int]:
+        choices, indices = self._space.choices[d], []
+        seen: dict[str, int | None] = {}
+        for row, cell in enumerate(self._columns[place]):
+            if (text := repr(cell)) not in seen:
+                seen[text] = cells.choice(cell, choices)
+            if (index := seen[text]) is None:
+                valid = ", ".join(map(str, choices))
+                raise InputError(f"{self._sheet.place(row)}: {self._space.names[d]} is '{cell}', not one of {valid}.")
+            indices.append(index)
+        return indices

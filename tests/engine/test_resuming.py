@@ -1,0 +1,247 @@
+"""Going on: after a kill, with a larger budget, under changed defaults, and from an earlier release's files."""
+
+import dataclasses
+import functools
+import json
+import runpy
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import swarmkit
+from swarmkit.core.parameters import settings
+from swarmkit.core.registry import OPTIONS
+from swarmkit.engine.storage import checkpoint
+from tests.support import DATA, PRESETS, bowl, bowl_problem, counted, drive, needs_the_fixtures_arithmetic, new_run
+
+CF6 = swarmkit.get_problem("cf6")
+quietly = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
+
+
+def _edit_header(path, change):
+    with np.load(path) as file:
+        arrays = dict(file)
+    change(header := json.loads(arrays["header"].tobytes()))
+    np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+
+
+def _files_as_a_kill_leaves_them(preset, call, **more):
+    """Copies the checkpoint and its journal during that call. Returns the unbroken run's result, and its calls."""
+
+    def fn(x):
+        if len(calls) == call:
+            shutil.copytree("live", "killed")
+        return bowl(x) if x[0] < 0.9 else 1 / 0
+
+    fn, calls = counted(fn)
+    problem, arguments = bowl_problem(fn, name="bowl"), {"evaluations": 200, "population": 12, **more}
+    overrides = ["checkpoint_every=0", *arguments.pop("overrides", ())]
+    whole = swarmkit.minimize(problem, preset, checkpoint="live/run.npz", overrides=overrides, **arguments)
+    return (
+        whole,
+        lambda: swarmkit.minimize(problem, preset, checkpoint="killed/run.npz", overrides=overrides, **arguments),
+        calls,
+    )
+
+
+@pytest.mark.parametrize(("preset", "call"), list(zip(PRESETS, range(3, 200, 20), strict=True)))
+@pytest.mark.parametrize("history", [True, False])
+@quietly
+def test_a_kill_costs_only_the_evaluation_under_way(preset, call, history):
+    whole, go_on, calls = _files_as_a_kill_leaves_them(preset, call, overrides=[f"history={history}"])
+    resumed = go_on()
+    assert calls[200:] == calls[call - 1 : 200] and np.array_equal(resumed.X, whole.X)
+    assert resumed.failures == whole.failures > 0 and "ZeroDivisionError" in resumed.first_traceback
+    assert not history or resumed.history().equals(whole.history())
+    assert [file.name for file in Path("killed").iterdir()] == ["run.npz"]
+
+
+@quietly
+def test_a_torn_journal_costs_its_last_record(monkeypatch):
+    monkeypatch.setattr("swarmkit.engine.storage.keeper._MOST_TIME_FOR_SAVING", 1e-9)
+    whole, go_on, calls = _files_as_a_kill_leaves_them("auto", 100)
+    journal = Path("killed/run.npz.journal")
+    journal.write_bytes(journal.read_bytes()[:-5])
+    assert np.array_equal(go_on().X, whole.X) and calls[200:] == calls[98:200]
+
+
+@quietly
+def test_journalled_results_count_even_if_the_steps_differ(monkeypatch):
+    monkeypatch.setattr("swarmkit.engine.storage.keeper._MOST_TIME_FOR_SAVING", 1e-9)
+    _, go_on, calls = _files_as_a_kill_leaves_them("nmpso", 100)
+    _edit_header("killed/run.npz", lambda header: header["config"]["velocity"].update(limit=0.1))
+    history = go_on().history()
+    assert len(calls) == 301 and len(history) == 200 and not set(calls[:99]) & set(calls[200:])
+    assert set(calls[:99]) <= set(map(tuple, history[["x1", "x2", "x3"]].to_numpy()))
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("problem", [CF6, bowl_problem()], ids=["benchmark", "own"])
+@quietly
+def test_a_larger_budget_goes_on_as_if_never_stopped(preset, problem):
+    for budget in (7, 155, 155, 400):
+        result = swarmkit.minimize(problem, preset, evaluations=budget, population=12, checkpoint="saved")
+        straight = swarmkit.minimize(problem, preset, evaluations=budget, population=12, overrides=["horizon=7"])
+        assert np.array_equal(result.X, straight.X) and (result.evaluations, result.stopped_by) == (
+            budget,
+            "evaluations",
+        )
+
+
+def test_the_budget_is_the_stored_one_unless_it_is_raised():
+    fn, calls = counted()
+    swarmkit.minimize(bowl_problem(fn), evaluations=50, checkpoint="saved")
+    assert swarmkit.minimize(bowl_problem(fn), checkpoint="saved").evaluations == len(calls) == 50
+    with pytest.raises(swarmkit.InputError, match="evaluations=50; a budget can only grow"):
+        swarmkit.minimize(bowl_problem(fn), evaluations=40, checkpoint="saved")
+    known = {"x1": 0.25, "x2": 0.3, "x3": 0.3, "f1": 0.25, "f2": 0.5}
+    optimizer = swarmkit.Optimizer.load("saved", bowl_problem(fn), evaluations=53, known=known)
+    assert len(optimizer.suggest(9)) == 3 and [0.25, 0.5] in optimizer.result().F.tolist()
+
+
+def test_a_stagnated_run_stays_ended():
+    fn, calls = counted(lambda x: (1, 1))
+    first = swarmkit.minimize(bowl_problem(fn), evaluations=5000, stagnation=50, checkpoint="saved")
+    for result in (first, swarmkit.minimize(bowl_problem(fn), evaluations=5000, stagnation=50, checkpoint="saved")):
+        assert result.stopped_by == "stagnation" and 50 < result.evaluations == len(calls) < 100
+
+
+@quietly
+def test_after_giving_up_a_repaired_function_has_the_whole_budget():
+    with pytest.raises(swarmkit.EvaluationError):
+        swarmkit.minimize(bowl_problem(lambda x: None, name="bowl"), evaluations=300, checkpoint="saved")
+    repaired = swarmkit.minimize(bowl_problem(), evaluations=300, checkpoint="saved")
+    assert repaired.history().equals(swarmkit.minimize(bowl_problem(), evaluations=300).history())
+
+
+def _velocity_with(**fields):
+    def update(self, state, movers, X, V, guides):
+        return self.pull * (guides.best - X)
+
+    declared = [(name, float, value) for name, value in fields.items()]
+    swarmkit.register("velocity", "mine")(dataclasses.make_dataclass("Mine", declared, namespace={"update": update}))
+
+
+def test_an_unfinished_run_keeps_its_settings_under_new_defaults_and_slots():
+    arguments = {"evaluations": 300, "population": 10, "overrides": ["velocity=mine"]}
+    _velocity_with(pull=0.5)
+    whole = swarmkit.minimize(CF6, "nmpso", **arguments)
+    swarmkit.minimize(CF6, "nmpso", checkpoint="saved.npz", callback=lambda run: run.evaluations > 99, **arguments)
+    _edit_header("saved.npz", lambda header: [header[part].pop("mutation") for part in ("config", "memory")])
+    _velocity_with(pull=0.9, novel=1.0)
+    with pytest.warns(swarmkit.SwarmkitWarning, match="it stored: velocity.pull=0.5, not 0.9"):
+        assert np.array_equal(swarmkit.minimize(CF6, "nmpso", checkpoint="saved.npz", **arguments).X, whole.X)
+    with pytest.raises(swarmkit.InputError, match=r"velocity\.pull=0\.5, not 0\.9"):
+        swarmkit.minimize(
+            CF6, "nmpso", checkpoint="saved.npz", population=10, overrides=["velocity=mine", "velocity.pull=0.9"]
+        )
+
+
+def test_an_edited_hybrid_is_another_run():
+    for limit in (0.1, 0.2):
+        Path("mine.yaml").write_text(f"# @package _global_\ndefaults: [nmpso]\nvelocity: {{limit: {limit}}}\n")
+        if limit == 0.1:
+            swarmkit.minimize(CF6, "mine.yaml", evaluations=50, checkpoint="saved")
+    with pytest.raises(swarmkit.InputError, match=r"limit=0\.1, not 0\.2"):
+        swarmkit.minimize(CF6, "mine.yaml", evaluations=50, checkpoint="saved")
+
+
+def _scaled(x, k):
+    return k * x[0], 1 - x[0]
+
+
+def _from_source(source):
+    exec(compile(source, "model.py", "exec"), names := {"np": np})
+    return names["f"]
+
+
+class _Model:
+    def __init__(self, k):
+        self.k, self.calls = k, 0
+
+    def __call__(self, x):
+        self.calls += 1
+        return _scaled(x, self.k)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("version", "refused", "part"),
+    [
+        (lambda k: functools.partial(_scaled, k=k), True, "the argument fn.k"),
+        (lambda k: _from_source(f"def f(x): return {k} * x[0], x[1]"), True, "the code of fn"),
+        (lambda k: _from_source(f"def g(x): return x + {k}\ndef f(x): return g(x[:2])"), True, "the code of fn.g"),
+        (lambda k: lambda x: _scaled(x, k), False, "the value of fn.k"),
+        (
+            lambda k: _from_source(f"A = {{'a': np.full(2, {k})}}\ndef f(x): return A['a'] * x[:2]"),
+            False,
+            "the value of fn.A",
+        ),
+        (_Model, False, "the value of fn.k"),
+    ],
+)
+def test_a_checkpoint_never_answers_for_another_function(version, refused, part):
+    def run(k, evaluations):
+        return swarmkit.minimize(bowl_problem(version(k), name="model"), evaluations=evaluations, checkpoint="saved")
+
+    assert np.array_equal(run(2, 30).F, run(2, 30).F)
+    with pytest.raises(swarmkit.InputError if refused else swarmkit.SwarmkitWarning, match=f"{part} has changed"):
+        run(50, 30)
+    with pytest.warns(swarmkit.SwarmkitWarning, match="Its 30 results are kept"):
+        assert run(50, 40).evaluations == 40
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_built_in_components_declare_all_their_state(preset):
+    drive(run := new_run(CF6, preset, evaluations=900, population=12))
+    for component in run.loop.parts.by_key().values():
+        assert set(vars(component)) == {field.name for field in dataclasses.fields(component)}
+    assert all("leading" not in settings(option) for option in OPTIONS["archive"].values())
+
+
+def _finished(optimizer, problem):
+    while not optimizer.done:
+        optimizer.tell(*problem.evaluate(optimizer.ask()))
+    return optimizer.result()
+
+
+@pytest.mark.parametrize("preset", ["auto", "cmpso", "hmopso-ara"])
+def test_format_1_opens_whole_and_goes_on(preset):
+    optimizer = swarmkit.Optimizer.load(DATA / "format-1" / f"{preset}.npz", CF6)
+    assert optimizer.result().F.tolist() == json.loads((DATA / "format-1" / "fronts.json").read_text())[preset]
+    optimizer.save("again.npz")
+    assert np.array_equal(_finished(swarmkit.Optimizer.load("again.npz", CF6), CF6).F, _finished(optimizer, CF6).F)
+    assert optimizer.evaluations == 1000
+
+
+@needs_the_fixtures_arithmetic
+@pytest.mark.parametrize("preset", ["auto", "cmpso", "hmopso-ara"])
+def test_format_1_ends_where_its_own_release_did(preset):
+    result = _finished(swarmkit.Optimizer.load(DATA / "format-1" / f"{preset}.npz", CF6), CF6)
+    with np.load(DATA / "format-1" / "final-fronts.npz") as fronts:
+        assert np.array_equal(result.F, fronts[preset])
+
+
+@quietly
+def test_a_program_of_the_first_release_with_its_own_components():
+    program = runpy.run_path(str(DATA / "format-1" / "own_components.py"))
+    fn, calls = counted(program["gear"])
+    shutil.copy(DATA / "format-1" / "own-components.npz", "old.npz")
+    resumed = swarmkit.minimize(program["problem"](fn), checkpoint="old.npz", **program["ARGUMENTS"])
+    with np.load(DATA / "format-1" / "final-fronts.npz") as fronts:
+        assert resumed.F == pytest.approx(fronts["own-components"]) and len(calls) == 300 - 125
+    assert len(swarmkit.minimize(program["problem"](), **program["ARGUMENTS"]).history()) == 300
+    larger = program["ARGUMENTS"] | {"evaluations": 350}
+    assert swarmkit.minimize(program["problem"](fn), checkpoint="old.npz", **larger).evaluations == 350
+
+
+@quietly
+def test_format_2_opens_whole_with_its_journal_and_names_all_state_as_it_did():
+    program = runpy.run_path(str(DATA / "format-1" / "own_components.py"))
+    run = checkpoint.load(DATA / "format-2" / "auto.npz", program["problem"](), dict)
+    with np.load(DATA / "format-2" / "auto.npz") as file:
+        stored = json.loads(file["header"].tobytes())["memory"]
+    assert all(set(keys) <= set(run.memory().values[owner]) for owner, keys in stored.items())
+    assert (stored["ledger"]["told"]["value"], run.ledger.told) == (44, 60) and drive(run).evaluations == 100
