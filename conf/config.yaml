@@ -18,7 +18,7 @@ defaults:
 
 seed: 1
 evaluations: 100000
-horizon: null # the evaluations that schedules plan for; null: the budget that the run starts with
+horizon: null # the evaluations that schedules plan for; null: the budget
 population: null # null: the algorithm's own
 normalize: null # null: true for your own problems, false for the built-in benchmarks
 initial: null # a CSV file of starting points

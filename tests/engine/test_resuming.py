@@ -81,13 +81,21 @@ def test_journalled_results_count_even_if_the_steps_differ(monkeypatch):
 @pytest.mark.parametrize("problem", [CF6, bowl_problem()], ids=["benchmark", "own"])
 @quietly
 def test_a_larger_budget_goes_on_as_if_never_stopped(preset, problem):
+    arguments = {"population": 12, "overrides": ["horizon=400"] * (preset in ("auto", "cmpso"))}
     for budget in (7, 155, 155, 400):
-        result = swarmkit.minimize(problem, preset, evaluations=budget, population=12, checkpoint="saved")
-        straight = swarmkit.minimize(problem, preset, evaluations=budget, population=12, overrides=["horizon=7"])
-        assert np.array_equal(result.X, straight.X) and (result.evaluations, result.stopped_by) == (
-            budget,
-            "evaluations",
+        result = swarmkit.minimize(problem, preset, evaluations=budget, checkpoint="saved", **arguments)
+        assert np.array_equal(result.X, swarmkit.minimize(problem, preset, evaluations=budget, **arguments).X)
+        assert (result.evaluations, result.stopped_by) == (budget, "evaluations")
+
+
+def test_schedules_stretch_to_a_larger_budget_and_the_population_stays():
+    problem, sizes = swarmkit.get_problem("zdt1"), []
+    assert len(swarmkit.minimize(problem, evaluations=2500, checkpoint="saved").F) == 100
+    for budget in (5000, 6000):
+        result = swarmkit.minimize(
+            problem, evaluations=budget, checkpoint="saved", callback=lambda run: sizes.append(len(run.result().F))
         )
+    assert len(sizes) == 350 and min(sizes) < 15 and len(result.F) == 100
 
 
 def test_the_budget_is_the_stored_one_unless_it_is_raised():

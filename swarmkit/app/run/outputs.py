@@ -1,5 +1,6 @@
 """Turning a result into indicators, curves, plots and a summary."""
 
+import gc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -54,8 +55,13 @@ def _quality(yardstick: Yardstick | None, fronts: list[Any], F: Any, evaluations
 
 
 def _draw(file: Path, figure: str, *arguments: Any) -> None:
+    # Importing matplotlib makes many objects and no garbage, so collections would only cost time.
+    collecting = gc.isenabled()
+    gc.disable()
     from swarmkit.analysis import plots
 
+    if collecting:
+        gc.enable()
     try:
         getattr(plots, figure)(*arguments).savefig(file, pil_kwargs={"compress_level": 1})
     except (ValueError, OverflowError, OSError) as error:

@@ -13,7 +13,7 @@ _NOT_COMPARED = ("problem", "plugins", "initial", "evaluations", *CHANGEABLE_KEY
 def conflict(stored: Config, given: Config) -> str | None:
     """The first setting in which the user now asks for something else. A default that has changed is none."""
     stated = [*_ALWAYS_COMPARED, *(key for key in _COMPARED_IF_SET if given.get(key) is not None)]
-    own = stored | {"horizon": stored.get("horizon") or stored["evaluations"], "repeats": stored.get("repeats", False)}
+    own = {"repeats": False} | stored
     differences = [f"{key}={own.get(key)}, not {given[key]}" for key in stated if _differs(key, own, given)]
     if stored.get("request") != given.get("request"):
         differences += _differences(stored, given)
@@ -31,12 +31,12 @@ def resumed(stored: Config, given: Config, where: str) -> Config:
 
 
 def with_budget(stored: Config, evaluations: int | None, where: str) -> Config:
-    """Schedules keep the horizon that the run began with."""
+    """The population stays as it is. Schedules stretch to the new budget, unless a horizon is set."""
     if evaluations is None or evaluations == stored["evaluations"]:
         return stored
     if isinstance(evaluations, int | float) and evaluations < stored["evaluations"]:
         raise InputError(f"{where} is of a run with evaluations={stored['evaluations']}; a budget can only grow.")
-    return stored | {"evaluations": evaluations, "horizon": stored.get("horizon") or stored["evaluations"]}
+    return stored | {"evaluations": evaluations, "first_budget": stored.get("first_budget") or stored["evaluations"]}
 
 
 def _differs(key: str, stored: Config, given: Config) -> bool:

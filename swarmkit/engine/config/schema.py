@@ -10,13 +10,13 @@ from swarmkit.core.parameters import configured, parameter, settings
 
 NODES = ("algorithm", "problem", "tracking", *SLOTS)
 PRACTICAL_KEYS = (
-    *("out", "plots", "progress", "tracking", "chosen", "request"),
+    *("out", "plots", "progress", "tracking", "chosen", "request", "first_budget"),
     *("threads", "workers", "scheduler", "checkpoint_every", "max_time", "strict"),
 )
 """Keys that change how or for how long a run is carried out, but none of its steps."""
 CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
 """Keys that a resumed run may change, beside the budget."""
-BOOKKEEPING_KEYS = ("chosen", "request")
+BOOKKEEPING_KEYS = ("chosen", "request", "first_budget")
 
 
 @dataclass
@@ -46,6 +46,7 @@ class RunSettings:
     plugins: Any = parameter(None, "modules or files that register components")
     chosen: Any = parameter(None, "filled in: the slots and settings that the user picked")
     request: Any = parameter(None, "filled in: a digest of how the user asked for the algorithm")
+    first_budget: int | None = parameter(None, "filled in when the budget grows: the one that sized the population", 1)
 
 
 @dataclass
@@ -64,7 +65,9 @@ class AlgorithmSettings:
         """The population and the archive's capacity."""
         usual = population = run.population or self._usual_population(m)
         if run.population is None and self.min_generations:
-            population = min(usual, max((run.horizon or run.evaluations) // self.min_generations, 10))
+            population = min(
+                usual, max((run.horizon or run.first_budget or run.evaluations) // self.min_generations, 10)
+            )
         capacity = self.capacity or usual
         if (size := max(population, capacity)) * n > limits.MAX_POPULATION_TIMES_VARIABLES:
             raise InputError(

@@ -8,8 +8,8 @@ from typing import Any
 
 from swarmkit.analysis.findings import Findings
 from swarmkit.core.errors import warn
-from swarmkit.engine.evaluation.choice import evaluator_for
-from swarmkit.engine.evaluation.evaluator import Evaluator, Lost
+from swarmkit.engine.evaluation import programs
+from swarmkit.engine.evaluation.evaluator import Evaluator, LocalEvaluator, Lost
 from swarmkit.engine.evaluation.progress import progress_bar
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.engine.search.run import Run
@@ -41,9 +41,7 @@ class Driver:
         self._deadline = float("inf") if settings.max_time is None else time.monotonic() + settings.max_time
         run.ledger.recall_all()
         with self.signals.caught(), contextlib.ExitStack() as stack:
-            source = stack.enter_context(
-                evaluator_for(run.spec, run.config.get("problem"), settings, self._executor, self.signals)
-            )
+            source = self._evaluator(stack)
             stack.callback(self._keeper.close)
             self._keeper.open()
             stack.callback(self._salvage, source)
@@ -55,6 +53,21 @@ class Driver:
             except Lost as error:
                 self._stopped_by, self._trouble = "workers", str(error)
         return self._findings()
+
+    def _evaluator(self, stack: contextlib.ExitStack) -> Evaluator:
+        spec, settings = self._run.spec, self._settings
+        mark = None if spec.benchmark else stack.enter_context(programs.guarded())
+        elsewhere = self._executor is not None or settings.scheduler is not None or settings.timeout is not None
+        if elsewhere or max(settings.workers, settings.in_flight or 1) > 1:
+            from swarmkit.engine.evaluation.parallel import parallel_evaluator
+
+            return parallel_evaluator(
+                spec, self._run.config.get("problem"), settings, self._executor, self.signals, stack
+            )
+        local = LocalEvaluator(spec, self.signals, mark, settings)
+        if mark is not None:
+            stack.enter_context(self.signals.at_once(local.end_programs))
+        return local
 
     def _evaluate(self, source: Evaluator) -> None:
         run, ledger, in_flight = self._run, self._run.ledger, self._settings.in_flight

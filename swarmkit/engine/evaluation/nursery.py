@@ -43,13 +43,13 @@ def serve(channel: int, parent: int) -> None:
             os.close(sockets[0])
     programs.end(workers)
     for pid in workers:
-        _reap(pid, 0)
+        _reap(pid, wait=True)
     os._exit(0)
 
 
-def _reap(pid: int, options: int = os.WNOHANG) -> bool:
+def _reap(pid: int, wait: bool = False) -> bool:
     """If the worker has ended, so does what is left of its process group."""
-    if not os.waitpid(pid, options)[0]:
+    if not os.waitpid(pid, 0 if wait else os.WNOHANG)[0]:
         return False
     with contextlib.suppress(OSError):
         os.killpg(pid, signal.SIGKILL)

@@ -28,7 +28,6 @@ from swarmkit.kernels.checks import count_failures
 from swarmkit.problems.fingerprint import Fingerprint
 from swarmkit.problems.problem import spec_of
 from swarmkit.problems.pymoo_adapter import as_problem
-from swarmkit.problems.tables.points import known_points, starting_points
 
 FAILURES_BEFORE_GIVING_UP = 200
 _USUAL_FRONT = 1000
@@ -69,7 +68,11 @@ class Run:
         run = cls(
             problem, config | {"history": True} if known is not None and config.get("history") is None else config
         )
-        points = starting_points(run.settings.initial if initial is None else initial, run.spec.space)
+        initial, points = run.settings.initial if initial is None else initial, run.first_points
+        if initial is not None:
+            from swarmkit.problems.tables.points import starting_points
+
+            points = starting_points(initial, run.spec.space)
         successes = run.learn(known)
         notices.warn_before_run(run.loop, run.settings.chosen or ())
         run.first_points, run.given = run.loop.first_points(points, successes), run.given + len(points)
@@ -80,7 +83,9 @@ class Run:
         """Take on a config that differs only in keys that may change during a run."""
         self.config, self.settings = config, read_settings(config)[0]
         if isinstance(self.loop, SwarmLoop):
-            self.loop.state.threads, self.loop.state.budget = self.settings.threads, self.settings.evaluations
+            state, settings = self.loop.state, self.settings
+            state.threads, state.budget = settings.threads, settings.evaluations
+            state.horizon = settings.horizon or settings.evaluations
 
     def owners(self) -> dict[str, Any]:
         if not (of_loop := self.loop.owners()):
@@ -174,6 +179,8 @@ class Run:
             return 0
         if (log := self.ledger.log) is None:
             raise InputError("known needs a run that keeps a history, but this one has history=false.")
+        from swarmkit.problems.tables.points import known_points
+
         (points, outcome), before = known_points(known, self.spec), self.ledger.issued
         ids, good = self.adopt(points, outcome, KNOWN), outcome.succeeded()
         self.given += self.ledger.issued - before

@@ -25,8 +25,6 @@ _LIMIT = re.compile(r"([gh])(\d+|:.+?)_*")
 
 
 def starting_points(initial: Any, space: Variables) -> Array:
-    if initial is None:
-        return np.empty((0, space.n))
     if isinstance(initial, str | os.PathLike) or is_labelled(initial):
         return _read(initial, "initial", space, MAX_POPULATION, lambda sheet: (_Reader(sheet, space, []).points(),))[0]
     X = space.check_points(initial, "initial")
