@@ -1,6 +1,6 @@
 """Optimizing an external program that is slow and sometimes fails.
 
-Each evaluation gets its own folder and a time limit. A crash or a time-out raises, and so counts as a failed
+Each evaluation gets its own folder and a time limit. A crash or a time-out counts as a failed
 point. Stop this script at any time; started again, it goes on from its checkpoint.
 
     python examples/external_program.py
@@ -28,7 +28,7 @@ def simulate(x):
     with tempfile.TemporaryDirectory() as folder:
         design = Path(folder, "design.json")
         design.write_text(json.dumps(dict(zip(VARIABLES, x, strict=True))))
-        run = subprocess.run([*SIMULATOR, design], capture_output=True, text=True, timeout=60, check=False)
+        run = subprocess.run([*SIMULATOR, design], capture_output=True, text=True, check=False)
     if run.returncode:
         raise RuntimeError(run.stderr.strip())
     answer = json.loads(run.stdout)
@@ -40,5 +40,5 @@ if __name__ == "__main__":
     problem = swarmkit.Problem(simulate, variables=VARIABLES, objectives=["grams", "watts"], maximize=["watts"])
     # Threads suffice, since the work happens in the simulator's processes.
     with ThreadPoolExecutor(4) as executor:
-        result = swarmkit.minimize(problem, evaluations=400, executor=executor, checkpoint="heat_sink.npz")
+        result = swarmkit.minimize(problem, evaluations=400, executor=executor, timeout=60, checkpoint="heat_sink.npz")
     print(result, "With mass counting double:", result.pick({"grams": 2, "watts": 1}), sep="\n")

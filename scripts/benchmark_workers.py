@@ -20,7 +20,7 @@ from swarmkit.analysis.indicators import Frame, hypervolume
 from swarmkit.app.study.reproduce.page import markdown_table
 
 WORKERS = (4, 16, 64)
-PROBLEMS = ("zdt1", "zdt3", "dtlz2", "dtlz7", "wfg4", "car-side-impact")
+PROBLEMS = ("zdt1", "zdt3", "dtlz2", "dtlz7", "wfg4", "c2-dtlz2")
 BUDGET = 2000
 LONG_RUN = """
 import sys, numpy as np, swarmkit

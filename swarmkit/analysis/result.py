@@ -27,7 +27,7 @@ class Result:
     CV: Array
     evaluations: int
     stopped_by: str | None
-    """Why the run ended, as docs/problems.md lists; None while it goes on."""
+    """Why the run ended, as docs/evaluation.md lists; None while it goes on."""
     failures: int
     first_traceback: str | None
     _findings: Findings

@@ -71,6 +71,9 @@ def parts_of(functions: dict[str, Any], imported_only: bool = False) -> dict[str
             if isinstance(value, types.FunctionType) and (not imported_only or _is_plainly_imported(value)):
                 own = is_users(value.__code__.co_filename)
                 parts[_CODE + path] = _digest(_code(value.__code__) if own else value.__qualname__)
+            elif callable(value) and not imported_only:
+                named = isinstance(value, type | np.ufunc | types.BuiltinFunctionType)
+                parts[_CODE + path] = _digest((value if named else type(value)).__name__)
             waiting += [(own_kind, f"{path}.{key}", *rest) for own_kind, key, *rest in _reached(value, kind, names)]  # type: ignore[misc]
     return parts
 
@@ -89,6 +92,8 @@ def _reached(value: Any, kind: str, names: tuple[str, ...]) -> Iterator[tuple[st
         inner = inner if is_users(vars(value).get("__file__")) else {}
     elif isinstance(value, dict | list | tuple):
         inner = {} if len(value) > _MOST_ITEMS else value if isinstance(value, dict) else dict(enumerate(value))
+    elif type(value).__name__ in ("SimpleNamespace", "Namespace"):
+        inner = vars(value)
     elif _is_users_class(cls := value if isinstance(value, type) else type(value)):
         layers = [*(vars(own) for own in reversed(cls.__mro__) if _is_users_class(own)), getattr(value, "__dict__", {})]
         inner = {key: own for layer in layers for key, own in layer.items() if key == "__call__" or key[:2] != "__"}
@@ -151,6 +156,8 @@ def _plain(value: Any, depth: int = 0) -> Any:
     """Data in a form whose repr is the same in every process; None for anything else."""
     if isinstance(value, bool | int | float | complex | str | bytes | np.number | Path | None):
         return (value,)
+    if type(value).__name__ in ("DataFrame", "Series") and type(value).__module__.startswith("pandas"):
+        value = value.to_numpy()
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return value.shape, _digest(value.flat[:: value.size // 100_000 + 1].tobytes())
     if isinstance(value, list | tuple | dict) and depth < 4 and len(value) <= _MOST_ITEMS:

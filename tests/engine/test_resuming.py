@@ -5,6 +5,7 @@ import functools
 import json
 import runpy
 import shutil
+import types
 from pathlib import Path
 
 import numpy as np
@@ -187,6 +188,8 @@ class _Model:
             False,
             "the value of fn.A",
         ),
+        (lambda k: _Model(k) if k == 2 else functools.partial(_scaled, k=k), True, "the code of fn"),
+        (lambda k: functools.partial(lambda x, c: c.k * x[:2], c=types.SimpleNamespace(k=k)), True, "fn.c.k"),
         (_Model, False, "the value of fn.k"),
     ],
 )
