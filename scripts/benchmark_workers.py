@@ -1,12 +1,13 @@
 """How well workers are used when evaluations take uneven times, and what a long history costs in memory.
 
-busy     real runs on threads whose evaluations sleep, beside Optuna's TPE; needs the `benchmark` extra
+busy     real runs on threads whose evaluations sleep, beside Optuna's; needs the `benchmark` extra
 quality  the hypervolume under `in_flight` as a share of the serial run's, over many seeds, on a simulated clock
 memory   peak memory of runs that keep every evaluation
 """
 
 import argparse
 import heapq
+import itertools
 import sys
 import time
 import warnings
@@ -50,7 +51,7 @@ def own_problem(benchmark: swarmkit.Problem, wait: object = None) -> swarmkit.Pr
     return swarmkit.Problem(fn, benchmark.lower, benchmark.upper, benchmark.m)
 
 
-def real_run(way: str, workers: int, seed: int) -> tuple[float, float]:
+def real_run(way: str, budget: int, workers: int, seed: int) -> tuple[float, float]:
     """The share of the whole call's time that the workers slept, and the hypervolume of all that was evaluated."""
     benchmark, rng, slept = swarmkit.get_problem("dtlz2"), np.random.default_rng(seed), []
     warnings.simplefilter("ignore")
@@ -60,7 +61,7 @@ def real_run(way: str, workers: int, seed: int) -> tuple[float, float]:
         time.sleep(seconds)
 
     swarmkit.minimize(own_problem(benchmark), evaluations=100)
-    if way == "Optuna TPE":
+    if way.startswith("Optuna"):
         import optuna
 
         def objective(trial: optuna.Trial) -> list[float]:
@@ -69,31 +70,45 @@ def real_run(way: str, workers: int, seed: int) -> tuple[float, float]:
             return benchmark.evaluate(x)[0][0].tolist()
 
         optuna.logging.set_verbosity(optuna.logging.ERROR)
-        sampler = optuna.samplers.TPESampler(seed=seed, constant_liar=True)
+        samplers = optuna.samplers
+        sampler = (
+            samplers.TPESampler(seed=seed, constant_liar=True) if "TPE" in way else samplers.NSGAIISampler(seed=seed)
+        )
         study, began = optuna.create_study(directions=["minimize"] * 3, sampler=sampler), time.perf_counter()
-        study.optimize(objective, BUDGET, n_jobs=workers)
+        study.optimize(objective, budget, n_jobs=workers)
         F = np.array([trial.values for trial in study.trials])
     else:
         with ThreadPoolExecutor(workers) as executor:
             began, problem = time.perf_counter(), own_problem(benchmark, wait)
             in_flight = workers if way == "in_flight" else None
-            F = swarmkit.minimize(problem, evaluations=BUDGET, seed=seed, executor=executor, in_flight=in_flight).F
+            F = swarmkit.minimize(problem, evaluations=budget, seed=seed, executor=executor, in_flight=in_flight).F
     return sum(slept) / workers / (time.perf_counter() - began), score(benchmark, F)
 
 
 def busy(seeds: int) -> None:
-    """swarmkit's runs mostly sleep, so they go side by side. Optuna's compute, so each has a core to itself."""
+    """Runs that mostly sleep go side by side, and those that keep a core busy take turns.
+
+    Optuna gets one seed. TPE gets a small budget, since it needs seconds per trial after a thousand.
+    """
+    ways = [
+        ("batch by batch", BUDGET),
+        ("in_flight", BUDGET),
+        ("Optuna NSGA-II", BUDGET),
+        ("in_flight", 400),
+        ("Optuna TPE", 400),
+    ]
     runs = {}
-    for ways, processes in ((("batch by batch", "in_flight"), 6 * seeds), (("Optuna TPE",), 1)):
-        with ProcessPoolExecutor(processes) as pool:
-            for way, workers in ((way, workers) for way in ways for workers in WORKERS):
-                own = range(1 if way == "Optuna TPE" else seeds)
-                runs[way, workers] = [pool.submit(real_run, way, workers, 1 + seed) for seed in own]
+    with ProcessPoolExecutor(6 * seeds) as together, ProcessPoolExecutor(1) as in_turn:
+        for (way, budget), workers in itertools.product(ways, WORKERS):
+            pool = together if way == "batch by batch" or (workers == WORKERS[0] and "TPE" not in way) else in_turn
+            own = range(1, 2 if "Optuna" in way else seeds + 1)
+            runs[way, budget, workers] = [pool.submit(real_run, way, budget, workers, seed) for seed in own]
     rows = []
-    for way in dict.fromkeys(way for way, _ in runs):
-        means = [np.mean([run.result() for run in runs[way, workers]], axis=0) for workers in WORKERS]
-        rows.append([way, *(f"{share:.0%}, {hv:.3f}" for share, hv in means)])
-    print(markdown_table(["busy, hypervolume", *(f"{workers} workers" for workers in WORKERS)], rows), end="\n\n")
+    for way, budget in ways:
+        means = [np.mean([run.result() for run in runs[way, budget, workers]], axis=0) for workers in WORKERS]
+        rows.append([way, f"{budget:,}", *(f"{share:.0%}, {hv:.3f}" for share, hv in means)])
+    header = ["busy, hypervolume", "evaluations", *(f"{workers} workers" for workers in WORKERS)]
+    print(markdown_table(header, rows), end="\n\n")
 
 
 def simulated_run(name: str, workers: int, seed: int) -> float:

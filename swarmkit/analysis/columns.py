@@ -16,6 +16,20 @@ Columns = dict[str, Array]
 OTHER_SOURCES = {START: "start", EXPLORE: "explore", KNOWN: "known"}
 
 
+class Roles(NamedTuple):
+    """What a front's columns are: first the variables, then the objectives, `cv`, and the extras."""
+
+    variables: int
+    senses: list[float]
+    """For each objective, 1 to minimize or -1 to maximize."""
+    choices: list[int]
+    """The places of the categorical variables."""
+
+    def minimized(self, columns: Columns) -> Array:
+        objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
+        return np.column_stack(objectives).astype(float) * self.senses  # type: ignore[no-any-return]
+
+
 def design_columns(spec: Spec, X: Array, F: Array, CV: Array) -> Columns:
     """The variables as the function got them, the objectives in the user's signs, and `cv`. F is minimized."""
     columns = dict(zip(spec.problem.variables, spec.space.columns(X), strict=True))
@@ -33,7 +47,8 @@ def free_name(name: str, taken: Iterable[str]) -> str:
 def frame_of(columns: Columns) -> "pandas.DataFrame":
     import pandas
 
-    return pandas.DataFrame(columns).infer_objects()
+    # From lists, pandas infers a number type even where some values are missing.
+    return pandas.DataFrame({name: own.tolist() if own.dtype == object else own for name, own in columns.items()})
 
 
 def rows_of(columns: Columns) -> Iterator[tuple[Any, ...]]:
@@ -51,10 +66,16 @@ class History(NamedTuple):
     def pieces(self) -> Iterator[Array]:
         return self.log.told_in_pieces(self.arrivals)
 
+    def with_extras(self, columns: Columns, ids: Array) -> Columns:
+        extras = [note.get("extras", {}) for note in self.log.notes_of(ids)] if self.log.extras else []
+        for name in self.log.extras:
+            columns[free_name(name, columns)] = np.fromiter((own.get(name) for own in extras), object, len(ids))
+        return columns
+
     def columns(self, ids: Array) -> Columns:
         found, notes = self.log.evaluations(ids), self.log.notes_of(ids)
-        columns = design_columns(self.spec, found.X, found.F, found.CV)
-        sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.F[:, 0]).tolist()
+        columns = self.with_extras(design_columns(self.spec, found.X, found.F, found.CV), ids)
+        sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.CV).tolist()
         errors = [note.get("error", "no result" if bad else None) for note, bad in zip(notes, failed, strict=True)]
         for name, values in (
             *((key[1:], values) for key, values in zip(self.log.limits, found.G.T, strict=True)),

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from swarmkit.analysis.columns import Columns, History, design_columns
-from swarmkit.analysis.leading import Candidates, Leading
+from swarmkit.analysis.columns import Columns, History, Roles, design_columns
+from swarmkit.analysis.leading import Candidates, Leading, comparable
 from swarmkit.core.log import KNOWN
 from swarmkit.core.solutions import Solutions
+from swarmkit.core.text import printable
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.problems.spec import Spec
@@ -35,7 +36,7 @@ class Findings:
     @cached_property
     def front(self) -> Solutions:
         """The distinct non-dominated points, ordered by their objectives, which are all minimized."""
-        front = self.held.take(non_dominated(self.held.F, self.held.CV))
+        front = self.held.take(non_dominated(comparable(self.held.F), self.held.CV))
         distinct = np.array(list({x.tobytes(): row for row, x in enumerate(front.X)}.values()), np.int64)
         return front.take(distinct[np.lexsort(front.F[distinct].T[::-1])])
 
@@ -48,7 +49,12 @@ class Findings:
         return "infeasible" if self.front.CV.any() else "completed"
 
     def columns(self) -> Columns:
-        return design_columns(self.spec, self.front.X, self.front.F, self.front.CV)
+        columns = design_columns(self.spec, self.front.X, self.front.F, self.front.CV)
+        return columns if self.history is None else self.history.with_extras(columns, self.front.serial)
+
+    def roles(self) -> Roles:
+        problem = self.spec.problem
+        return Roles(problem.n, self.spec.signs.tolist(), sorted(self.spec.space.choices))
 
     def feasible(self) -> Array:
         return self.front.F[self.front.CV == 0]
@@ -79,6 +85,25 @@ class Findings:
             candidates, spent = leading.joined(candidates, [rest]), spent + int(paid.sum())
         return fronts
 
+    def _obstacles(self) -> str:
+        """The constraints that the closest point violates, and how often each was met anywhere."""
+        if self.history is None:
+            return ""
+        log, excess = self.history.log, self.spec.function.reader.excess
+        met, given = np.zeros((2, len(log.limits)), np.int64)
+        for G in (log.evaluations(ids, with_points=False).G for ids in self.history.pieces()):
+            met += np.array(
+                [np.count_nonzero(excess(key, own) == 0) for key, own in zip(log.limits, G.T, strict=True)], int
+            )
+            given += np.count_nonzero(~np.isnan(G), axis=0)
+        closest = log.evaluations(self.front.serial[:1]).G[0]
+        lines = [
+            f"\n  {printable(key[1:])} = {closest[k]:.6g} there; it held at {met[k]:,} of {given[k]:,} points"
+            for k, key in sorted(enumerate(log.limits), key=lambda item: met[item[0]])
+            if excess(key, closest[k]) > 0
+        ]
+        return " In the way:" + "".join(lines[:20]) if lines else ""
+
     def remarks(self) -> list[str]:
         remarks = []
         if self.failures:
@@ -87,7 +112,9 @@ class Findings:
             )
             remarks.append(f"{self.failures:,} of {self.evaluations:,} evaluations failed. {cause}".rstrip())
         if self.status == "infeasible":
-            remarks.append(f"No feasible point was found. The least violation is {self.front.CV[0]:.6g}.")
+            remarks.append(
+                f"No feasible point was found. The least violation is {self.front.CV[0]:.6g}.{self._obstacles()}"
+            )
         if self.status == "interrupted":
             stop = f"Interrupted after {self.evaluations:,} evaluations; this is the front so far."
             remarks.append(f"{self.trouble} {stop}" if self.trouble else stop)

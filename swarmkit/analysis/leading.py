@@ -14,6 +14,11 @@ _IDS_AT_ONCE = 2**14
 _CANDIDATES_PER_PLACE = 10
 
 
+def comparable(F: Array) -> Array:
+    """A point without objectives is worse than any with."""
+    return np.where(np.isnan(F), np.finfo(float).max, F)
+
+
 class Candidates(NamedTuple):
     """Points of the least violation so far that do not dominate each other, by rising id."""
 
@@ -30,7 +35,7 @@ class Candidates(NamedTuple):
     def with_points(self, ids: Array, F: Array, CV: Array, places: int) -> "Candidates":
         import moocore
 
-        CV = np.where(np.isnan(F[:, 0]), np.inf, CV)
+        F, CV = comparable(F), np.where(np.isnan(CV), np.inf, CV)
         least = float(CV.min(initial=np.inf))
         if least == np.inf or least > self.violation:
             return self
@@ -85,6 +90,6 @@ class Leading:
         T, ids = chosen.F.T.copy(), chosen.ids.copy()
         for others in self.log.told_in_pieces():
             _, F, CV = self.log.results(others)
-            rivals = (CV == chosen.violation) & ~np.isnan(F[:, 0])
-            yield_to_dominators(T, ids, F[rivals], others[rivals])
+            rivals = CV == chosen.violation
+            yield_to_dominators(T, ids, comparable(F[rivals]), others[rivals])
         return self.joined(Candidates.none(self.log.m), [ids]).ids

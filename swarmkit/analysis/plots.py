@@ -8,15 +8,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from swarmkit.analysis.indicators import LABELS
+from swarmkit.analysis.lettering import lettering
 from swarmkit.kernels import Array
 from swarmkit.problems.spec import Spec
 
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
-
-
-def literal(text: str) -> str:
-    """Text that matplotlib will not read as mathematics."""
-    return text.replace("$", r"\$")
+Names = list[tuple[str, str]]
+"""Each objective's name, and what follows it."""
 
 
 def front_figure(F: Array, spec: Spec, managed: bool = False, title: str | None = None) -> Figure:
@@ -29,31 +27,34 @@ def front_figure(F: Array, spec: Spec, managed: bool = False, title: str | None 
         figure = pyplot.figure(figsize=size)
     else:
         figure = Figure(figsize=size)
-    names = [
-        literal(name) + (" (max)" if sign < 0 else "")
-        for name, sign in zip(problem.objectives, spec.signs, strict=True)
-    ]
+    names = [(name, " (max)" if sign < 0 else "") for name, sign in zip(problem.objectives, spec.signs, strict=True)]
     axes: Any = figure.add_subplot(projection="3d" if problem.m == 3 else None)
+    F = F[~np.isnan(F[:, 0])]
     if problem.m <= 3:
         _scatter(axes, F, problem.front(500), names)
     else:
         _parallel_coordinates(axes, F, names)
-    axes.set_title(literal(title or problem.name), y=1.05 if problem.m > 3 else 1.0)
+    text, font = lettering(title or problem.name, 56)
+    axes.set_title(text, y=1.05 if problem.m > 3 else 1.0, **font)
     return figure
 
 
-def _scatter(axes: Any, F: Array, known: Array | None, names: list[str]) -> None:
+def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:
     if known is not None:
         axes.plot(*known.T, ".", color=_KNOWN, markersize=2, label="Pareto front")
     axes.plot(*F.T, "o", color=_FOUND, markersize=4, label="found")
-    axes.set(**{f"{axis}label": name for axis, name in zip("xyz", names, strict=False)})
+    for axis, (name, suffix) in zip("xyz", names, strict=False):
+        text, font = lettering(name, *((42, 2) if len(names) == 2 else (26, 1)), suffix)
+        getattr(axes, f"set_{axis}label")(text, **font)
+        if "\n" in text:
+            axes.figure.subplots_adjust(left=0.17, bottom=0.16)
     if len(names) == 3:
         axes.view_init(25, 45)
     if known is not None:
         axes.figure.legend(loc="lower right", ncols=2, frameon=False, fontsize="small", borderaxespad=0)
 
 
-def _parallel_coordinates(axes: Any, F: Array, names: list[str]) -> None:
+def _parallel_coordinates(axes: Any, F: Array, names: Names) -> None:
     """Each axis runs from its own least to its own largest value."""
     places = np.arange(len(names))
     if len(F):
@@ -61,9 +62,14 @@ def _parallel_coordinates(axes: Any, F: Array, names: list[str]) -> None:
         heights = (F - low) / np.where(high > low, high - low, 1)
         lines = np.stack([np.broadcast_to(places, F.shape), heights], axis=-1)
         axes.add_collection(LineCollection(list(lines), colors=_FOUND, alpha=0.35, linewidths=0.7))
-        for k in places:
+        letters = min(int(12.5 * axes.figure.get_figwidth() / (len(names) - 0.6)), 20)
+        for k, (name, suffix) in enumerate(names):
+            text, font = lettering(name, letters, 4, suffix)
             axes.text(k, 1.01, f"{high[k]:.3g}", ha="center", va="bottom", size=8)
-            axes.text(k, -0.01, f"{low[k]:.3g}\n{names[k]}", ha="center", va="top", size=8, linespacing=1.8)
+            axes.text(k, -0.01, f"{low[k]:.3g}\n{text}", ha="center", va="top", size=8, linespacing=1.4, **font)
+            if "\n" in text:
+                axes.figure.subplots_adjust(bottom=0.2)
+    axes.figure.subplots_adjust(left=0.07, right=0.93)
     axes.vlines(places, 0, 1, color="#444444", linewidth=0.8)
     axes.set(xlim=(-0.2, len(names) - 0.8), ylim=(0, 1))
     axes.set_axis_off()

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,8 +11,10 @@ import numpy as np
 from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import frame_of
 from swarmkit.analysis.findings import Findings
-from swarmkit.core.errors import InputError, real_number, unknown
+from swarmkit.analysis.leading import comparable
+from swarmkit.core.errors import InputError, real_number
 from swarmkit.kernels import Array
+from swarmkit.problems.labels import by_label, in_order
 
 if TYPE_CHECKING:
     import pandas
@@ -41,7 +44,7 @@ class Result:
         return f"<Result {self.status}: {len(self.F)} points after {self.evaluations} evaluations>"
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """One row per solution: the variables, the objectives and `cv`."""
+        """One row per solution: the variables, the objectives, `cv`, and any extras."""
         return frame_of(self._findings.columns())
 
     def history(self) -> "pandas.DataFrame":
@@ -65,24 +68,35 @@ class Result:
 
     def knee(self) -> "pandas.Series":
         """The row of `to_dataframe()` at the front's knee; if it has none, the most balanced row."""
-        return self.to_dataframe().iloc[choosing.knee(self._minimized_or_error())]
+        return self._row(choosing.knee(self._minimized_or_error()))
 
     def pick(self, weights: Sequence[float] | Mapping[str, float]) -> "pandas.Series":
         """The row that best meets the weights, given in order or by name. A larger weight matters more."""
         names = self._findings.spec.problem.objectives
-        if isinstance(weights, Mapping):
-            for name in weights.keys() - set(names):
-                raise unknown("objective", name, names)
-            weights = [weights.get(name, 0) for name in names]
+        if (labelled := by_label(weights)) is not None:
+            weights = in_order(labelled, names, "the weights", missing=0)
         values = np.array([real_number("Each weight", weight, 0) for weight in weights])
         if len(values) != len(names) or not values.any():
             raise InputError(f"pick needs {len(names)} weights, not all zero, got {list(weights)}.")
-        return self.to_dataframe().iloc[choosing.by_weights(self._minimized_or_error(), values)]
+        return self._row(choosing.by_weights(self._minimized_or_error(), values))
+
+    def explore(self, path: str | os.PathLike[str] = "front.html") -> Path:
+        """Write a page on which to filter the front and read off a design. It needs no server and no network."""
+        from swarmkit.analysis.explore import write_page
+
+        self._minimized_or_error()
+        findings = self._findings
+        return write_page(Path(path), findings.spec.problem.name, findings.columns(), findings.roles())
+
+    def _row(self, row: int) -> "pandas.Series":
+        """Beside floats, pandas would make floats of the integers too."""
+        frame = self.to_dataframe()
+        return (frame if all(dtype.kind == "f" for dtype in frame.dtypes) else frame.astype(object)).iloc[row]
 
     def _minimized_or_error(self) -> Array:
         if not len(self.F):
             raise InputError("There is no solution to choose from yet.")
-        return self._findings.front.F
+        return comparable(self._findings.front.F)
 
 
 def result_of(findings: Findings) -> Result:

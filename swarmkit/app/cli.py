@@ -10,12 +10,14 @@ import warnings
 from typing import Any, NoReturn
 
 from swarmkit.core.errors import InputError, SwarmkitWarning, unknown
+from swarmkit.core.text import without_controls
 from swarmkit.core.version import __version__
 
 # Each module has add_arguments(parser) and run(arguments), and is imported only when it is called.
 _COMMANDS = {
     "list": ("listing", "show the presets, components and problems"),
     "resume": ("run.resume", "go on with a run, given its folder and perhaps a larger budget"),
+    "explore": ("run.explore", "write a page for choosing a design from a run's front"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
     "report": ("study.report.command", "tables, statistics and plots for a sweep or experiment"),
     "reproduce": ("study.reproduce.command", "rerun a paper's tables"),
@@ -43,12 +45,12 @@ class _Parser(argparse.ArgumentParser):
 def main() -> NoReturn:
     # Imports leave many objects that live for good; collections, the last included, need not visit them.
     gc.freeze()
-    show_warnings_briefly()
+    prepare_terminal()
     try:
         status = _dispatch(sys.argv[1:])
         sys.stdout.flush()
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        print(without_controls(f"Error: {error}"), file=sys.stderr)
         status = 2
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
@@ -65,11 +67,18 @@ def main() -> NoReturn:
     sys.exit(status)
 
 
-def show_warnings_briefly() -> None:
+def prepare_terminal() -> None:
+    """Warnings are brief, and a name that the terminal cannot encode is no error."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
     usual = warnings.formatwarning
 
     def brief(message: Any, category: type[Warning], *place: Any, **more: Any) -> str:
-        return f"Warning: {message}\n" if category is SwarmkitWarning else usual(message, category, *place, **more)
+        return (
+            without_controls(f"Warning: {message}\n")
+            if category is SwarmkitWarning
+            else usual(message, category, *place, **more)
+        )
 
     if usual.__name__ != brief.__name__:
         warnings.formatwarning = brief  # type: ignore[assignment]

@@ -8,6 +8,8 @@ import warnings
 from collections.abc import Iterable
 from types import ModuleType
 
+_MOST_LISTED = 200
+
 
 class InputError(ValueError):
     """A config, argument or file cannot be used. The message names the cause."""
@@ -27,9 +29,10 @@ def warn(message: str) -> None:
 
 def unknown(kind: str, given: object, choices: Iterable[str]) -> InputError:
     names = [str(choice) for choice in choices]
-    close = difflib.get_close_matches(str(given).lower(), names, n=1)
+    close = difflib.get_close_matches(str(given).lower(), names[: 10 * _MOST_LISTED], n=1)
     hint = f" Did you mean '{close[0]}'?" if close else ""
-    return InputError(f"Unknown {kind} '{given}'.{hint}\nValid choices: {', '.join(names) or 'none'}")
+    valid = ", ".join(names[:_MOST_LISTED]) + ", ..." * (len(names) > _MOST_LISTED)
+    return InputError(f"Unknown {kind} '{given}'.{hint}\nValid choices: {valid or 'none'}")
 
 
 def real_number(name: str, value: object, low: float = -math.inf, high: float = math.inf) -> float:

@@ -93,3 +93,8 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
         for row in rows
     )
     return text.getvalue()
+
+
+def unguarded(cell: str) -> str:
+    """A cell without the apostrophe that `csv_text` has put before it."""
+    return cell[1:] if cell.startswith("'") and cell[1:].lstrip().startswith(tuple("=+-@")) else cell

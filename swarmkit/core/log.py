@@ -22,20 +22,22 @@ class Evaluations(NamedTuple):
     stage: Array
     X: Array
     F: Array
-    """All minimized; NaN where the evaluation failed."""
+    """All minimized; NaN where the evaluation failed, or gave a violation only."""
     CV: Array
+    """NaN where the evaluation failed."""
     G: Array
     """One column of signed values per constraint; NaN where the function gave none."""
 
 
 class Log:
-    saved = ("points", "values", "notes", "limits", "arrivals")
+    saved = ("points", "values", "notes", "limits", "extras", "arrivals")
 
     def __init__(self, n: int, m: int) -> None:
         self.m, self.points, self.values = m, Table(n), Table(_F + m)
         self.notes = Table(1, np.uint8)
         self.limits: list[str] = []
         """The keys of the constraints, in the order of their columns."""
+        self.extras: list[str] = []
         self.arrivals = 0
 
     @property
@@ -53,16 +55,17 @@ class Log:
         self.points.append(points)
         self.values.append(rows)
 
-    def complete(self, ids: Array, F: Array, outcome: Outcome) -> None:
-        """F is the outcome's, minimized and with NaN for every failure."""
+    def complete(self, ids: Array, F: Array, CV: Array, outcome: Outcome) -> None:
+        """F and CV are the outcome's, in the form of `Evaluations`."""
         if new := [key for key in outcome.limits if key not in self.limits]:
             self.limits = [*self.limits, *new]
             self.values = self.values.widened(_F + self.m + len(self.limits))
         rows = self.values.take(ids)
-        rows[:, _ARRIVAL], rows[:, _CV], rows[:, _F : _F + self.m] = self.arrivals, outcome.CV, F
+        rows[:, _ARRIVAL], rows[:, _CV], rows[:, _F : _F + self.m] = self.arrivals, CV, F
         for column, key in enumerate(self.limits, _F + self.m):
             rows[:, column] = outcome.limits.get(key, np.nan)
         for row, note in outcome.notes.items():
+            self.extras += [name for name in note.get("extras", ()) if name not in self.extras]
             rows[row, _NOTE_START] = self.notes.size
             self.notes.append(np.frombuffer(json.dumps(note).encode(), np.uint8)[:, None])
             rows[row, _NOTE_STOP] = self.notes.size

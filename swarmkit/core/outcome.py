@@ -14,14 +14,14 @@ INEQUALITY, EQUALITY = "<", "="
 
 @dataclass
 class Outcome:
-    """Objectives in the user's sign, and violations. A row that is not finite has failed."""
+    """Objectives in the user's sign, and violations. A row that is not finite has failed, unless it has a violation."""
 
     F: Array
     CV: Array
     limits: dict[str, Array] = field(default_factory=dict)
     """Each constraint's own signed values."""
     notes: dict[int, dict[str, Any]] = field(default_factory=dict)
-    """By row, what is no number: the "error" of a failure."""
+    """By row, what is no number: the "error" of a failure, and the "extras"."""
     error: Exception | None = None
     """The first exception that the function raised, and below, its traceback."""
     trace: str | None = None
@@ -47,7 +47,7 @@ class Outcome:
         self.limits[key][rows] = values
 
     def succeeded(self) -> Array:
-        return np.isfinite(self.F).all(axis=1) & np.isfinite(self.CV)
+        return (np.isfinite(self.F).all(axis=1) | (self.CV > 0)) & np.isfinite(self.CV)
 
     def take(self, rows: Array) -> "Outcome":
         places = {row: place for place, row in enumerate(rows.tolist())} if self.notes else {}

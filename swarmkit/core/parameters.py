@@ -59,5 +59,5 @@ def _checked(name: str, value: Any, field: dataclasses.Field[Any]) -> Any:
     elif kind == "bool":
         return boolean(name, value)
     elif kind == "str" and not isinstance(value, str):
-        raise InputError(f"{name} must be text, got {value!r}.")
+        raise InputError(f"{name} must be text, got {value!r}. In YAML, put it in quotes.")
     return value

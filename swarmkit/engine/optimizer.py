@@ -10,13 +10,13 @@ import numpy as np
 from swarmkit.analysis.result import Result, result_of
 from swarmkit.core.errors import InputError, whole_number
 from swarmkit.core.limits import MAX_POPULATION
-from swarmkit.core.outcome import Outcome
 from swarmkit.engine.config.resuming import with_budget
 from swarmkit.engine.search.run import Run
 from swarmkit.engine.starting import PathLike, library_config
 from swarmkit.engine.storage import checkpoint
 from swarmkit.kernels import Array
 from swarmkit.problems.problem import Problem
+from swarmkit.problems.told import told_batch, told_points
 
 
 class Trial(NamedTuple):
@@ -70,22 +70,14 @@ class Optimizer:
         return self._run.hand_out()[1].copy()
 
     def tell(self, F: Any, CV: Any = None) -> None:
-        """The objectives and summed violations of the asked points. NaN, inf or None marks a failure."""
-        ids, m = self._run.ledger.handed_out()[0], len(self._run.spec.signs)
-        if not (size := len(ids)):
+        """The results of the asked points: a row each, or a table with the objectives' names.
+
+        NaN, inf or None marks a failure. Without CV, the summed violations, the problem's constraints are called.
+        """
+        ids, X = self._run.ledger.handed_out()
+        if not len(ids):
             raise InputError("tell needs a call of ask before it.")
-        try:
-            F = np.array(
-                [[np.nan] * m if row is None else row for row in F] if isinstance(F, list) else F, float, order="C"
-            )
-            CV = np.zeros(size) if CV is None else np.array(CV, float)
-        except (TypeError, ValueError) as error:
-            raise InputError(f"F and CV must be arrays of numbers: {error}") from None
-        if F.shape != (size, m) or CV.shape not in ((size,), (size, 1)):
-            raise InputError(f"F and CV must have shapes {(size, m)} and {(size,)}, got {F.shape} and {CV.shape}.")
-        if (CV < 0).any():
-            raise InputError("CV is the summed violation: 0 where feasible, and never negative.")
-        self._run.tell(ids, Outcome(F, CV.reshape(size)))
+        self._run.tell(ids, told_batch(self._run.spec, X, F, CV))
         self._run.catch_up()
 
     def suggest(self, count: int = 1) -> list[Trial]:
@@ -103,7 +95,7 @@ class Optimizer:
             raise InputError(f"No trial has the id {id!r}. Pass the `id` of a trial that `suggest` gave.")
         if (x := ledger.pending_point(int(id))) is None:
             raise InputError(f"Trial {id} has been observed already.")
-        self._run.tell(np.array([id], np.int64), self._run.spec.function.outcome_of(x[None], value))
+        self._run.tell(np.array([id], np.int64), told_points(self._run.spec, x[None], [value]))
         self._run.catch_up()
 
     def _trials(self, ids: Array, X: Array) -> list[Trial]:

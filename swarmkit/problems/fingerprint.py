@@ -33,7 +33,7 @@ class Fingerprint:
     """Digests of the code that the function reaches in the user's files, and of the values that this code reads."""
 
     def __init__(self, spec: Spec) -> None:
-        self._functions = spec.function.callables() if spec.benchmark is None else {}
+        self._functions = spec.callables() if spec.benchmark is None else {}
         self._first: dict[str, str] | None = None
 
     def stable(self) -> dict[str, str]:

@@ -9,8 +9,25 @@ from swarmkit.problems.problem import Problem
 from swarmkit.problems.pymoo_adapter import as_problem
 from swarmkit.problems.user_code import load_object
 
-CODE_KEYS = ("function", "constraints", "equalities", "object")
-_PLAIN_KEYS = ("name", "lower", "upper", "m", "variables", "objectives", "maximize", "vectorized", "tolerance")
+CODE_KEYS = ("function", "constraints", "equalities", "precheck", "repair", "object")
+_PLAIN_KEYS = (
+    "name",
+    "lower",
+    "upper",
+    "m",
+    "variables",
+    "objectives",
+    "maximize",
+    "vectorized",
+    "tolerance",
+    "linear",
+)
+
+
+def code_keys(node: Mapping[str, Any]) -> list[str]:
+    """The keys whose values name code. `linear` may name an object too, in place of stating the constraints."""
+    linear = isinstance(node.get("linear"), str) and ":" in node["linear"] and not set("=<>≤≥") & set(node["linear"])
+    return [key for key in CODE_KEYS if key in node] + ["linear"] * linear
 
 
 def problem_from_config(node: Mapping[str, Any]) -> Problem:
@@ -21,7 +38,7 @@ def problem_from_config(node: Mapping[str, Any]) -> Problem:
     for key in given:
         if key not in allowed:
             raise unknown("key of this problem:", key, allowed)
-    code = {key: load_object(given.pop(key)) for key in CODE_KEYS if key in given}
+    code = {key: load_object(given.pop(key)) for key in code_keys(given)}
     if "object" in code:
         return as_problem(code["object"]() if callable(code["object"]) else code["object"])
     if "function" not in code:

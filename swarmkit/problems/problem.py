@@ -8,7 +8,10 @@ import numpy as np
 from swarmkit.core.errors import InputError, boolean, real_number, unknown, warn, whole_number
 from swarmkit.core.limits import MAX_FRONT_POINTS, MAX_OBJECTIVES
 from swarmkit.kernels import Array
+from swarmkit.problems.answers import Reader
 from swarmkit.problems.function import Function, UserFunction
+from swarmkit.problems.labels import by_label, in_order
+from swarmkit.problems.screen import Screen
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.variables import Variables, names_of
 
@@ -16,9 +19,12 @@ from swarmkit.problems.variables import Variables, names_of
 class Problem:
     """An objective function and its variables. docs/problems.md describes each argument.
 
-    `fn(x)` returns m values, or a dict keyed by the objectives' names that may also hold "constraints" and
-    "equalities". With `vectorized`, every function takes and returns one row per point. A point is feasible
-    where `constraints(x) <= 0` and `abs(equalities(x)) <= tolerance`.
+    `fn(x)` returns m values, or a dict keyed by the objectives' names that may also hold "constraints",
+    "equalities" and "extras". With `vectorized`, every function takes and returns one row per point. A point is
+    feasible where `constraints(x) <= 0` and `abs(equalities(x)) <= tolerance`.
+
+    Before `fn` sees a point, it is moved to satisfy `linear`, then replaced by `repair(x)`, and dropped at no cost
+    unless `precheck(x) <= 0`.
     """
 
     def __init__(
@@ -32,23 +38,33 @@ class Problem:
         constraints: Function | None = None,
         equalities: Function | None = None,
         tolerance: float = 1e-4,
+        linear: Any = None,
+        precheck: Function | None = None,
+        repair: Function | None = None,
         variables: Mapping[str, Any] | Iterable[str] | None = None,
         objectives: Iterable[str] | None = None,
         maximize: Iterable[str | int] | str = (),
         name: str | None = None,
     ) -> None:
-        for label, function in (("fn", fn), ("constraints", constraints), ("equalities", equalities)):
+        given = {"constraints": constraints, "equalities": equalities}
+        for label, function in (given | {"fn": fn, "precheck": precheck, "repair": repair}).items():
             if function is not None and not callable(function):
                 raise InputError(f"{label} must be a function, got {function!r}.")
         space = Variables(lower, upper, variables)
         self.lower, self.upper, self.variables, self.n = space.lower, space.upper, space.names, space.n
         self.name = str(name or getattr(fn, "__name__", "problem"))
         self._name_objectives(m, objectives)
-        given = {"constraints": constraints, "equalities": equalities}
         limits = {kind: function for kind, function in given.items() if function is not None}
-        calling = boolean("vectorized", vectorized), real_number("tolerance", tolerance, 0)
-        own = UserFunction(fn, limits, *calling, space, self.objectives)
+        reader = Reader(self.objectives, real_number("tolerance", tolerance, 0))
+        own = UserFunction(fn, limits, boolean("vectorized", vectorized), space, reader)
         self._spec = Spec(self, space, self._signs_of(maximize), own, constrained=bool(limits))
+        region = None
+        if linear is not None and not (isinstance(linear, list | tuple) and not linear):
+            from swarmkit.problems.region import Region
+
+            region = Region(linear, space)
+        if region or precheck or repair:
+            self._spec.screen = Screen(own, region, repair, precheck)
 
     def _name_objectives(self, m: int | None, objectives: Any) -> None:
         names = None if objectives is None else names_of("objectives", objectives)
@@ -65,6 +81,10 @@ class Problem:
 
     def _signs_of(self, maximize: Any) -> Array:
         signs = np.ones(self.m)
+        if (flags := by_label(maximize)) is not None and all(
+            isinstance(own, bool | np.bool_) for own in flags.values()
+        ):
+            maximize = [name for name, flag in flags.items() if flag]
         for entry in [maximize] if isinstance(maximize, str | int) else maximize:
             if isinstance(entry, bool) or (entry not in self.objectives and entry not in range(self.m)):
                 raise unknown("objective to maximize:", entry, self.objectives)
@@ -76,7 +96,13 @@ class Problem:
 
     def evaluate(self, X: Any) -> tuple[Array, Array]:
         """Objectives (len(X), m) and violations (len(X),). Where the function raises, NaN and a warning."""
-        outcome = self._spec.attempt(self._spec.space.check_points(X, "X"))
+        space = self._spec.space
+        if (labelled := by_label(X)) is not None:
+            # A table of results has more columns than the variables.
+            wanted = {name: labelled[name] for name in space.names if name in labelled}
+            columns = in_order(wanted if len(wanted) == self.n else labelled, space.names, "X")
+            X = space.encoded(zip(*(own if np.ndim(own) else [own] for own in columns), strict=True), "X")
+        outcome = self._spec.attempt(space.rounded(space.check_points(X, "X")))
         if outcome.trace:
             warn(f"The function of problem '{self.name}' raised:\n{outcome.trace}")
         return outcome.F, outcome.CV

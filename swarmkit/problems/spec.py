@@ -6,9 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from swarmkit.core.files import digest
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.function import UserFunction
+from swarmkit.problems.screen import Screen
 from swarmkit.problems.variables import Variables
 
 if TYPE_CHECKING:
@@ -24,6 +26,7 @@ class Spec:
     function: UserFunction
     constrained: bool
     """Whether constraints are declared. A function may return some without that."""
+    screen: Screen | None = None
     benchmark: dict[str, Any] | None = None
     """A built-in problem's settings. Its evaluations are cheap, and its objectives have comparable units."""
     compiled: Callable[[Array, int], Outcome] | None = None
@@ -32,15 +35,29 @@ class Spec:
     def attempt(self, X: Array, threads: int = 1) -> Outcome:
         return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads)
 
+    def callables(self) -> dict[str, Any]:
+        screens = {} if self.screen is None else {"precheck": self.screen.precheck, "repair": self.screen.repair}
+        return {"fn": self.function.fn, **self.function.limits, **screens}
+
     def identity(self) -> dict[str, Any]:
         """What must be the same for a checkpoint to fit."""
         problem, space, function = self.problem, self.space, self.function
+        scaled = space.log.any() or (space.step != space.discrete).any()
+        region = None if self.screen is None else self.screen.region
+        rules = [name for name in ("precheck", "repair") if self.callables().get(name)]
         return self.benchmark or {
+            "scales and steps": [space.log.tolist(), space.step.tolist()] if scaled else None,
+            "linear constraints": region and [digest([own.tolist() for own in (region.A, region.lower, region.upper)])],
+            "precheck and repair": rules or None,
             "name": problem.name,
             "objectives": problem.objectives,
             "variables": problem.variables,
             "senses": self.signs.tolist(),
             "bounds": [space.lower.tolist(), space.upper.tolist()],
             "variable kinds": [space.discrete.tolist(), [list(map(str, c)) for c in space.choices.values()]],
-            "constraints": ["constraints" in function.limits, "equalities" in function.limits, function.tolerance],
+            "constraints": [
+                "constraints" in function.limits,
+                "equalities" in function.limits,
+                function.reader.tolerance,
+            ],
         }

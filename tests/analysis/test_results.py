@@ -83,3 +83,8 @@ def test_earlier_fronts_hold_feasible_points_only(history):
     calls = []
     fronts = drive(new_run(problem, "nmpso", [f"history={history}"], evaluations=900, population=10)).earlier_fronts()
     assert not len(fronts[0][1]) and len(fronts[-1][1]) and all((F[:, 0] >= 0.95).all() for _, F in fronts)
+
+
+def test_the_hypervolume_past_31_objectives():
+    S = 0.9 * on_sphere(np.random.default_rng(0), 60, 5)
+    assert hypervolume(np.hstack([S, np.full((60, 35), 0.1)])) == pytest.approx(hypervolume(S) * 0.9**35, rel=0.02)

@@ -126,10 +126,9 @@ def test_a_run_folder_of_format_1_still_resumes():
     assert [_record("run")[key] for key in ("status", "evaluations", "stopped_by")] == ["completed", 400, "evaluations"]
 
 
-@pytest.mark.parametrize(("script", "word"), [("welded_beam.py", "deflection"), ("external_program.py", "aluminium")])
-def test_example_scripts(script, word):
-    output = subprocess.check_output([sys.executable, ROOT / "examples" / script], text=True)
-    assert "<Result completed" in output and word in output
+def test_the_welded_beam():
+    output = subprocess.check_output([sys.executable, ROOT / "examples" / "welded_beam.py"], text=True)
+    assert "<Result completed" in output and "deflection" in output
 
 
 def test_example_configs():

@@ -80,7 +80,7 @@ def test_the_leading_points_of_a_log(seed, m, places, noise, breakthrough):
         patch.setattr(leading, "_IDS_AT_ONCE", 32)
         for ids in np.array_split(np.arange(400), 7):
             log.add(F[ids, :1], 0)
-            log.complete(ids, F[ids], Outcome(F[ids], CV[ids]))
+            log.complete(ids, F[ids], np.where(np.isnan(F[ids, 0]), np.nan, CV[ids]), Outcome(F[ids], CV[ids]))
             found = followed.ids()
         assert np.array_equal(found, leading.Leading(log, places).ids())
     feasible = ((CV == 0) & ~np.isnan(F[:, 0])).nonzero()[0]
@@ -93,7 +93,7 @@ def test_points_that_were_let_go_return_when_the_front_shrinks(monkeypatch):
     log, line = Log(1, 2), np.arange(200.0)
     F = np.vstack([np.column_stack([line, 199 - line]), [[3, -1]]])
     log.add(F[:, :1], 0)
-    log.complete(np.arange(201), F, Outcome(F, np.zeros(201)))
+    log.complete(np.arange(201), F, np.zeros(201), Outcome(F, np.zeros(201)))
     assert leading.Leading(log, 10).ids().tolist() == [0, 1, 2, 200]
 
 

@@ -49,7 +49,7 @@ class RunFolder:
     def config(self) -> Config:
         file = self.path / "config.yaml"
         try:
-            config = yaml.safe_load(file.read_bytes())
+            config = yaml.load(file.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         except (OSError, yaml.YAMLError):
             config = None
         if not isinstance(config, dict) or "problem" not in config:
@@ -57,7 +57,8 @@ class RunFolder:
         return config
 
     def write_config(self, config: Config) -> None:
-        write_text(self.path / "config.yaml", yaml.safe_dump(config, sort_keys=False, allow_unicode=True))
+        dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+        write_text(self.path / "config.yaml", yaml.dump(config, None, dumper, sort_keys=False, allow_unicode=True))
 
     def results(self) -> list[Path]:
         """The files that are logged to MLflow."""

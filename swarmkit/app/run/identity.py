@@ -6,13 +6,15 @@ from swarmkit.app.tracking.params import run_params
 from swarmkit.core.files import digest
 from swarmkit.engine.config.compose import Config
 from swarmkit.kernels.jit import source_hash
-from swarmkit.problems.from_config import CODE_KEYS
+from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.user_code import split_reference
 
 
 def code_hashes(config: Config) -> dict[str, str]:
     """So that runs before and after an edit of the user's own files count as different."""
-    problem = [split_reference(config["problem"][key])[0] for key in CODE_KEYS if config["problem"].get(key)]
+    problem = [
+        split_reference(config["problem"][key])[0] for key in code_keys(config["problem"]) if config["problem"].get(key)
+    ]
     sources = {"problem.code": problem, "plugins.code": config["plugins"]}
     sources |= {f"{key}.content": [config.get(key) or ""] for key in ("initial", "known")}
     files = {key: [Path(name) for name in names if Path(name).is_file()] for key, names in sources.items()}

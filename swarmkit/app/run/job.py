@@ -10,7 +10,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
-from swarmkit.analysis.findings import FINISHED
+from swarmkit.analysis.findings import FINISHED, Findings
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.identity import code_hashes, key_of_run
 from swarmkit.app.run.outputs import write_outputs
@@ -18,6 +18,7 @@ from swarmkit.app.tracking.params import run_params
 from swarmkit.app.tracking.store import without_password
 from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import InputError, warn
+from swarmkit.core.text import printable
 from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.resuming import conflict
@@ -46,6 +47,7 @@ class Job:
             config = config | {"tracking": config["tracking"] | {"uri": without_password(uri)}}
         self._configure(config)
         self.tags, self.signals = tags or {}, Signals()
+        self.findings: Findings | None = None
 
     def _configure(self, config: Config) -> None:
         self.config, (self.settings, self._algorithm) = config, read_settings(config)
@@ -54,7 +56,8 @@ class Job:
     @property
     def title(self) -> str:
         algorithm = f"{self._algorithm.name} {self.tags.get('swarmkit.swept', '')}".strip()
-        return f"{algorithm} on {self.problem.name} (m={self.problem.m}), seed {self.settings.seed}"
+        names = f"{printable(algorithm, 200)} on {printable(self.problem.name)}"
+        return f"{names} (m={self.problem.m}), seed {self.settings.seed}"
 
     def new_run(self) -> Run:
         return Run.new(self.problem, self.config)
@@ -159,7 +162,7 @@ class Job:
         self.signals, began = driver.signals, time.perf_counter()
         with announcing_compilation():
             try:
-                findings = driver.run()
+                self.findings = findings = driver.run()
             except Exception:
                 if run.ledger.told and (run.whole or run.ledger.log is not None):
                     with contextlib.suppress(OSError):

@@ -12,7 +12,7 @@ from hydra import version as hydra_version
 from swarmkit.analysis.findings import FINISHED
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
-from swarmkit.app.run.outputs import summary
+from swarmkit.app.run.summary import designs, summary
 from swarmkit.core.errors import EvaluationError
 from swarmkit.engine.config.compose import Composer, with_paths_quoted
 
@@ -55,6 +55,8 @@ def run_and_summarize(job: Job, folder: RunFolder, resuming: bool = False) -> in
         print(f"Error: {error}", file=sys.stderr)
         return 1
     print(summary(record, folder.path, job.tracker.uri))
+    if job.findings is not None and job.findings.spec.benchmark is None and job.findings.front.size:
+        print(designs(job.findings.columns(), job.findings.roles(), folder.path))
     if record["stopped_by"] not in FINISHED and folder.checkpoint.exists():
         print(f"To go on: swarmkit resume {shlex.quote(str(folder.path))}")
     if record["stopped_by"] == "interrupt":

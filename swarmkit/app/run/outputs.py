@@ -8,7 +8,6 @@ from typing import Any
 from swarmkit.analysis.columns import rows_of
 from swarmkit.analysis.findings import Findings
 from swarmkit.analysis.indicators import REFERENCE_POINTS, Frame, Yardstick
-from swarmkit.app.tracking.store import is_server
 from swarmkit.core.errors import warn
 from swarmkit.core.files import csv_text, write_text
 
@@ -35,7 +34,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
         quality = measuring.result()
     if plots and quality["curves"]:
         _draw(folder / "convergence.png", "convergence_figure", quality["curves"])
-    return quality
+    return quality | {"roles": result.roles()._asdict()}
 
 
 def _quality(yardstick: Yardstick | None, fronts: list[Any], F: Any, evaluations: int) -> dict[str, Any]:
@@ -72,20 +71,3 @@ def _write_history(file: Path, fronts: list[Any], m: int) -> None:
     """With no known front, a report scores these against the front pooled from all runs."""
     rows = ([step, *point] for step, F in fronts for point in F.tolist())
     write_text(file, csv_text([["evaluations", *(f"minimized{k + 1}" for k in range(m))], *rows]))
-
-
-def summary(record: dict[str, Any], folder: Path, store: str) -> str:
-    metrics, approximate = record["metrics"], record["convention"].get("hv_method") != "exact"
-    early = "" if record["stopped_by"] in ("evaluations", "interrupt") else f", stopped by {record['stopped_by']}"
-    early = ", every possible point evaluated" if record["stopped_by"] == "exhausted" else early
-    lines = [("status", f"{record['status']}{early}, {record['points']} points")]
-    if "hv" in metrics:
-        lines.append(("hypervolume", f"{metrics['hv']:.5f}" + (" (approximated)" if approximate else "")))
-    if "igd" in metrics:
-        lines.append(("IGD", f"{metrics['igd']:.5g} (IGD+ {metrics['igd_plus']:.5g})"))
-    failures = f", of which {record['failures']:,} failed" if record["failures"] else ""
-    lines += [("evaluations", f"{record['evaluations']:,}{failures}"), ("time", f"{record['seconds']:.2f} s")]
-    lines.append(("files", str(folder)))
-    if record.get("mlflow"):
-        lines.append(("MLflow", record["mlflow"]["link"] + ("" if is_server(store) else "  (after `swarmkit ui`)")))
-    return "\n".join([record["title"], *(f"  {name:<13}{text}" for name, text in lines)])

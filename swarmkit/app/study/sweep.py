@@ -16,7 +16,7 @@ from typing import Any
 
 from joblib import cpu_count, effective_n_jobs
 
-from swarmkit.app.cli import show_warnings_briefly
+from swarmkit.app.cli import prepare_terminal
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
 from swarmkit.app.study.processes import exit_with
@@ -147,7 +147,7 @@ def _run_job(
     places: dict[str, tuple[RunFolder, dict[str, str]]], side_by_side: int, parent: int, config: Config
 ) -> None:
     """Runs in the launcher's worker. A failure is reported here, so that the other jobs go on."""
-    show_warnings_briefly()
+    prepare_terminal()
     if os.getppid() == parent:
         _follow_parent(parent)
     threads = min(config["threads"], max(1, cpu_count() // side_by_side))

@@ -25,7 +25,7 @@ from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
-from swarmkit.engine.config.user_files import check_searches, load_plugins, read_yaml
+from swarmkit.engine.config.user_files import check_searches, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
@@ -134,7 +134,9 @@ class Composer:
             job = OmegaConf.masked_copy(loaded, [str(key) for key in loaded if key != "hydra"])
             config: Any = OmegaConf.to_container(job, resolve=True, throw_on_missing=True)
         except OmegaConfBaseException as error:
-            raise InputError(f"{error.full_key}: {str(error).partition(chr(10))[0]}") from None
+            raise InputError(f"{error.full_key}: {_first_line(error)}") from None
+        if isinstance(config.get("problem"), dict):
+            config["problem"] = {key: unpacked(value) for key, value in config["problem"].items()}
         files = [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
         shaping = [
             text for text in overrides if key_of(text).partition(".")[0] in _SHAPING and key_of(text) != "algorithm"
@@ -167,7 +169,16 @@ class Composer:
                 node, prefix = node[part], f"{prefix}{part}."
         if isinstance(error, RecursionError):
             return InputError("A config lists itself in its own `defaults`.")
+        for own in (error, error.__cause__):
+            if isinstance(own, OmegaConfBaseException) and "${" in str(own):
+                return InputError(f"{own.full_key}: {_first_line(own)}")
         return InputError(" ".join((str(error) or str(error.__cause__)).strip().splitlines()[:2]))
+
+
+def _first_line(error: OmegaConfBaseException) -> str:
+    special = "${" in str(error) or type(error).__name__.startswith(("Interpolation", "Grammar", "Unsupported"))
+    hint = " Hydra reads ${...} as a reference to another key; for the text itself, write '\\${...}' in single quotes."
+    return str(error).partition("\n")[0] + (hint if special else "")
 
 
 def compose(overrides: Sequence[str], folders: Sequence[str | Path] = ()) -> Config:

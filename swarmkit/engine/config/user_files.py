@@ -1,34 +1,53 @@
 """Reading a user's YAML file, and catching what Hydra would get wrong in silence."""
 
+import json
 import re
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 import yaml
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from swarmkit.core.contracts import SLOTS
-from swarmkit.core.errors import InputError, unknown, warn
+from swarmkit.core.errors import InputError, unknown, warn, whole_number
 from swarmkit.core.files import read_text
-from swarmkit.core.limits import MAX_YAML_BYTES
-from swarmkit.problems.from_config import CODE_KEYS
+from swarmkit.core.limits import MAX_VARIABLES, MAX_YAML_BYTES
+from swarmkit.engine.config.yaml_text import parsed
+from swarmkit.problems.from_config import CODE_KEYS, code_keys
 from swarmkit.problems.user_code import load_module, locate, split_reference
+
+PACKED = "packed:"
+"""Hydra takes half a minute over 100,000 values. So a long list passes through it as one text that starts like this."""
+_MOST_FOR_HYDRA = 2000
+
+
+def unpacked(value: Any) -> Any:
+    return (
+        json.loads(unquote(value.removeprefix(PACKED)))
+        if isinstance(value, str) and value.startswith(PACKED)
+        else value
+    )
 
 
 def read_yaml(path: Path) -> tuple[dict[str, Any], str | None]:
     """The file's mapping, and the package that its header names."""
     text = read_text(path, MAX_YAML_BYTES).replace("\xa0", " ")
     try:
-        content = OmegaConf.to_container(OmegaConf.create(text))
-    except (yaml.YAMLError, OmegaConfBaseException, AssertionError) as error:
+        content = parsed(text, path)
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0] or "it is not a mapping"
-        hint = " Indent with spaces, not tabs." if "\\t" in cause else ""
+        hint = (
+            " Indent with spaces, not tabs."
+            if mark and re.match(r" *\t", (text.split("\n") + [""] * 2)[mark.line])
+            else ""
+        )
         raise InputError(f"{path}{f', line {mark.line + 1}' if mark else ''}: {cause}.{hint}") from None
     if not isinstance(content, dict) or not content:
-        raise InputError(f"{path} must hold lines of the form `key: value`.")
+        raise InputError(f"{path} must hold lines of the form `key: value`, with a space after the colon.")
     header = re.search(r"^\s*#\s*@package\s+(\S+)", text, re.MULTILINE)
     return {str(key): value for key, value in content.items()}, header and header[1]
 
@@ -42,12 +61,17 @@ def load_plugins(plugins: Any, folders: Collection[Path]) -> list[str]:
 
 
 def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
-    for key in CODE_KEYS:
-        if key in content:
-            if content[key] is None:
-                raise InputError(f"{path}: `{key}` is empty. Give it as file.py:name, or remove the line.")
-            module, name = split_reference(content[key])
-            content[key] = f"{locate(module, folders)}:{name}"
+    for key in code_keys(content):
+        if content[key] is None:
+            raise InputError(f"{path}: `{key}` is empty. Give it as file.py:name, or remove the line.")
+        module, name = split_reference(content[key])
+        content[key] = f"{locate(module, folders)}:{name}"
+    for key in (key for key in content if ":" in key):
+        raise InputError(f"{path}: '{key:.80}' needs a space after its colon.")
+    for key in ("lower", "upper", "variables"):
+        if isinstance(content.get(key), list | dict) and len(content[key]) > _MOST_FOR_HYDRA:
+            whole_number("The number of variables", len(content[key]), 1, MAX_VARIABLES)
+            content[key] = PACKED + quote(json.dumps(content[key]))
     if any(key in content for key in CODE_KEYS):
         content.setdefault("name", path.stem)
     elif "defaults" not in content and ("name" not in content or content.keys() & {"lower", "variables"}):
@@ -57,12 +81,14 @@ def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Pat
 def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swapped: Collection[str]) -> None:
     if package != "_global_":
         raise InputError(f"{path} must start with the line `# @package _global_`, or its values have no effect.")
-    if not isinstance(content.setdefault("algorithm", {}), dict):
+    content["algorithm"] = {} if content.get("algorithm") is None else content["algorithm"]
+    if not isinstance(content["algorithm"], dict):
         raise InputError(f"{path}: to start from a preset, write `defaults: [{content['algorithm']}]`.")
     content["algorithm"].setdefault("name", path.stem)
     chosen = _slots_overridden(path, content.get("defaults", []))
     for slot in SLOTS.keys() & content.keys():
-        values = content[slot]
+        if (values := content[slot]) is None:
+            raise InputError(f"{path}: `{slot}` is empty. Indent its settings below it, or remove the line.")
         if not isinstance(values, dict) or "name" in values:
             option = values["name"] if isinstance(values, dict) else values
             raise InputError(f"{path}: choose a {slot} under `defaults` with `- override /{slot}: {option}`.")

@@ -121,7 +121,7 @@ class Driver:
         if ended_by is not None and trouble is not None:
             warn(trouble)
         findings = run.findings(ended_by or self._stopped_by, None if ended_by else trouble)
-        if findings.status == "completed" and not findings.held.size:
+        if findings.status != "interrupted" and (not findings.held.size or (run.fruitless and not run.ledger.told)):
             raise run.failure()
         return findings
 

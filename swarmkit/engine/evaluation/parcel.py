@@ -50,7 +50,7 @@ class Parcel:
     def __init__(self, spec: Spec, node: dict[str, Any] | None) -> None:
         self.token, self._spec = secrets.token_hex(8), spec
         self._source: Any = spec.problem if node is None else node
-        self._code = code_of(spec.function.callables())
+        self._code = code_of(spec.callables())
         self._origin = _PROCESS, os.getpid()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -86,7 +86,7 @@ class _Received(Parcel):
         with _LOCK:
             if self.token not in _opened:
                 spec = spec_of(problem_from_config(self._source) if isinstance(self._source, dict) else self._source)
-                own = code_of(spec.function.callables())
+                own = code_of(spec.callables())
                 for part in (part for part in own if own[part] != self._code.get(part, own[part])):
                     raise InputError(
                         f"A worker has another version of the function: {part} differs. Its file has changed since "

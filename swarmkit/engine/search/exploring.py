@@ -1,4 +1,4 @@
-"""Finding points that were never proposed, when the stages have little but repeats to offer."""
+"""Finding points that were never proposed, when the stages have little but repeats and rejected points to offer."""
 
 import math
 
@@ -53,6 +53,8 @@ class Explorer:
         return np.where(redrawn, X, best[rng.integers(len(best), size=len(X))])
 
     def _walk(self, counts: list[int]) -> Array:
-        places = np.arange(self.walked, min(self.walked + self._population, math.prod(counts)))
+        space, stride = self._space, self._population * min(self.misses - _RANDOM_TRIES, 100)
+        places = np.arange(self.walked, min(self.walked + stride, math.prod(counts)))
         self.walked += len(places)
-        return self._space.lower + places[:, None] // np.cumprod([1, *counts[:-1]]) % counts
+        steps = places[:, None] // np.cumprod([1, *counts[:-1]]) % counts
+        return space.placed(space.rounded(space.lower + steps * space.step))

@@ -37,6 +37,9 @@ class Loop(Protocol):
     def close(self, final: bool) -> None:
         """End the stages that proposed last. Their late results are absorbed all the same."""
 
+    def rescore(self, F: Array) -> None:
+        """Every point that it holds has had a stand-in for objectives, and now gets these."""
+
     def held(self) -> Solutions:
         """The points from which a result is drawn if there is no history."""
 
@@ -124,6 +127,16 @@ class SwarmLoop:
         if last:
             self.parts.swarm.regroup(state)
             state.stage, state.generation = 0, state.generation + 1
+
+    def rescore(self, F: Array) -> None:
+        state = self.state
+        sets = (
+            own._replace(F=np.tile(F, (own.size, 1)))
+            for own in (state.swarm, state.personal_best, self.waiting, state.archive)
+        )
+        state.swarm, state.personal_best, self.waiting, archive = sets
+        state.set_archive(archive)
+        state.ideal, state.worst = F.copy(), F.copy()
 
     def held(self) -> Solutions:
         if self.returns_personal_bests:

@@ -26,7 +26,7 @@ class PymooLoop:
         from pymoo.core.problem import Problem as Shell
 
         problem, self.stage_names = spec.problem, [name]
-        if name == "moead" and spec.constrained:
+        if name == "moead" and (spec.constrained or (spec.screen and spec.screen.precheck)):
             raise InputError("pymoo's MOEA/D does not handle constraints.")
         self._constrained = name != "moead" and (spec.constrained or spec.benchmark is None)
         self.population, self._n, self._m = population, problem.n, problem.m
@@ -37,6 +37,7 @@ class PymooLoop:
         lower, upper = spec.space.box()
         shell = Shell(n_var=problem.n, n_obj=problem.m, n_ieq_constr=int(self._constrained), xl=lower, xu=upper)
         self._setup = {"problem": shell, "termination": ("n_eval", max(budget, 2 * population)), "seed": seed}
+        self._moves_points = spec.screen is not None
         self._asked: Any = None
 
     def first_points(self, initial: Array, known: int) -> Array:
@@ -65,6 +66,8 @@ class PymooLoop:
             F, CV, rows = np.full((size, self._m), _FAILED), np.full(size, _FAILED), np.union1d(good, arrival.failed)
             F[good], CV[good] = batch.F, batch.CV
             told = self._asked[rows] if isinstance(self._asked, Population) else Population.create(self._asked)
+            if self._moves_points:
+                told.set("X", proposal.X[rows])
             self._tell(told, F[rows], CV[rows], evaluations)
 
     def _tell(self, told: Any, F: Array, CV: Array, evaluations: int) -> None:
@@ -76,6 +79,9 @@ class PymooLoop:
 
     def close(self, final: bool) -> None:
         """pymoo has ended its generation on being told."""
+
+    def rescore(self, F: Array) -> None:
+        """pymoo compares infeasible points by their violation alone."""
 
     def held(self) -> Solutions:
         if not self._algorithm.is_initialized:

@@ -20,11 +20,11 @@ from swarmkit.engine.search.builder import build
 from swarmkit.engine.search.exploring import Explorer, uniform_points
 from swarmkit.engine.search.loop import SwarmLoop
 from swarmkit.engine.search.monitor import Snapshots, Stagnation
+from swarmkit.engine.search.stand_ins import StandIns
 from swarmkit.engine.storage.ledger import Ledger
 from swarmkit.engine.storage.memory import Memory
 from swarmkit.engine.storage.proposal import TOLD, Proposal
 from swarmkit.kernels import Array
-from swarmkit.kernels.checks import count_failures
 from swarmkit.problems.fingerprint import Fingerprint
 from swarmkit.problems.problem import spec_of
 from swarmkit.problems.pymoo_adapter import as_problem
@@ -39,7 +39,7 @@ class Run:
     So whoever waits for each batch gets steps that depend on the seed alone.
     """
 
-    saved = ("rounds", "absorbed", "started", "gathered", "first_points", "given")
+    saved = ("rounds", "absorbed", "started", "gathered", "first_points", "given", "forgiven")
 
     def __init__(self, problem: Any, config: Config) -> None:
         self.spec, self.config = spec_of(as_problem(problem)), config
@@ -49,6 +49,7 @@ class Run:
         self.loop = build(config, self.spec, self.ledger if history else None)
         self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
         self.explorer, self.fingerprint = Explorer(space, self.loop.population), Fingerprint(self.spec)
+        self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0
         self.rounds = self.absorbed = self.given = 0
         """How often it has proposed, the evaluations that the loop has seen, and the points that the user gave."""
         self.started, self.gathered = False, Solutions.empty(space.n, len(self.spec.signs))
@@ -68,15 +69,26 @@ class Run:
         run = cls(
             problem, config | {"history": True} if known is not None and config.get("history") is None else config
         )
+        space = run.spec.space
         initial, points = run.settings.initial if initial is None else initial, run.first_points
         if initial is not None:
             from swarmkit.problems.tables.points import starting_points
 
-            points = starting_points(initial, run.spec.space)
+            points = starting_points(initial, space)
         successes = run.learn(known)
         notices.warn_before_run(run.loop, run.settings.chosen or ())
-        run.first_points, run.given = run.loop.first_points(points, successes), run.given + len(points)
-        run.ledger.admit(Proposal(START, run.first_points))
+        run.first_points, run.given = run.loop.first_points(space.placed(points), successes), run.given + len(points)
+        run.ledger.admit(
+            first := Proposal(START, run.first_points),
+            np.vstack([points, space.snapped(run.first_points[len(points) :])]),
+        )
+        moved = ~np.isclose(first.points[: len(points)], points, rtol=1e-6, atol=0).all(axis=1)
+        for count, fate in (
+            (moved.sum(), "moved by linear or repair"),
+            ((first.ids[: len(points)] < 0).sum(), "rejected by precheck"),
+        ):
+            if count:
+                warn(f"{count:,} of the {len(points):,} initial points are {fate}.")
         return run
 
     def reconfigure(self, config: Config) -> None:
@@ -92,7 +104,7 @@ class Run:
             raise InputError("pymoo's algorithms cannot be saved without a pickle, so they have no checkpoints.")
         ledger = self.ledger
         own = {"run": self, "ledger": ledger, "log": ledger.log, "index": ledger.index, "explorer": self.explorer}
-        own |= {"snapshots": self.snapshots, "stagnation": self.stagnation}
+        own |= {"snapshots": self.snapshots, "stagnation": self.stagnation, "stand_ins": self.stand_ins}
         return {name: owner for name, owner in own.items() if owner is not None} | of_loop
 
     def memory(self) -> Memory:
@@ -106,7 +118,7 @@ class Run:
             return "stagnation"
         if ledger.told >= self.settings.evaluations:
             return "evaluations"
-        if ledger.log is not None and self.whole:
+        if (ledger.log is not None or self.spec.screen is not None) and self.whole:
             self._queue(int(not ledger.pending))
         return "exhausted" if self.explorer.exhausted and not ledger.pending else None
 
@@ -131,26 +143,27 @@ class Run:
         if explorer.exhausted or self.stagnation.reached or self._hopeless():
             return False
         self.whole, self._settled, self.rounds = False, False, self.rounds + 1
-        if self.started and not explorer.due:
+        # The stages get every other turn, since violations may yet lead them to points that pass the screen.
+        exploring = explorer.due and (self.spec.screen is None or self.rounds % 2)
+        if self.started and not exploring:
             proposals = self.loop.propose()
         else:
             # A generator of their own, so that these points leave the loop's random numbers as they are.
             rng = np.random.default_rng([self.settings.seed, self.rounds])
-            if explorer.due:
+            if exploring:
                 proposals = [Proposal(EXPLORE, explorer.propose(self.loop.held().X, rng))]
             else:
                 count = 1 if ledger.pending else self.loop.population
                 proposals = [Proposal(START, uniform_points(self.spec.space, rng, count))]
         for proposal in proposals:
             ledger.admit(proposal)
-            if ledger.log is not None:
-                explorer.count(len(proposal.X), proposal.count)
+            explorer.count(len(proposal.X), proposal.count)
         self.whole = True
         return True
 
     def tell(self, ids: Array, outcome: Outcome) -> None:
         """Results for pending ids, ascending. With `strict`, failures raise and stay pending, to be tried again."""
-        if self.settings.strict and count_failures(outcome.F, outcome.CV):
+        if self.settings.strict and not outcome.succeeded().all():
             good, bad = outcome.succeeded().nonzero()[0], int(outcome.succeeded().argmin())
             x = self.spec.space.decoded(self.ledger.points_of(ids[[bad]]))[0]
             if len(good):
@@ -165,8 +178,8 @@ class Run:
 
     def adopt(self, points: Array, outcome: Outcome, stage: int) -> Array:
         """Results for points that were not asked for. Returns each point's id; one that has a result keeps it."""
-        proposal, ledger, self._settled = Proposal(stage, points), self.ledger, False
-        ledger.admit(proposal, points)
+        proposal, ledger, self._settled = Proposal(stage, self.spec.space.placed(points)), self.ledger, False
+        ledger.admit(proposal, points, screened=False)
         ids, rows = np.unique(proposal.ids, return_index=True)
         pending = np.isin(ids, ledger.pending_from(0)[0])
         if pending.any():
@@ -185,7 +198,11 @@ class Run:
         ids, good = self.adopt(points, outcome, KNOWN), outcome.succeeded()
         self.given += self.ledger.issued - before
         kept = log.results(ids)[1] * self.spec.signs
-        if clashes := int((good & ~np.isclose(kept, outcome.F, rtol=1e-9, atol=0).all(axis=1)).sum()):
+        if clashes := int(
+            (
+                np.isfinite(outcome.F).all(axis=1) & good & ~np.isclose(kept, outcome.F, rtol=1e-9, atol=0).all(axis=1)
+            ).sum()
+        ):
             warn(f"{clashes:,} known rows repeat a point with other results. The first result of each point is used.")
         return len(np.unique(ids[good]))
 
@@ -198,7 +215,7 @@ class Run:
             # The last batch is cut short. A larger budget goes on from here, and completes it.
             self._before_the_end = self.memory()
         self._absorb(final=spent)
-        if not quietly and not self.started:
+        if not quietly and self.fruitless:
             self._face_failures()
         elif not quietly and (spent or self.stagnation.reached):
             notices.warn_after_run(self.loop, self.settings.chosen or ())
@@ -207,6 +224,9 @@ class Run:
         self.whole, loop, ledger = False, self.loop, self.ledger
         for proposal, arrival in ledger.arrivals():
             self.absorbed += arrival.paid
+            arrival = arrival._replace(batch=self.stand_ins.filled(arrival.batch, arrival.rows is None))
+            if self.stand_ins.outdated:
+                self._replace_blind_stand_ins()
             if proposal.stage == KNOWN and arrival.batch.size > MAX_POPULATION:
                 arrival = arrival._replace(batch=self._best_known(arrival.batch))
             if self.started:
@@ -225,6 +245,12 @@ class Run:
                 self.snapshots.observe(loop, self.absorbed)
         self.whole = self._settled = True
 
+    def _replace_blind_stand_ins(self) -> None:
+        worst, self.stand_ins.blind = self.stand_ins.worst, False
+        self.gathered = self.gathered._replace(F=np.tile(worst, (self.gathered.size, 1)))
+        if self.started:
+            self.loop.rescore(worst)
+
     def _best_known(self, batch: Solutions) -> Solutions:
         """Components compare all pairs of a batch, so of very many points they get the front and a sample."""
         assert self.ledger.log is not None
@@ -232,27 +258,43 @@ class Run:
         chosen = np.union1d(Leading(self.ledger.log, MAX_POPULATION // 2).ids(), sample)
         return batch.take(np.isin(batch.serial, chosen).nonzero()[0])
 
+    @property
+    def fruitless(self) -> bool:
+        """Whether every evaluation so far has failed, and no known point makes up for it."""
+        return self.ledger.failures == self.ledger.told and self.stand_ins.worst[0] == -np.inf
+
     def _hopeless(self) -> bool:
-        return not self.started and not self.gathered.size and self.ledger.failures >= FAILURES_BEFORE_GIVING_UP
+        return self.ledger.failures >= self.forgiven + FAILURES_BEFORE_GIVING_UP and self.fruitless
 
     def _face_failures(self) -> None:
-        """Nothing has succeeded yet. On giving up all is forgotten, so that a repaired function can resume."""
+        """On giving up, the failures are forgotten or at least forgiven, so that a repaired function can resume."""
         ledger, first = self.ledger, not self.rounds
         if not self._hopeless() and self.ended_by is None:
             if first and ledger.told:
                 cause = f"The first error:\n{ledger.first_traceback}" if ledger.first_traceback else ""
-                warn(f"All {ledger.told:,} points so far have failed, so more random ones are tried. {cause}".rstrip())
+                warn(f"All {ledger.told:,} points so far have failed, so more are tried. {cause}".rstrip())
             return
-        error, self._before_the_end = self.failure(), None
-        ledger.clear()
-        ledger.admit(Proposal(START, self.first_points))
-        self.rounds, self.absorbed, self.explorer = 0, 0, Explorer(self.spec.space, self.loop.population)
+        error, self.forgiven = self.failure(), ledger.failures * self.started
+        if not self.started:
+            ledger.clear()
+            ledger.admit(Proposal(START, self.first_points))
+            self.rounds, self.absorbed, self._before_the_end = 0, 0, None
+            self.explorer = Explorer(self.spec.space, self.loop.population)
         raise error
 
     def failure(self) -> Exception:
         """What to raise when a run ends without a single success."""
-        return self.ledger.first_error or EvaluationError(
-            f"All {self.ledger.told:,} points failed: they gave NaN, inf or None, or raised."
+        ledger = self.ledger
+        if ledger.rejected and not ledger.told:
+            causes = ", ".join(
+                f"{name} by {excess:.4g}" if excess > 0 else f"{name}, which failed"
+                for name, excess in ledger.objections
+            )
+            return InputError(
+                f"None of {ledger.rejected:,} points was fit to evaluate. The closest one violates {causes}."
+            )
+        return ledger.first_error or EvaluationError(
+            f"All {ledger.told:,} points failed: they gave NaN, inf or None, or raised."
         )
 
     def history(self) -> History | None:
@@ -267,9 +309,9 @@ class Run:
 
     def _held(self) -> Solutions:
         if (log := self.ledger.log) is None:
-            held = self.loop.held().joined(self.gathered)
+            held = self.stand_ins.removed(self.loop.held().joined(self.gathered))
             for own in self.ledger.open:
-                rows = ((own.status == TOLD) & ~np.isnan(own.F[:, 0])).nonzero()[0]
+                rows = ((own.status == TOLD) & ~np.isnan(own.CV)).nonzero()[0]
                 held = held.joined(Solutions(own.X, own.F, own.CV, own.ids).take(rows))
             return held._replace(X=self.spec.space.snapped(held.X))
         usual = min(max(_USUAL_FRONT, self.loop.population, 2 * self.given), MAX_POPULATION)

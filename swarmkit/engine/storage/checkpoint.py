@@ -69,9 +69,13 @@ def _replay(run: Run, path: Path, token: str | None) -> None:
 
 
 def _check_same_problem(stored: dict[str, Any], given: dict[str, Any], path: Path) -> None:
-    for key, value in stored.items():
-        if given.get(key) != value:
-            detail = f"{key} differ" if isinstance(value, list) else f"{key} is {value}, not {given.get(key)}"
+    for key in dict.fromkeys(["name", *stored, *given]):
+        if given.get(key) != (value := stored.get(key)):
+            detail = (
+                f"{key} differ"
+                if isinstance(value or given.get(key), list)
+                else f"{key} is {value}, not {given.get(key)}"
+            )
             raise InputError(f"The checkpoint {path} belongs to another problem, '{stored['name']}': its {detail}.")
 
 

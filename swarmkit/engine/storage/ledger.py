@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from swarmkit.core.errors import warn
 from swarmkit.core.log import KNOWN, Evaluations, Log
 from swarmkit.core.outcome import Outcome
 from swarmkit.engine.storage.index import Index
 from swarmkit.engine.storage.proposal import Arrival, Proposal
 from swarmkit.kernels import Array
 from swarmkit.kernels.checks import count_failures
+from swarmkit.problems.screen import Excesses
 from swarmkit.problems.spec import Spec
 
 _FIRST_ID = operator.attrgetter("first")
@@ -21,11 +23,23 @@ _FIRST_ID = operator.attrgetter("first")
 class Ledger:
     """Points are handed out in the order of their ids: the pending ones below `cursor` are out."""
 
-    saved = ("proposals", "issued", "cursor", "pending", "out", "told", "failures", "first_traceback")
+    saved = (
+        "proposals",
+        "issued",
+        "cursor",
+        "pending",
+        "out",
+        "told",
+        "failures",
+        "first_traceback",
+        "rejected",
+        "objections",
+    )
 
     def __init__(self, spec: Spec, history: bool, repeats: bool) -> None:
         self._space, self._m, self._history, self._repeats = spec.space, len(spec.signs), history, repeats
         self._signs = spec.signs if spec.signs.min() < 0 else None
+        self._screen = spec.screen
         self.clear()
 
     def clear(self) -> None:
@@ -33,6 +47,9 @@ class Ledger:
         self.index = None if self.log is None else Index(self.log)
         self.open: list[Proposal] = []
         self.issued = self.cursor = self.pending = self.out = self.told = self.failures = 0
+        self.rejected = 0
+        self.objections: list[tuple[str, float]] = []
+        """What stood against the rejected point that came closest."""
         self.first_traceback: str | None = None
         self.first_error: Exception | None = None
 
@@ -51,19 +68,38 @@ class Ledger:
             read = self.log.evaluations
             self.index.rebuild(lambda ids: ids[read(ids, False).stage == KNOWN] if self._repeats else ids)
 
-    def admit(self, proposal: Proposal, points: Array | None = None) -> None:
+    def admit(self, proposal: Proposal, points: Array | None = None, screened: bool = True) -> None:
         """Give its points their ids."""
         points = self._space.snapped(proposal.X) if points is None else points
-        if self.index is not None and (proposal.stage == KNOWN or not self._repeats):
-            ids, own = self.index.ids_of(points, proposal.stage)
+        if self._screen is None or not screened or not len(points):
+            proposal.register(points, *self._ids_of(points, proposal.stage), self.issued, self._m)
         else:
-            ids, own = np.arange(self.issued, self.issued + len(points)), None
-            if self.log is not None:
-                self.log.add(points, proposal.stage)
-        proposal.register(points, ids, own, self.issued, self._m)
+            self._admit_screened(proposal, points, *self._screen.moved(points))
         self.open.append(proposal)
         self.issued += proposal.count
         self.pending += proposal.count
+
+    def _ids_of(self, points: Array, stage: int) -> tuple[Array, Array | None]:
+        if self.index is not None and (stage == KNOWN or not self._repeats):
+            return self.index.ids_of(points, stage)
+        if self.log is not None:
+            self.log.add(points, stage)
+        return np.arange(self.issued, self.issued + len(points)), None
+
+    def _admit_screened(self, proposal: Proposal, before: Array, points: Array, excesses: Excesses) -> None:
+        """The search goes on from where a point was moved to."""
+        proposal.X = np.where(points == before, proposal.X, self._space.placed(points))
+        CV = np.nan_to_num(sum(excesses.values(), np.zeros(len(points))), nan=np.nan)
+        passed, rejected = (CV == 0).nonzero()[0], (CV != 0).nonzero()[0]
+        ids = np.empty(len(points), np.int64)
+        ids[passed], new_rows = self._ids_of(points[passed], proposal.stage)
+        ids[rejected], self.rejected = -1 - self.rejected - np.arange(len(rejected)), self.rejected + len(rejected)
+        proposal.register(points, ids, passed if new_rows is None else passed[new_rows], self.issued, self._m)
+        proposal.answer(rejected, np.full((len(rejected), self._m), np.nan), CV[rejected])
+        for row in rejected[np.argsort(CV[rejected])[:1]]:
+            if not self.objections or not sum(excess for _, excess in self.objections) <= CV[row]:
+                found = [(name, float(excess[row])) for name, excess in excesses.items() if excess[row] != 0]
+                self.objections = found if CV[row] > 0 or not self.objections else self.objections
 
     def hand_out(self, most: int) -> tuple[Array, Array]:
         """The ids and points of up to `most` pending points that are not out yet."""
@@ -99,15 +135,19 @@ class Ledger:
     def tell(self, ids: Array, outcome: Outcome, paid: bool = True) -> None:
         """Results for pending ids, ascending."""
         F, CV = outcome.F if self._signs is None else outcome.F * self._signs, outcome.CV
-        if failures := count_failures(F, CV):
-            F = np.where(outcome.succeeded()[:, None], F, np.nan)
-            self.failures += failures * paid
+        if flawed := count_failures(F, CV):
+            succeeded = outcome.succeeded()
+            F = np.where((succeeded & np.isfinite(F).all(axis=1))[:, None], F, np.nan)
+            CV = np.where(succeeded, CV, np.nan)
+            self.failures += int(np.count_nonzero(~succeeded)) * paid
             self.first_traceback = self.first_traceback or outcome.trace
             self.first_error = self.first_error or outcome.error
         if self.log is not None:
-            self.log.complete(ids, F, outcome)
+            self.log.complete(ids, F, CV, outcome)
+        elif any("extras" in note for note in outcome.notes.values()):
+            warn("The function's extras are not kept, since the run has history=false.")
         for proposal, part in self._by_proposal(ids):
-            proposal.fill(ids[part], F[part], CV[part], paid, not failures)
+            proposal.fill(ids[part], F[part], CV[part], paid, not flawed)
         self.out -= len(ids) if ids[-1] < self.cursor else int(ids.searchsorted(self.cursor))
         self.pending -= len(ids)
         self.told += len(ids) * paid
@@ -141,7 +181,8 @@ class Ledger:
 
     def evaluations(self, last: int | None = None) -> Evaluations:
         assert self.log is not None
-        return self.log.evaluations(self.log.told(0 if last is None else max(0, self.log.size - last)))
+        found = self.log.evaluations(self.log.told(0 if last is None else max(0, self.log.size - last)))
+        return found._replace(X=self._space.placed(found.X))
 
     def pending_points(self) -> Array:
-        return self.pending_from(0)[1].copy()
+        return self._space.placed(self.pending_from(0)[1].copy())

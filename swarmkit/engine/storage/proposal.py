@@ -15,7 +15,7 @@ class Arrival(NamedTuple):
     """The results of one proposal that its stage has not seen yet."""
 
     batch: Solutions
-    """The points that did not fail."""
+    """The points that did not fail. Those with a violation only have NaN objectives."""
     rows: Array | None
     """Their rows in the proposal; None for all."""
     failed: Array
@@ -24,7 +24,10 @@ class Arrival(NamedTuple):
 
 
 class Proposal:
-    """Its new points have the ids from `first` to `first + count`. A repeat has the id of its original."""
+    """Its new points have the ids from `first` to `first + count`. A repeat has the id of its original.
+
+    A point that the problem's screen has rejected has a negative id, and its violation as its result.
+    """
 
     saved = (
         *("stage", "X", "carried", "points", "ids", "new_rows", "first", "count"),
@@ -89,7 +92,7 @@ class Proposal:
             arrival, self.status[:] = Arrival(everything, None, _NO_ROWS, self.paid), ABSORBED
         else:
             rows = (self.status == TOLD).nonzero()[0]
-            failed, self.status[rows] = np.isnan(self.F[rows, 0]), ABSORBED
+            failed, self.status[rows] = np.isnan(self.CV[rows]), ABSORBED
             arrival = Arrival(everything.take(rows[~failed]), rows[~failed], rows[failed], self.paid)
         self.unseen = self.paid = 0
         return arrival

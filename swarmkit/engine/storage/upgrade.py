@@ -52,4 +52,5 @@ def _from_one_open_batch(config: Config, memory: Memory, spec: Spec) -> None:
     memory.put("ledger", {key: getattr(ledger, key) for key in ledger.saved})
     memory.put("run", {"started": started, "absorbed": batch["spent"], "first_points": first_points})
     memory.put("loop", memory.get("loop") | {"open_stages": int(started and batch["untold"] > 0)})
+    memory.put("stand_ins", {"worst": state["worst"]})
     memory.put("snapshots", memory.get("history"))

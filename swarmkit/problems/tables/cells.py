@@ -1,11 +1,14 @@
 """One cell as a number or a choice, however a person or a spreadsheet wrote it."""
 
+import json
 import math
 import numbers
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+from swarmkit.core.files import unguarded
 
 # Digits in groups of three after a comma, and after a point.
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")}
@@ -34,7 +37,7 @@ def is_missing(cell: Any) -> bool:
 
 
 def is_unit(cell: Any) -> bool:
-    return len(text := folded(cell)) < 40 and bool(_UNITS.fullmatch(text))
+    return len(text := folded(cell)) < 40 and text not in ("n/a", "na", "nan") and bool(_UNITS.fullmatch(text))
 
 
 def is_number(cell: Any) -> bool:
@@ -81,6 +84,19 @@ def choice(cell: Any, choices: Sequence[Any]) -> int | None:
         if sum(matches) == 1:
             return matches.index(True)
     return None
+
+
+def as_written(column: Sequence[Any], mark: str) -> list[Any]:
+    """A column of no declared type: numbers if all its text is plainly numbers, else the cells as they are."""
+    own = [
+        None if is_blank(cell) or str(cell) in ("nan", "<NA>") else cell
+        for cell in list(getattr(column, "tolist", lambda: column)())
+    ]
+    plain = re.compile(rf"-?(0|[1-9]\d*)(\{mark}\d+)?([eE][-+]?\d+)?")
+    if all(plain.fullmatch(cell) for cell in own if isinstance(cell, str)):
+        own = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in own]
+    own = [unguarded(cell) if isinstance(cell, str) else cell for cell in own]
+    return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in own]
 
 
 def _tidy(cell: str) -> str:

@@ -21,6 +21,8 @@ from swarmkit.problems.variables import Variables
 
 T = TypeVar("T")
 _PLAIN = re.compile(r"[-+.e\d\n]*")
+_ROUNDING = 1e-3
+_BOOKKEEPING = re.compile(r"(id|stage|error|cv)_*|unnamed: \d+|")
 _LIMIT = re.compile(r"([gh])(\d+|:.+?)_*")
 
 
@@ -39,7 +41,11 @@ def known_points(known: Any, spec: Spec) -> tuple[Array, Outcome]:
 
     def read(sheet: Sheet) -> tuple[Array, Outcome]:
         reader = _Reader(sheet, spec.space, spec.problem.objectives)
-        return reader.points(), reader.outcome(spec)
+        points, outcome = reader.points(), reader.outcome(spec)
+        if spec.screen is not None and len(points):
+            # Tables are rounded, so a sum that is nearly right passes.
+            outcome.CV = np.maximum(outcome.CV, sum(spec.screen.excesses(points, _ROUNDING).values(), 0.0))
+        return points, outcome
 
     return _read(known, "known", spec.space, MAX_KNOWN, read)
 
@@ -93,15 +99,23 @@ class _Reader:
         F = np.column_stack([self._numbers(place, name, optional=True) for place, name in named])
         outcome, complete = Outcome(F, np.zeros(len(F))), np.isfinite(F).all(axis=1)
         for row in (~complete & np.isfinite(F).any(axis=1)).nonzero()[0][:1]:
-            warn(f"{sheet.place(row)} lacks some objectives. Such rows count as failed evaluations.")
+            warn(f"{sheet.place(row)} lacks some objectives. Such rows count as having none.")
+        used = {*self._places, self._cv}
         for place, name in enumerate(sheet.header):
-            if place not in self._places and (limit := _LIMIT.fullmatch(name.strip())):
+            if place in used:
+                continue
+            if limit := _LIMIT.fullmatch(name.strip()):
                 kind = INEQUALITY if limit[1] == "g" else EQUALITY
                 outcome.limits[kind + limit[1] + limit[2]] = self._numbers(place, name, optional=True)
+            elif not _BOOKKEEPING.fullmatch(cells.folded(name)):
+                for row, value in enumerate(cells.as_written(self._columns[place], self._mark or ".")):
+                    if value is not None:
+                        outcome.notes.setdefault(row, {"extras": {}})["extras"][name.strip()] = value
         if self._cv is not None:
             outcome.CV = self._numbers(self._cv, "cv", optional=True)
         elif outcome.limits:
-            outcome.CV = spec.function.violations(outcome.limits)
+            excesses = np.array([spec.function.reader.excess(key, G) for key, G in outcome.limits.items()])
+            outcome.CV = np.where(complete, excesses.sum(axis=0), np.nansum(excesses, axis=0))
         elif spec.constrained:
             raise InputError(
                 f"The problem has constraints, so {sheet.source} needs the column cv, with the summed violation, "

@@ -44,11 +44,14 @@ def places_of(names: Sequence[str], header: Sequence[Any], where: str) -> list[i
         alike.setdefault(folded(cell), []).append(place)
         bare.setdefault(_without_unit(cell), []).append(place)
     places: list[int | None] = []
+    wanted = set(map(folded, names))
+    taken: set[int] = set()
     for name in names:
         found = alike.get(folded(name)) or bare.get(folded(name))
-        found = found or (alike.get(_without_unit(name)) if _without_unit(name) not in map(folded, names) else None)
-        if found and (len(found) > 1 or found[0] in places):
+        found = found or (alike.get(_without_unit(name)) if _without_unit(name) not in wanted else None)
+        if found and (len(found) > 1 or found[0] in taken):
             raise InputError(f"{where}: the column {name} appears twice, or could be another's.")
+        taken.update(found or ())
         places.append(found[0] if found else None)
     return places
 

@@ -1,6 +1,7 @@
 """CSV files, workbooks and data frames as sheets."""
 
 import csv
+import dataclasses
 import io
 import os
 import warnings
@@ -14,6 +15,7 @@ import numpy as np
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import NotUnicode, decoded, read_bytes
 from swarmkit.core.limits import MAX_CSV_BYTES
+from swarmkit.problems.labels import by_label
 from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
 from swarmkit.problems.variables import Variables
 
@@ -25,8 +27,7 @@ def is_labelled(given: Any) -> bool:
     """Whether it names its columns, unlike an array."""
     if isinstance(given, list | tuple) and given:
         given = given[0]
-    named = getattr(getattr(given, "dtype", None), "names", None) or hasattr(given, "_fields")
-    return isinstance(given, Mapping) or bool(named) or hasattr(given, "iloc") or hasattr(given, "to_pandas")
+    return by_label(given) is not None or (getattr(given, "ndim", 0) == 2 and hasattr(given, "iloc"))
 
 
 def as_frame(given: Any, what: str) -> Any:
@@ -34,7 +35,7 @@ def as_frame(given: Any, what: str) -> Any:
     import pandas
 
     given = given.to_pandas() if hasattr(given, "to_pandas") else given
-    lone = isinstance(given, pandas.Series) or hasattr(given, "_fields")
+    lone = isinstance(given, pandas.Series) or hasattr(given, "_fields") or dataclasses.is_dataclass(given)
     lone |= isinstance(given, Mapping) and all(np.ndim(value) == 0 for value in given.values())
     try:
         frame = pandas.DataFrame([given] if lone else given)

@@ -1,6 +1,5 @@
 """Convergence and box plots, one figure per instance."""
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from swarmkit.analysis.indicators import LABELS
-from swarmkit.analysis.plots import literal
+from swarmkit.analysis.lettering import lettering
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison
 
@@ -23,20 +22,22 @@ def instance_figure(comparison: Comparison, row: int) -> Figure:
         _draw_convergence(curves, grid.runs(row, column), colour)
     curves.set(xlabel="evaluations", ylabel="hypervolume: median, quartiles")
     samples = [np.array(comparison.samples[row, column]) for column in columns]
+    labels = [lettering(grid.configurations[column], 40, 3) for column in columns]
     drawn = boxes.boxplot(
         [sample[np.isfinite(sample)] for sample in samples],
-        tick_labels=[literal(textwrap.fill(grid.configurations[column], 40)) for column in columns],
+        tick_labels=[text for text, _ in labels],
         orientation="horizontal",
         patch_artist=True,
         medianprops={"color": "black"},
     )
-    for box, label, colour in zip(drawn["boxes"], boxes.get_yticklabels(), colours, strict=True):
+    for box, label, (_, font), colour in zip(drawn["boxes"], boxes.get_yticklabels(), labels, colours, strict=True):
         box.set_facecolor(colour)
-        label.set_color(colour)
+        label.set(color=colour, **font)
     boxes.invert_yaxis()
     boxes.set(xlabel=f"final {LABELS[comparison.indicator]}")
     boxes.locator_params(axis="x", nbins=5)
-    figure.suptitle(literal(grid.instances[row]))
+    title, font = lettering(grid.instances[row], 100)
+    figure.suptitle(title, **font)
     return figure
 
 

@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Sequence
 
 from swarmkit.app.study.report.tables import Table
+from swarmkit.core.text import padded, printable, width_of
 
 _LATEX_COLUMNS = 5
 _LATEX_SYMBOLS = {
@@ -28,10 +29,10 @@ p { color: #555 } img { width: 100% }
 
 
 def as_text(table: Table) -> str:
-    lines = [[re.sub(r"[\x00-\x1f\x7f]", " ", cell) for cell in line] for line in (table.header, *table.rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines = [[printable(cell, 200) for cell in line] for line in (table.header, *table.rows)]
+    widths = [max(map(width_of, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
-    body = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    body = ("  ".join(map(padded, line, widths)).rstrip() for line in lines)
     return "\n".join([table.title, *body, textwrap.fill(table.note, 110), ""])
 
 

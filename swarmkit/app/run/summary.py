@@ -1,0 +1,66 @@
+"""What the terminal shows at the end of a run."""
+
+import shlex
+import shutil
+from pathlib import Path
+from typing import Any
+
+from swarmkit.analysis import choosing
+from swarmkit.analysis.columns import Columns, Roles
+from swarmkit.analysis.leading import comparable
+from swarmkit.app.tracking.store import is_server
+from swarmkit.core.text import padded, printable, width_of
+
+_MOST_LINES, _NAME_WIDTH, _CELL_WIDTH = 20, 28, 20
+
+
+def summary(record: dict[str, Any], folder: Path, store: str) -> str:
+    metrics, approximate = record["metrics"], record["convention"].get("hv_method") != "exact"
+    reasons = {"evaluations": "", "interrupt": "", "exhausted": ", no point left to evaluate"}
+    early = reasons.get(record["stopped_by"], f", stopped by {record['stopped_by']}")
+    lines = [("status", f"{record['status']}{early}, {record['points']} points")]
+    if "hv" in metrics:
+        lines.append(("hypervolume", f"{metrics['hv']:.5f}" + (" (approximated)" if approximate else "")))
+    if "igd" in metrics:
+        lines.append(("IGD", f"{metrics['igd']:.5g} (IGD+ {metrics['igd_plus']:.5g})"))
+    failures = f", of which {record['failures']:,} failed" if record["failures"] else ""
+    lines += [("evaluations", f"{record['evaluations']:,}{failures}"), ("time", f"{record['seconds']:.2f} s")]
+    lines.append(("files", str(folder)))
+    if record.get("mlflow"):
+        lines.append(("MLflow", record["mlflow"]["link"] + ("" if is_server(store) else "  (after `swarmkit ui`)")))
+    return "\n".join([record["title"], *(f"  {name:<13}{text}" for name, text in lines)])
+
+
+def designs(columns: Columns, roles: Roles, folder: Path) -> str:
+    """The knee and each objective's best design, side by side as far as the terminal allows."""
+    names, F = list(columns), comparable(roles.minimized(columns))
+    n, m = roles.variables, len(roles.senses)
+    picks = [("knee", choosing.knee(F))]
+    picks += [(f"best {name}", int(F[:, k].argmin())) for k, name in enumerate(names[n : n + m])]
+    if columns["cv"][0] > 0:
+        picks = [("least violating", picks[0][1])]
+    groups = (
+        names[n : n + m] + ["cv"] * bool(columns["cv"][0]),
+        names[:n][:_MOST_LINES],
+        names[n + m + 1 :][:_MOST_LINES],
+    )
+    shown = [name for group in groups for name in group]
+    labels = ["", *(printable(name, _NAME_WIDTH) for name in shown)]
+    table = [
+        [printable(cell, _CELL_WIDTH) for cell in (title, *(_brief(columns[name][row]) for name in shown))]
+        for title, row in picks
+    ]
+    left, width = max(map(width_of, labels)), 2 + max(width_of(cell) for column in table for cell in column)
+    across, lines = max(1, (shutil.get_terminal_size().columns - 2 - left) // width), []
+    for start in range(0, len(table), across):
+        rows = zip(labels, *table[start : start + across], strict=True)
+        lines += [
+            "",
+            *(f"  {padded(label, left)}" + "".join(padded(cell, -width) for cell in cells) for label, *cells in rows),
+        ]
+    more = f"front.csv has {hidden:,} more columns. " if (hidden := len(names) - len({*shown, "cv"})) else ""
+    return "\n".join([*lines, "", f"{more}To choose among all {len(F):,}: swarmkit explore {shlex.quote(str(folder))}"])
+
+
+def _brief(value: Any) -> str:
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,139 @@
+"""From a run to a chosen design: the terminal, the pictures and the page."""
+
+import io
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas
+import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+import swarmkit
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.front_file import read_front
+from swarmkit.core.text import width_of
+from tests.support import COMMAND, DATA, ROOT, command, lines, wait_until, write
+
+ODD = ["long name " * 30, "W" * 300, "質量" * 90, "</script><img src=x onerror=alert(1)>", "$a\x1b[2J\nb$", "@DATA@ 𓀀"]
+
+
+def _page_data(file):
+    return json.loads(re.search(r'<script id="data"[^>]*>(.*?)</script>', Path(file).read_text("utf-8"))[1])
+
+
+def test_the_walkthrough():
+    shutil.copytree(ROOT / "examples", "examples")
+    first, *rest = (
+        shlex.split(line)
+        for line in re.findall(r"^    swarmkit (.*)", (ROOT / "docs/walkthrough.md").read_text(), re.M)
+    )
+    process = subprocess.Popen([*COMMAND, *first, "tracking=none", "plots=false"], stderr=subprocess.DEVNULL)
+    wait_until(lambda: len(lines("sink/evaluations.csv")) > 30)
+    process.kill(), process.wait()
+    before = pandas.read_csv(io.StringIO("\n".join(lines("sink/evaluations.csv")[:30])))
+    _, longer, _ = (command(*words).stdout for words in rest)
+    table, front = (
+        pandas.read_csv("sink/evaluations.csv"),
+        pandas.read_csv("sink/front.csv", float_precision="round_trip"),
+    )
+    assert len(table) == 400 and set(before["height_mm"]) <= set(table["height_mm"])
+    assert (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
+    shown = re.search(r"knee +best grams +best watts\n +grams +\S+ +(\S+) .*\n +watts .* (\S+)\n", longer)
+    assert [float(own) for own in shown.groups()] == pytest.approx(
+        [front["grams"].min(), front["watts"].max()], rel=1e-5
+    )
+    assert {own["name"]: own["values"] for own in _page_data("sink/front.html")["columns"]} == front.to_dict("list")
+
+
+@pytest.mark.parametrize("m", [2, 3, 6])
+def test_odd_names_stay_inside_the_picture_and_apart(m):
+    problem = swarmkit.Problem(lambda x: x / x.sum(), 0.1, [1] * m, objectives=ODD[:m], name=ODD[1], maximize=[0])
+    with warnings.catch_warnings(action="error"):
+        figure = swarmkit.minimize(problem, evaluations=30).plot("front.png")
+    (axes,), canvas = figure.axes, FigureCanvasAgg(figure)
+    canvas.draw()
+    labels = axes.texts[1::2] if m > 3 else [getattr(axes, f"{axis}axis").label for axis in "xyz"[:m]]
+    boxes = [label.get_window_extent(canvas.get_renderer()) for label in (*labels, axes.title)]
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * (m + 1) and "(max)" in labels[0].get_text()
+
+
+def test_odd_names_break_no_terminal_and_choices_stay_text():
+    write("odd.py", "def f(x):\n    return [x[0], 1 - x[0], *[x[0]] * 4]\n")
+    node = {
+        "function": "odd.py:f",
+        "name": ODD[4] + ODD[2],
+        "objectives": ODD,
+        "variables": {"σ": [0, 1], "part": {"choices": ["0603", "-1"]}},
+    }
+    write("odd.yaml", json.dumps(node, ensure_ascii=False))
+    words = ["problem=odd.yaml", "evaluations=20", "tracking=none", "plots=false", "out=run"]
+    assert "\\u03c3" in command(*words, env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
+    output = command("resume", "run", env=os.environ | {"COLUMNS": "100"}).stdout
+    table = [line for line in output.splitlines()[6:] if line.startswith("  ")]
+    assert "\x1b" not in output and max(map(width_of, table)) <= 100 and len(set(map(width_of, table[:9]))) == 1
+    columns, roles = read_front(RunFolder(Path("run")))
+    assert (
+        list(columns) == ["σ", "part", *ODD, "cv"] and set(columns["part"]) == {"0603", "-1"} and roles.choices == [1]
+    )
+
+
+def test_a_folder_of_format_1_can_be_explored():
+    columns, roles = read_front(RunFolder(DATA / "format-1" / "run"))
+    assert tuple(roles) == (3, [1, 1], []) and len(columns["f2"]) == 4
+
+
+DRIVE = """<script>
+addEventListener("error", (event) => { document.title = event.message; });
+const step = (action) => new Promise((done) => setTimeout(() => done(action()), 500));
+const type = (name, value) => {
+  const field = [...document.querySelectorAll("input")].find((own) => own.ariaLabel === name);
+  field.value = value;
+  field.dispatchEvent(new Event("input"));
+};
+step(() => { type("f0 to", 0.2); type("x1 from", 0.5); document.querySelector("input[type=checkbox]").click(); })
+  .then(() => step(() => document.querySelector("#table tbody tr").click()))
+  .then(() => step(() => document.querySelectorAll("script, style").forEach((own) => own.remove())));
+</script></body>"""
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_page_in_a_browser(tmp_path):
+    names, benchmark = ["f0", *ODD, "f7", "f8", "f9"], swarmkit.get_problem("dtlz2", m=10)
+    variables = {name: [0, 1] for name in benchmark.variables} | {"part": {"choices": ["0603", "<b>0805"]}}
+    problem = swarmkit.Problem(
+        lambda X: benchmark.evaluate(X[:, :-1])[0], variables=variables, objectives=names, vectorized=True
+    )
+    result = swarmkit.minimize(problem, evaluations=3000)
+    page, _, end = result.explore("front.html").read_text("utf-8").rpartition("</body>")
+    write("driven.html", page + DRIVE + end)
+    quiet = [
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        *quiet,
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        f"--user-data-dir={tmp_path / 'profile'}",
+    ]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    words = ["chromium", *flags, "--virtual-time-budget=5000", "--dump-dom", (tmp_path / "driven.html").as_uri()]
+    shown = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    passing = result.to_dataframe().query("f0 <= 0.2 and x1 >= 0.5 and part != '0603'")
+    assert f">{len(passing)} of 1000 designs<" in shown and 0 < len(passing) < 900 and "<title>&lt;lambda&gt;<" in shown
+    row = int(re.search(r">Design (\d+)", shown)[1])
+    assert passing["f0"][row] == passing["f0"].min() and len(re.findall('class="point[ "]', shown)) == 1001
+    assert np.isclose(float(re.search(r">x2</th><td>([^<]*)", shown)[1]), passing["x2"][row], rtol=1e-15)
+    assert not re.search("<img|<b>", re.sub(r'"[^"]*"', "", shown))
