@@ -181,11 +181,15 @@ def scaling(repeats: int) -> None:
         )
 
 
-if __name__ == "__main__":
-    parts = {"peers": peers, "command": command, "scaling": scaling}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=list(parts), help="default: all three")
-    parser.add_argument("--repeats", type=int, default=5)
+def run_parts(parts: list[Callable[[int], None]], description: str, option: str, default: int) -> None:
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", default=list(by_name), help="default: all")
+    parser.add_argument(option, dest="count", type=int, default=default)
     arguments = parser.parse_args()
-    for part in arguments.parts:
-        parts[part](arguments.repeats)
+    for name in arguments.parts:
+        by_name[name](arguments.count)
+
+
+if __name__ == "__main__":
+    run_parts([peers, command, scaling], __doc__, "--repeats", 5)

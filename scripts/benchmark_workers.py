@@ -5,7 +5,6 @@ quality  the hypervolume under `in_flight` as a share of the serial run's, over 
 memory   peak memory of runs that keep every evaluation
 """
 
-import argparse
 import heapq
 import itertools
 import sys
@@ -14,7 +13,7 @@ import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
-from benchmark import peak_megabytes
+from benchmark import peak_megabytes, run_parts
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
@@ -144,10 +143,4 @@ def memory(seeds: int) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"busy": busy, "quality": quality, "memory": memory}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=list(parts), help="default: all three")
-    parser.add_argument("--seeds", type=int, default=3)
-    arguments = parser.parse_args()
-    for part in arguments.parts:
-        parts[part](arguments.seeds)
+    run_parts([busy, quality, memory], __doc__, "--seeds", 3)

@@ -44,11 +44,14 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return name
 
 
-def frame_of(columns: Columns) -> "pandas.DataFrame":
+def frame_of(columns: Columns, spec: Spec) -> "pandas.DataFrame":
     import pandas
 
-    # From lists, pandas infers a number type even where some values are missing.
-    return pandas.DataFrame({name: own.tolist() if own.dtype == object else own for name, own in columns.items()})
+    mixed = {spec.space.names[d] for d, choices in spec.space.choices.items() if len(set(map(type, choices))) > 1}
+    # From lists, pandas infers a number type even where some values are missing. Choices must stay as they are.
+    return pandas.DataFrame(
+        {name: own.tolist() if own.dtype == object and name not in mixed else own for name, own in columns.items()}
+    )
 
 
 def rows_of(columns: Columns) -> Iterator[tuple[Any, ...]]:

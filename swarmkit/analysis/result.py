@@ -45,7 +45,7 @@ class Result:
 
     def to_dataframe(self) -> "pandas.DataFrame":
         """One row per solution: the variables, the objectives, `cv`, and any extras."""
-        return frame_of(self._findings.columns())
+        return frame_of(self._findings.columns(), self._findings.spec)
 
     def history(self) -> "pandas.DataFrame":
         """One row per evaluation, in the order proposed. A failure has NaN objectives.
@@ -55,7 +55,7 @@ class Result:
         history = self._findings.history
         if history is None:
             raise InputError('This run kept no history. Start it with overrides=["history=true"].')
-        return frame_of(history.columns(np.concatenate([np.empty(0, np.int64), *history.pieces()])))
+        return frame_of(history.columns(np.concatenate([np.empty(0, np.int64), *history.pieces()])), history.spec)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """A scatter plot for 2 or 3 objectives, else parallel coordinates. With `path`, it is also saved."""

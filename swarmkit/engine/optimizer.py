@@ -52,6 +52,7 @@ class Optimizer:
         config = library_config(algorithm, overrides, config_dir, seed=seed, strict=strict, **sizes)
         self._run = Run.new(problem, config, initial, known)
         self._run.fingerprint.stable()
+        self._run.catch_up()
 
     @property
     def evaluations(self) -> int:

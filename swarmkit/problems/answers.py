@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.errors import InputError, unknown, warn
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.labels import by_label, in_order, in_row_order
@@ -21,6 +21,7 @@ class Reader:
 
     def __init__(self, objectives: list[str], tolerance: float) -> None:
         self.objectives, self.tolerance = objectives, tolerance
+        self._oriented: set[str] = set()
 
     def read(self, values: Any, limits: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> None:
         """Write a result, and what the constraints' own functions gave, into these rows of the outcome."""
@@ -29,6 +30,8 @@ class Reader:
             return self._read_rows(values, limits, rows, outcome, size)
         beside = {key: labelled.pop(key) for key in self._other_keys(labelled)} if labelled is not None else {}
         given = [*limits, *((kind, beside[kind]) for kind in KEY_STARTS if kind in beside)]
+        for kind, own in (*given, ("objectives", values)) if size is not None else ():
+            self._check_orientation(kind, own, size)
         CV = self._read_limits(given, rows, outcome, size) if given else 0.0
         if labelled is not None:
             values = self._objectives_by_name(labelled, isinstance(values, Mapping), bool(np.all(CV != 0)), size)
@@ -36,6 +39,16 @@ class Reader:
         if beside.get("extras") is not None:
             for row, extras in enumerate(_extras(beside["extras"], size), rows.start or 0):
                 outcome.notes[row] = {"extras": extras}
+
+    def _check_orientation(self, kind: str, values: Any, size: int | None) -> None:
+        """Columns in a list are an error, but if there are as many as points, they pass for rows."""
+        if kind not in self._oriented and type(values) in (list, tuple) and size != 1:
+            self._oriented.add(kind)
+            if len(values) == size and all(getattr(own, "shape", None) == (size,) for own in values):
+                warn(
+                    f"The {size} arrays of {kind} are read as one for each of the {size} points. "
+                    "If they are columns, join them with np.column_stack."
+                )
 
     def _other_keys(self, labelled: dict[Any, Any]) -> list[str]:
         return [key for key in _BESIDE_OBJECTIVES if key in labelled and key not in self.objectives]

@@ -14,7 +14,7 @@ TOLERANCE = 1e-12
 """A constraint holds to within this share of the size of its terms."""
 _MARGIN = 1e-9
 _SWEEPS, _SWEEPS_PER_ROUNDING = 3000, 100
-_SOLVER_SECONDS = 20
+_SOLVER_SECONDS, _MOST_SOLUTIONS = 20, 10_000
 
 
 @helper
@@ -66,6 +66,7 @@ class Region:
         (self.A, self.lower, self.upper), self.names = read_linear(given, space)
         self._space, self._involved = space, self.A.any(axis=0)
         self._stepped = np.flatnonzero(self._involved & (space.step > 0))
+        self._solutions: dict[bytes, Array | None] = {}
         self._refuse_if_empty()
 
     def excess(self, points: Array, tolerance: float = TOLERANCE) -> Array:
@@ -82,8 +83,12 @@ class Region:
         points, rows = points.copy(), self.outside(points, 1e-15)
         moved = self._rounded_one_by_one(points[rows])
         for row in self.outside(moved):
-            if (solved := self._solved(points[rows[row]])) is not None:
-                moved[row] = solved
+            point = points[rows[row]]
+            if (key := point[self._involved].tobytes()) not in self._solutions:
+                self._solutions = {} if len(self._solutions) > _MOST_SOLUTIONS else self._solutions
+                self._solutions[key] = self._solved(point)
+            if (solved := self._solutions[key]) is not None:
+                moved[row, self._involved] = solved[self._involved]
         points[rows] = moved
         return points
 

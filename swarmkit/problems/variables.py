@@ -23,6 +23,8 @@ class Variables:
     """
 
     def __init__(self, lower: Any, upper: Any, described: Mapping[str, Any] | Iterable[str] | None) -> None:
+        if (labelled := by_label(described)) and not all(isinstance(own, str) for own in labelled.values()):
+            described = labelled
         if isinstance(described, Mapping):
             if lower is not None or upper is not None:
                 raise InputError("Give the bounds either in `variables` or as `lower` and `upper`, not both.")
@@ -186,7 +188,7 @@ def _as_written(value: float) -> Fraction:
 
 
 def names_of(what: str, given: Any) -> list[str]:
-    if not isinstance(given, Mapping) and (not _is_list(given) or isinstance(given, set | frozenset)):
+    if not isinstance(given, Mapping) and not _is_list(given):
         hint = " In YAML, a colon needs a space after it." if isinstance(given, str) and ":" in given else ""
         raise InputError(f"{what} must be a list of names, got {given!r:.200}.{hint}")
     for name in given:

@@ -99,6 +99,17 @@ def test_schedules_stretch_to_a_larger_budget_and_the_population_stays():
     assert len(sizes) == 350 and min(sizes) < 15 and len(result.F) == 100
 
 
+@pytest.mark.parametrize("preset", ["auto", "cmpso", "mocsop"])
+def test_known_points_that_are_given_again_change_nothing(preset):
+    known = swarmkit.minimize(bowl_problem(), evaluations=30, seed=9).history()
+    arguments = {"evaluations": 200, "population": 10, "known": known}
+    swarmkit.minimize(
+        bowl_problem(), preset, checkpoint="saved", callback=lambda run: run.evaluations > 60, **arguments
+    )
+    resumed = swarmkit.minimize(bowl_problem(), preset, checkpoint="saved", **arguments)
+    assert resumed.history().equals(swarmkit.minimize(bowl_problem(), preset, **arguments).history())
+
+
 def test_the_budget_is_the_stored_one_unless_it_is_raised():
     fn, calls = counted()
     swarmkit.minimize(bowl_problem(fn), evaluations=50, checkpoint="saved")

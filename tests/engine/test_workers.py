@@ -239,3 +239,17 @@ def test_a_function_that_swallows_the_interrupt_is_not_believed():
     fn, calls = counted(fn)
     result = swarmkit.minimize(bowl_problem(fn))
     assert (result.status, result.evaluations, len(calls)) == ("interrupted", 4, 5) and np.min(result.F) >= 0
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_function_may_end_processes_of_its_own(workers):
+    def fn(x):
+        bystander = subprocess.Popen(["sleep", "30"])
+        (child := multiprocessing.get_context("fork").Process(target=time.sleep, args=(30,))).start()
+        time.sleep(0.1), child.terminate(), child.join(5), time.sleep(0.2)
+        survived = bystander.poll() is None
+        bystander.kill(), bystander.wait()
+        return x[:2] if survived and child.exitcode == -15 else None
+
+    result = swarmkit.minimize(bowl_problem(fn), evaluations=2, overrides=[f"workers={workers}"])
+    assert (result.status, result.failures) == ("completed", 0)

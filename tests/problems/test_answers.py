@@ -151,3 +151,16 @@ def test_vectorized_extras_come_as_columns():
 def test_the_most_objectives(m):
     problem = swarmkit.Problem(lambda x: [(x[0] - k / m) ** 2 + x[1] for k in range(m)], [0, 0], [1, 1], m)
     assert swarmkit.minimize(problem, evaluations=200, population=20, stagnation=60).evaluations > 60
+
+
+def test_columns_that_would_pass_for_rows_are_pointed_out():
+    problem = bowl_problem(lambda X: X[:, :2], constraints=lambda X: list(X.T - 2), vectorized=True)
+    with pytest.warns(swarmkit.SwarmkitWarning, match=r"3 arrays of constraints .* np\.column_stack"):
+        swarmkit.minimize(problem, evaluations=3)
+    with pytest.raises(swarmkit.InputError, match="one row per point"):
+        swarmkit.minimize(problem, evaluations=4)
+
+
+def test_choices_of_mixed_types_stay_as_they_are():
+    problem = swarmkit.Problem(lambda x: (1, 1), variables={"depth": {"choices": [None, 1, 2.5]}})
+    assert sorted(map(repr, swarmkit.minimize(problem).to_dataframe()["depth"])) == ["1", "2.5", "None"]

@@ -1,5 +1,6 @@
 """Scales, steps, linear constraints, repair, the precheck, and skipped simulations."""
 
+import itertools
 from decimal import Decimal
 
 import moocore
@@ -103,6 +104,13 @@ def test_any_region_with_a_point_in_it_is_reached_from_anywhere(seed, n, k):
     assert np.array_equal(space.admitted(moved, str), moved) and np.allclose(moved[0], points[0])
 
 
+def test_an_equality_among_integers_is_exhausted():
+    fn, calls = counted(lambda x: (x[0], x[1]))
+    variables = {name: {"integer": [0, 5]} for name in "abc"}
+    swarmkit.minimize(swarmkit.Problem(fn, variables=variables, linear="3 * a + 5 * b + 7 * c = 35"))
+    assert sorted(calls) == [x for x in itertools.product(range(6), repeat=3) if np.dot(x, [3, 5, 7]) == 35]
+
+
 def test_one_constraint_gives_the_nearest_point():
     a, rng = np.array([1, 2, -1, 0.5]), np.random.default_rng(0)
     rule = LinearConstraint(a, 3, 3)
@@ -185,6 +193,8 @@ def test_a_precheck_that_nothing_passes_names_what_is_in_the_way(monkeypatch):
     problem = bowl_problem(fn, precheck=lambda x: {"width": x[0] - 2, "reach": 2 - x[1]})
     with pytest.raises(swarmkit.InputError, match=r"The closest one violates precheck reach by 1\.$"):
         swarmkit.minimize(problem, evaluations=100)
+    with pytest.raises(swarmkit.InputError, match="fit to evaluate"):
+        swarmkit.Optimizer(problem)
     assert not calls
 
 

@@ -115,10 +115,9 @@ class Job:
 
     def _resumed(self, folder: RunFolder, as_stored: bool) -> Run:
         # `swarmkit resume` needs no file of known points that the run has read already.
-        read = as_stored and self.config.get("known") == folder.config().get("known")
-        gone = read and not Path(self.config.get("known") or "").is_file()
+        known = self.config.get("known")
+        gone = as_stored and known == folder.config().get("known") and not Path(known or "").is_file()
         run = resume(folder.checkpoint, self.problem, self.config | ({"known": None} if gone else {}))
-        run.reconfigure(run.config | {key: self.config.get(key) for key in ("problem", "plugins", "known")})
         self._configure(run.config)
         print(f"Resuming {folder.path} after {run.ledger.told:,} evaluations.", flush=True)
         return run

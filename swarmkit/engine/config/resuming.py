@@ -27,6 +27,7 @@ def resumed(stored: Config, given: Config, where: str) -> Config:
     if differences := _differences(stored, given):
         warn(f"{where} goes on with the settings that it stored: {'; '.join(differences[:3])}.")
     changed = {key: value for key, value in given.items() if key in CHANGEABLE_KEYS and key not in BOOKKEEPING_KEYS}
+    changed |= {key: given.get(key) for key in ("problem", "plugins")}
     return with_budget(stored | changed, given["evaluations"], where)
 
 

@@ -59,6 +59,8 @@ def _reap(pid: int, wait: bool = False) -> bool:
 def _work(channel: int) -> None:
     try:
         os.setpgid(0, 0)
+        # Processes that the function forks must still be able to end each other.
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
         os.set_inheritable(channel, False)
         connection, mark = Connection(channel), programs.new_mark()
         os.environ[mark] = "1"

@@ -1,6 +1,7 @@
 """Signals that stop a run, held back until its state is whole."""
 
 import contextlib
+import os
 import signal
 import socket
 import threading
@@ -16,13 +17,14 @@ class Signals:
     """Inside `with signals:` a signal raises KeyboardInterrupt at once. Outside, it waits for the next one."""
 
     _unanswered: ClassVar[list[int]] = []
+    _catching: ClassVar[list["Signals"]] = []
 
     def __init__(self) -> None:
         self.received: int | None = None
         self.raised: BaseException | None = None
         """What someone else's handler raised. It is theirs to have once the run is saved."""
         self._open = False
-        self._before: dict[int, Any] = {}
+        self.before: dict[int, Any] = {}
 
     @classmethod
     def exit_if_asked(cls) -> None:
@@ -47,12 +49,24 @@ class Signals:
                 n for n in _STOPS if n in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(n) == signal.SIG_DFL
             ]
             numbers += [number for number in _WARNINGS if callable(signal.getsignal(number))]
-            self._before = {number: signal.signal(number, self._handle) for number in numbers}
+            self.before = {number: signal.signal(number, self._handle) for number in numbers}
+        self._catching.append(self)
         try:
             yield
         finally:
-            for number, handler in self._before.items():
-                signal.signal(number, signal.SIG_DFL if handler is None else handler)
+            self._catching.remove(self)
+            self.restore()
+
+    def restore(self) -> None:
+        for number, handler in self.before.items():
+            signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+    @classmethod
+    def forget_all(cls) -> None:
+        """In a child that the function has forked, whose signals are not the run's."""
+        for own in (own for own in reversed(cls._catching) if own.before):
+            signal.set_wakeup_fd(-1)
+            own.restore()
 
     @contextlib.contextmanager
     def at_once(self, action: Callable[[], None]) -> Iterator[None]:
@@ -60,10 +74,10 @@ class Signals:
 
         def watch() -> None:
             while numbers := reader.recv(64):
-                if any(number in _STOPS and number in self._before for number in numbers):
+                if any(number in _STOPS and number in self.before for number in numbers):
                     action()
 
-        if not self._before:
+        if not self.before:
             yield
             return
         reader, writer = socket.socketpair()
@@ -83,7 +97,7 @@ class Signals:
     def _handle(self, number: int, frame: Any) -> None:
         if number in _WARNINGS:
             try:
-                return self._before[number](number, frame)  # type: ignore[no-any-return]
+                return self.before[number](number, frame)  # type: ignore[no-any-return]
             except BaseException as error:
                 self.raised = error
         elif number != signal.SIGINT:
@@ -92,3 +106,7 @@ class Signals:
         if self._open:
             self._open = False
             raise KeyboardInterrupt
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=Signals.forget_all)

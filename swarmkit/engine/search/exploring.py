@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from swarmkit.kernels import Array
+from swarmkit.problems.spec import Spec
 from swarmkit.problems.variables import Variables
 
 _REPEATS_PER_NEW_POINT = 10
@@ -22,7 +23,8 @@ class Explorer:
 
     saved = ("repeats", "misses", "walked")
 
-    def __init__(self, space: Variables, population: int) -> None:
+    def __init__(self, spec: Spec, population: int) -> None:
+        space, self._region = spec.space, spec.screen.region if spec.screen else None
         self._space, self._population, self._patience = space, population, _REPEATS_PER_NEW_POINT * population
         counts = space.counts()
         small = counts is not None and sum(map(math.log, counts)) <= math.log(_LARGEST_GRID)
@@ -57,4 +59,6 @@ class Explorer:
         places = np.arange(self.walked, min(self.walked + stride, math.prod(counts)))
         self.walked += len(places)
         steps = places[:, None] // np.cumprod([1, *counts[:-1]]) % counts
-        return space.placed(space.rounded(space.lower + steps * space.step))
+        points = space.rounded(space.lower + steps * space.step)
+        # Those outside would only be moved to others that the walk reaches anyway.
+        return space.placed(points if self._region is None else np.delete(points, self._region.outside(points), 0))

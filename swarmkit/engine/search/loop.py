@@ -21,6 +21,7 @@ class Loop(Protocol):
     """What a run drives."""
 
     population: int
+    capacity: int
     stage_names: list[str]
     overlaps: bool
     """Whether it can propose while earlier proposals are out."""
@@ -61,7 +62,7 @@ class SwarmLoop:
     def __init__(self, state: RunState, parts: Parts, algorithm: AlgorithmSettings) -> None:
         # Freeing one large block teaches glibc to keep freed memory. Else every batch's arrays fault in anew.
         np.empty(30_000_000, np.uint8)
-        self.state, self.parts, self.population = state, parts, state.population
+        self.state, self.parts, self.population, self.capacity = state, parts, state.population, state.capacity
         self.flight = None if algorithm.flight == "never" else Flight(parts)
         self._stages: list[Flight | ExtraSearch] = [ExtraSearch(parts, key) for key in parts.search]
         if self.flight:

@@ -29,7 +29,8 @@ class PymooLoop:
         if name == "moead" and (spec.constrained or (spec.screen and spec.screen.precheck)):
             raise InputError("pymoo's MOEA/D does not handle constraints.")
         self._constrained = name != "moead" and (spec.constrained or spec.benchmark is None)
-        self.population, self._n, self._m = population, problem.n, problem.m
+        self.population = self.capacity = population
+        self._n, self._m = problem.n, problem.m
         kind = getattr(importlib.import_module(f"pymoo.algorithms.moo.{name}"), name.upper())
         # pymoo wants exact zeros where the lattice has them.
         directions = np.where((weights := weight_vectors(problem.m, population)) > 1e-6, weights, 0)

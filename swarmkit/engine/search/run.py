@@ -23,7 +23,7 @@ from swarmkit.engine.search.monitor import Snapshots, Stagnation
 from swarmkit.engine.search.stand_ins import StandIns
 from swarmkit.engine.storage.ledger import Ledger
 from swarmkit.engine.storage.memory import Memory
-from swarmkit.engine.storage.proposal import TOLD, Proposal
+from swarmkit.engine.storage.proposal import ABSORBED, TOLD, Proposal
 from swarmkit.kernels import Array
 from swarmkit.problems.fingerprint import Fingerprint
 from swarmkit.problems.problem import spec_of
@@ -48,7 +48,7 @@ class Run:
         self.ledger = Ledger(self.spec, history, settings.repeats)
         self.loop = build(config, self.spec, self.ledger if history else None)
         self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
-        self.explorer, self.fingerprint = Explorer(space, self.loop.population), Fingerprint(self.spec)
+        self.explorer, self.fingerprint = Explorer(self.spec, self.loop.population), Fingerprint(self.spec)
         self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0
         self.rounds = self.absorbed = self.given = 0
         """How often it has proposed, the evaluations that the loop has seen, and the points that the user gave."""
@@ -65,31 +65,26 @@ class Run:
 
     @classmethod
     def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
+        initial = config.get("initial") if initial is None else initial
         known = config.get("known") if known is None else known
-        run = cls(
-            problem, config | {"history": True} if known is not None and config.get("history") is None else config
-        )
-        space = run.spec.space
-        initial, points = run.settings.initial if initial is None else initial, run.first_points
-        if initial is not None:
-            from swarmkit.problems.tables.points import starting_points
-
-            points = starting_points(initial, space)
-        successes = run.learn(known)
+        needs_history = known is not None and config.get("history") is None
+        run = cls(problem, config | {"history": True} if needs_history else config)
         notices.warn_before_run(run.loop, run.settings.chosen or ())
-        run.first_points, run.given = run.loop.first_points(space.placed(points), successes), run.given + len(points)
-        run.ledger.admit(
-            first := Proposal(START, run.first_points),
-            np.vstack([points, space.snapped(run.first_points[len(points) :])]),
-        )
-        moved = ~np.isclose(first.points[: len(points)], points, rtol=1e-6, atol=0).all(axis=1)
-        for count, fate in (
-            (moved.sum(), "moved by linear or repair"),
-            ((first.ids[: len(points)] < 0).sum(), "rejected by precheck"),
-        ):
-            if count:
-                warn(f"{count:,} of the {len(points):,} initial points are {fate}.")
+        if initial is None and known is None:
+            run.begin(run.first_points, 0)
+        else:
+            from swarmkit.engine.search.given import begin_with
+
+            begin_with(run, initial, known)
         return run
+
+    def begin(self, initial: Array, known: int) -> Proposal:
+        """Propose the initial points, and random ones for the places that they and so many known ones leave."""
+        space = self.spec.space
+        self.first_points = self.loop.first_points(space.placed(initial), known)
+        first = Proposal(START, self.first_points)
+        self.ledger.admit(first, np.vstack([initial, space.snapped(self.first_points[len(initial) :])]))
+        return first
 
     def reconfigure(self, config: Config) -> None:
         """Take on a config that differs only in keys that may change during a run."""
@@ -180,31 +175,13 @@ class Run:
         """Results for points that were not asked for. Returns each point's id; one that has a result keeps it."""
         proposal, ledger, self._settled = Proposal(stage, self.spec.space.placed(points)), self.ledger, False
         ledger.admit(proposal, points, screened=False)
+        # The loop sees each of them once, also when a resumed run is given them again.
+        proposal.status[proposal.open_repeats()] = ABSORBED
         ids, rows = np.unique(proposal.ids, return_index=True)
         pending = np.isin(ids, ledger.pending_from(0)[0])
         if pending.any():
             ledger.tell(ids[pending], outcome.take(rows[pending]), paid=stage != KNOWN)
         return proposal.ids
-
-    def learn(self, known: Any) -> int:
-        """Take in points that come with their results. Returns how many of them did not fail."""
-        if known is None:
-            return 0
-        if (log := self.ledger.log) is None:
-            raise InputError("known needs a run that keeps a history, but this one has history=false.")
-        from swarmkit.problems.tables.points import known_points
-
-        (points, outcome), before = known_points(known, self.spec), self.ledger.issued
-        ids, good = self.adopt(points, outcome, KNOWN), outcome.succeeded()
-        self.given += self.ledger.issued - before
-        kept = log.results(ids)[1] * self.spec.signs
-        if clashes := int(
-            (
-                np.isfinite(outcome.F).all(axis=1) & good & ~np.isclose(kept, outcome.F, rtol=1e-9, atol=0).all(axis=1)
-            ).sum()
-        ):
-            warn(f"{clashes:,} known rows repeat a point with other results. The first result of each point is used.")
-        return len(np.unique(ids[good]))
 
     def catch_up(self, quietly: bool = False) -> None:
         """After results: absorb a complete batch, and end the run if it is over."""
@@ -279,7 +256,7 @@ class Run:
             ledger.clear()
             ledger.admit(Proposal(START, self.first_points))
             self.rounds, self.absorbed, self._before_the_end = 0, 0, None
-            self.explorer = Explorer(self.spec.space, self.loop.population)
+            self.explorer = Explorer(self.spec, self.loop.population)
         raise error
 
     def failure(self) -> Exception:
@@ -314,7 +291,7 @@ class Run:
                 rows = ((own.status == TOLD) & ~np.isnan(own.CV)).nonzero()[0]
                 held = held.joined(Solutions(own.X, own.F, own.CV, own.ids).take(rows))
             return held._replace(X=self.spec.space.snapped(held.X))
-        usual = min(max(_USUAL_FRONT, self.loop.population, 2 * self.given), MAX_POPULATION)
+        usual = min(max(_USUAL_FRONT, self.loop.capacity, 2 * self.given), MAX_POPULATION)
         places = self.settings.front_size or usual
         if self._leading is None or self._leading.log is not log or self._leading.places != places:
             self._leading = Leading(log, places)

@@ -48,7 +48,10 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], known: 
     _replay(run, path, header.get("token"))
     run.reconfigure(config)
     _check_same_function(run, header.get("function"), path)
-    run.learn(known)
+    if known is not None:
+        from swarmkit.engine.search.given import learn
+
+        learn(run, known)
     run.catch_up(quietly=True)
     return run
 
