@@ -138,6 +138,8 @@ def quality(seeds: int) -> None:
 
 def memory(seeds: int) -> None:
     budgets = (10**5, 10**6, 10**7)
+    # Compiling would count towards the first peak.
+    peak_megabytes(sys.executable, "-c", LONG_RUN, str(budgets[0]))
     peaks = [f"{peak_megabytes(sys.executable, '-c', LONG_RUN, str(budget)):.0f}" for budget in budgets]
     print(markdown_table(["evaluations", *(f"{budget:,}" for budget in budgets)], [["peak MB", *peaks]]))
 

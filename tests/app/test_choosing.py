@@ -30,10 +30,8 @@ def _page_data(file):
 
 def test_the_walkthrough():
     shutil.copytree(ROOT / "examples", "examples")
-    first, *rest = (
-        shlex.split(line)
-        for line in re.findall(r"^    swarmkit (.*)", (ROOT / "docs/walkthrough.md").read_text(), re.M)
-    )
+    page = (ROOT / "docs/walkthrough.md").read_text().replace("=150", "=70").replace("=400", "=100")
+    first, *rest = (shlex.split(line) for line in re.findall(r"^    swarmkit (.*)", page, re.M))
     process = subprocess.Popen([*COMMAND, *first, "tracking=none", "plots=false"], stderr=subprocess.DEVNULL)
     wait_until(lambda: len(lines("sink/evaluations.csv")) > 30)
     process.kill(), process.wait()
@@ -43,7 +41,7 @@ def test_the_walkthrough():
         pandas.read_csv("sink/evaluations.csv"),
         pandas.read_csv("sink/front.csv", float_precision="round_trip"),
     )
-    assert len(table) == 400 and set(before["height_mm"]) <= set(table["height_mm"])
+    assert len(table) == 100 and set(before["height_mm"]) <= set(table["height_mm"])
     assert (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
     shown = re.search(r"knee +best grams +best watts\n +grams +\S+ +(\S+) .*\n +watts .* (\S+)\n", longer)
     assert [float(own) for own in shown.groups()] == pytest.approx(

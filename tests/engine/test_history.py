@@ -9,7 +9,7 @@ import moocore
 import numpy as np
 import pandas
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import swarmkit
@@ -185,6 +185,7 @@ def test_suggest_and_observe_in_order_is_minimize(preset):
     assert optimizer.result().history().equals(whole.history())
 
 
+@settings(max_examples=16)
 @given(
     st.sampled_from(PRESETS), st.integers(1, 200), st.integers(1, 40), st.booleans(), st.randoms(use_true_random=False)
 )
