@@ -32,10 +32,13 @@ class Reader:
         given = [*limits, *((kind, beside[kind]) for kind in KEY_STARTS if kind in beside)]
         for kind, own in (*given, ("objectives", values)) if size is not None else ():
             self._check_orientation(kind, own, size)
-        CV = self._read_limits(given, rows, outcome, size) if given else 0.0
+        CV, stated = self._read_limits(given, rows, outcome, size) if given else (0.0, 0.0)
         if labelled is not None:
             values = self._objectives_by_name(labelled, isinstance(values, Mapping), bool(np.all(CV != 0)), size)
         outcome.F[rows], outcome.CV[rows] = self._objective_rows(values, size), CV
+        if given:
+            # A skipped simulation leaves some constraints unknown, and the others' violation still counts.
+            outcome.CV[rows] = np.where(np.isnan(outcome.F[rows]).any(axis=1) & (stated > 0), stated, CV)
         if beside.get("extras") is not None:
             for row, extras in enumerate(_extras(beside["extras"], size), rows.start or 0):
                 outcome.notes[row] = {"extras": extras}
@@ -65,7 +68,9 @@ class Reader:
                 self.read(own, own_limits, slice(row, row + 1), outcome, None)
 
     def _read_limits(self, given: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> Any:
+        """The summed violation, and that of the constraints that are not NaN."""
         CV: Any = 0.0
+        stated: Any = 0.0
         counts, taken = dict.fromkeys(KEY_STARTS, 0), set()
         for kind, values in given:
             columns = limit_columns(kind, values, size)
@@ -77,8 +82,9 @@ class Reader:
                 taken.add(key)
                 outcome.set_limit(key, rows, G)
             if columns:
-                CV = CV + self.excess(KEY_STARTS[kind], np.column_stack([G for _, G in columns])).sum(axis=1)
-        return CV
+                excess = self.excess(KEY_STARTS[kind], np.column_stack([G for _, G in columns]))
+                CV, stated = CV + excess.sum(axis=1), stated + np.fmax(excess, 0).sum(axis=1)
+        return CV, stated
 
     def excess(self, key: str, G: Array) -> Array:
         """By how much the values of the constraint with this key violate it."""

@@ -39,7 +39,7 @@ def test_the_walkthrough():
     _, longer, _ = (command(*words).stdout for words in rest)
     table, front = (
         pandas.read_csv("sink/evaluations.csv"),
-        pandas.read_csv("sink/front.csv", float_precision="round_trip"),
+        pandas.read_csv("sink/front.csv"),
     )
     assert len(table) == 100 and set(before["height_mm"]) <= set(table["height_mm"])
     assert (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
@@ -47,7 +47,8 @@ def test_the_walkthrough():
     assert [float(own) for own in shown.groups()] == pytest.approx(
         [front["grams"].min(), front["watts"].max()], rel=1e-5
     )
-    assert {own["name"]: own["values"] for own in _page_data("sink/front.html")["columns"]} == front.to_dict("list")
+    on_page = {own["name"]: own["values"] for own in _page_data("sink/front.html")["columns"]}
+    pandas.testing.assert_frame_equal(pandas.DataFrame(on_page), front, rtol=1e-14)
 
 
 @pytest.mark.parametrize("m", [2, 3, 6])

@@ -164,3 +164,9 @@ def test_columns_that_would_pass_for_rows_are_pointed_out():
 def test_choices_of_mixed_types_stay_as_they_are():
     problem = swarmkit.Problem(lambda x: (1, 1), variables={"depth": {"choices": [None, 1, 2.5]}})
     assert sorted(map(repr, swarmkit.minimize(problem).to_dataframe()["depth"])) == ["1", "2.5", "None"]
+
+
+@pytest.mark.parametrize(("f1", "gap", "cv"), [(None, 0.5, 0.5), (None, -0.5, np.nan), (1, 0.5, np.nan)])
+def test_only_a_skipped_simulation_may_leave_a_constraint_unknown(f1, gap, cv):
+    problem = bowl_problem(lambda x: {"f1": f1, "f2": 1, "constraints": {"gap": gap, "stress": None}})
+    assert problem.evaluate([0, 0, 0])[1] == pytest.approx([cv], nan_ok=True)

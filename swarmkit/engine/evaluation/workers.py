@@ -70,7 +70,7 @@ class WorkerEvaluator(TaskEvaluator):
     def _start_worker(self) -> None:
         if self._nursery is None:
             self._requests, theirs = socket.socketpair()
-            arguments = json.dumps([theirs.fileno(), os.getpid(), list(map(str, sys.path)), sys.argv])
+            arguments = json.dumps([theirs.fileno(), os.getpid(), sys.path, sys.argv], default=str)
             self._nursery = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, arguments],
                 stdin=subprocess.DEVNULL,
