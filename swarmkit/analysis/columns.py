@@ -69,15 +69,15 @@ class History(NamedTuple):
     def pieces(self) -> Iterator[Array]:
         return self.log.told_in_pieces(self.arrivals)
 
-    def with_extras(self, columns: Columns, ids: Array) -> Columns:
-        extras = [note.get("extras", {}) for note in self.log.notes_of(ids)] if self.log.extras else []
+    def with_extras(self, columns: Columns, notes: list[dict[str, Any]]) -> Columns:
+        extras = [note.get("extras", {}) for note in notes]
         for name in self.log.extras:
-            columns[free_name(name, columns)] = np.fromiter((own.get(name) for own in extras), object, len(ids))
+            columns[free_name(name, columns)] = np.fromiter((own.get(name) for own in extras), object, len(notes))
         return columns
 
     def columns(self, ids: Array) -> Columns:
         found, notes = self.log.evaluations(ids), self.log.notes_of(ids)
-        columns = self.with_extras(design_columns(self.spec, found.X, found.F, found.CV), ids)
+        columns = self.with_extras(design_columns(self.spec, found.X, found.F, found.CV), notes)
         sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.CV).tolist()
         errors = [note.get("error", "no result" if bad else None) for note, bad in zip(notes, failed, strict=True)]
         for name, values in (

@@ -50,7 +50,9 @@ class Findings:
 
     def columns(self) -> Columns:
         columns = design_columns(self.spec, self.front.X, self.front.F, self.front.CV)
-        return columns if self.history is None else self.history.with_extras(columns, self.front.serial)
+        if self.history is None:
+            return columns
+        return self.history.with_extras(columns, self.history.log.notes_of(self.front.serial))
 
     def roles(self) -> Roles:
         problem = self.spec.problem

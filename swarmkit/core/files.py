@@ -89,12 +89,15 @@ def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     """Floats round-trip exactly. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
-        [f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell for cell in row]
-        for row in rows
+        [f"'{cell}" if isinstance(cell, str) and _looks_like_a_formula(cell) else cell for cell in row] for row in rows
     )
     return text.getvalue()
 
 
 def unguarded(cell: str) -> str:
     """A cell without the apostrophe that `csv_text` has put before it."""
-    return cell[1:] if cell.startswith("'") and cell[1:].lstrip().startswith(tuple("=+-@")) else cell
+    return cell[1:] if cell.startswith("'") and _looks_like_a_formula(cell[1:]) else cell
+
+
+def _looks_like_a_formula(cell: str) -> bool:
+    return cell.lstrip().startswith(tuple("=+-@"))

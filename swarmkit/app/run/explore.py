@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = RunFolder(arguments.folder.parent if arguments.folder.is_file() else arguments.folder)
+    folder = RunFolder.named_by(arguments.folder)
     front = read_front(folder)
     page = write_page(arguments.out or folder.path / "front.html", folder.record().get("title", ""), *front)
     print(f"Open this in a browser: {page.resolve().as_uri()}")

@@ -24,6 +24,11 @@ class RunFolder:
     def __init__(self, path: Path) -> None:
         self.path, self.checkpoint, self.evaluations = path, path / "checkpoint.npz", path / "evaluations.csv"
 
+    @classmethod
+    def named_by(cls, path: Path) -> "RunFolder":
+        """Users may name the folder, or any file in it."""
+        return cls(path.parent if path.is_file() else path)
+
     def record(self) -> dict[str, Any]:
         """The content of result.json; empty if there is none that can be read."""
         file = self.path / "result.json"

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from swarmkit.app.tracking.params import run_params
 from swarmkit.core.files import digest
 from swarmkit.engine.config.compose import Config
 from swarmkit.kernels.jit import source_hash
@@ -21,6 +20,5 @@ def code_hashes(config: Config) -> dict[str, str]:
     return {key: source_hash(*paths) for key, paths in files.items() if paths}
 
 
-def key_of_run(config: Config) -> str:
-    params = run_params(config, code_hashes(config))
+def key_of_run(params: dict[str, str]) -> str:
     return digest({key: value for key, value in params.items() if key not in ("max_time", "swarmkit")})

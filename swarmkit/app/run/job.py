@@ -51,7 +51,9 @@ class Job:
 
     def _configure(self, config: Config) -> None:
         self.config, (self.settings, self._algorithm) = config, read_settings(config)
-        self.params, self.key = run_params(config, code_hashes(config)), key_of_run(config)
+        self._code = code_hashes(config)
+        self.params = run_params(config, self._code)
+        self.key = key_of_run(self.params)
 
     @property
     def title(self) -> str:
@@ -68,11 +70,11 @@ class Job:
             record, stored = folder.record(), folder.config()
         except InputError:
             return False
-        code = {key: value for key, value in code_hashes(self.config).items() if key != "known.content"}
-        # Format 1 kept no hashes of the code, but its key covers them.
-        same_code = (
-            code.items() <= record["code"].items() if "code" in record else record.get("key") == key_of_run(stored)
-        )
+        if "code" in record:
+            same_code = all(record["code"].get(key) == own for key, own in self._code.items() if key != "known.content")
+        else:
+            # Format 1 kept no hashes of the code, but its key covers them.
+            same_code = record.get("key") == key_of_run(run_params(stored, code_hashes(stored)))
         given = (
             stored["problem"].keys() if spec_of(self.problem).benchmark else self.config["problem"] | stored["problem"]
         )
@@ -147,7 +149,7 @@ class Job:
             "seconds": seconds,
             "metrics": {},
             "key": self.key,
-            "code": code_hashes(self.config),
+            "code": self._code,
             "tags": self.tags,
             "versions": _versions(bool(self._algorithm.pymoo)),
         }

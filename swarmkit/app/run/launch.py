@@ -15,6 +15,7 @@ from swarmkit.app.run.job import Job
 from swarmkit.app.run.summary import designs, summary
 from swarmkit.core.errors import EvaluationError
 from swarmkit.engine.config.compose import Composer, with_paths_quoted
+from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +43,8 @@ def run(arguments: argparse.Namespace) -> int:
     loaded = composer.load(overrides)
     config = composer.plain(loaded, overrides)
     if arguments.cfg:
-        print(yaml.safe_dump({key: config[key] for key in config if key != "chosen"}, sort_keys=False), end="")
+        shown = {key: value for key, value in config.items() if key not in BOOKKEEPING_KEYS}
+        print(yaml.safe_dump(shown, sort_keys=False), end="")
         return 0
     job = Job(config)
     return run_and_summarize(job, RunFolder(Path(job.settings.out or loaded.hydra.run.dir).expanduser()))

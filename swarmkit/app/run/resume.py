@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    folder = RunFolder(arguments.folder.parent if arguments.folder.is_file() else arguments.folder)
+    folder = RunFolder.named_by(arguments.folder)
     config = upgraded_config(folder.config())
     if not folder.checkpoint.exists():
         raise InputError(f"{folder.path} has no checkpoint.")
