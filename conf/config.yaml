@@ -20,7 +20,7 @@ seed: 1
 evaluations: 100000
 horizon: null # the evaluations that schedules plan for; null: the budget
 population: null # null: the algorithm's own
-normalize: null # null: true for your own problems, false for the built-in benchmarks
+normalize: null # null: true for your own problems, RE and CRE, false for the other built-in benchmarks
 initial: null # a CSV file of starting points
 known: null # a CSV file of points with their results
 

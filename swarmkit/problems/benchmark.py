@@ -1,7 +1,7 @@
 """What the built-in problems share. A suite is a dataclass whose fields are its config."""
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -22,15 +22,19 @@ class Benchmark(Problem):
 
     names: ClassVar[tuple[str, ...]]
     constrained: ClassVar[bool] = False
+    comparable_units: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        lower, upper = self._set_up()
-        Problem.__init__(self, None, lower, upper, self.m, vectorized=True, name=self.name)
+        space = self._set_up()
+        lower, upper = space if isinstance(space, tuple) else (None, None)
+        variables = None if isinstance(space, tuple) else {f"x{d + 1}": kind for d, kind in enumerate(space)}
+        Problem.__init__(self, None, lower, upper, self.m, variables=variables, vectorized=True, name=self.name)
+        self._spec.comparable_units = self.comparable_units
         self._spec.constrained, self._spec.compiled = self.constrained, self._attempt
         self._spec.benchmark = {key: getattr(self, key) for key in settings(type(self))}
 
-    def _set_up(self) -> tuple[Array, Array]:
-        """Fill in the settings left at None, check them, and return the bounds."""
+    def _set_up(self) -> tuple[Array, Array] | list[Any]:
+        """Fill in the settings left at None, check them, and return the bounds, or a list of the variables' kinds."""
         raise NotImplementedError
 
     def _compute(self, X: Array) -> tuple[Array, Array | None]:
@@ -50,7 +54,7 @@ class Benchmark(Problem):
         is_leading = np.arange(self.n) < leading
         return np.where(is_leading, 0.0, low), np.where(is_leading, 1.0, high)
 
-    def _attempt(self, X: Array, threads: int) -> Outcome:
+    def _attempt(self, X: Array, threads: int, seed: int) -> Outcome:
         parts = over_rows(threads, X.size, self._compute, (X,))
         F, slack = parts[0]
         if len(parts) > 1:

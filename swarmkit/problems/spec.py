@@ -28,12 +28,16 @@ class Spec:
     """Whether constraints are declared. A function may return some without that."""
     screen: Screen | None = None
     benchmark: dict[str, Any] | None = None
-    """A built-in problem's settings. Its evaluations are cheap, and its objectives have comparable units."""
-    compiled: Callable[[Array, int], Outcome] | None = None
+    """A built-in problem's settings. Its evaluations are cheap."""
+    comparable_units: bool = False
+    """Whether the objectives can be weighed against each other unscaled."""
+    compiled: Callable[[Array, int, int], Outcome] | None = None
     """A built-in problem's evaluation, which needs none of the checks that a user's function gets."""
+    seed: int = 0
+    """The run's, for a built-in problem's noise."""
 
     def attempt(self, X: Array, threads: int = 1) -> Outcome:
-        return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads)
+        return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads, self.seed)
 
     def callables(self) -> dict[str, Any]:
         screens = {} if self.screen is None else {"precheck": self.screen.precheck, "repair": self.screen.repair}

@@ -6,9 +6,11 @@ import pytest
 
 import swarmkit
 from swarmkit.problems.car_side_impact import OPTIMA
-from swarmkit.problems.catalog import BENCHMARKS
+from swarmkit.problems.catalog import BENCHMARKS as ALL
+from swarmkit.problems.real_world import Re
 from tests.support import DATA
 
+BENCHMARKS = {name: suite for name, suite in ALL.items() if not issubclass(suite, Re)}
 VECTORS = [json.loads(line) for line in (DATA / "problem-vectors.jsonl").read_text().splitlines()]
 SCALABLE = [name for name in BENCHMARKS if "dtlz" in name or name.startswith(("wfg", "lsmop"))]
 

@@ -1,6 +1,7 @@
 """A problem on its way to workers, which must evaluate the very version that this process has."""
 
 import contextlib
+import dataclasses
 import importlib.machinery
 import importlib.util
 import os
@@ -51,11 +52,13 @@ class Parcel:
         self.token, self._spec = secrets.token_hex(8), spec
         self._source: Any = spec.problem if node is None else node
         self._code = code_of(spec.callables())
+        self._seed = spec.seed
         self._origin = _PROCESS, os.getpid()
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The first item is unpickled first, so stale modules are gone before the problem's imports are looked up.
-        return _unpacked, (_Refresh(self.token, self._origin), self.token, self._origin, self._source, self._code)
+        contents = self.token, self._origin, self._source, self._code, self._seed
+        return _unpacked, (_Refresh(self.token, self._origin), *contents)
 
     def pickled(self) -> bytes:
         import cloudpickle
@@ -79,8 +82,8 @@ class Parcel:
 
 
 class _Received(Parcel):
-    def __init__(self, token: str, origin: tuple[str, int], source: Any, code: dict[str, str]) -> None:
-        self.token, self._origin, self._source, self._code = token, origin, source, code
+    def __init__(self, token: str, origin: tuple[str, int], source: Any, code: dict[str, str], seed: int) -> None:
+        self.token, self._origin, self._source, self._code, self._seed = token, origin, source, code, seed
 
     def spec(self) -> Spec:
         with _LOCK:
@@ -92,7 +95,7 @@ class _Received(Parcel):
                         f"A worker has another version of the function: {part} differs. Its file has changed since "
                         "this program imported it, or is another on the worker's machine. Start the program again."
                     )
-                _opened[self.token] = spec
+                _opened[self.token] = dataclasses.replace(spec, seed=self._seed)
                 for token in list(_opened)[:-8]:
                     del _opened[token]
             return _opened[self.token]

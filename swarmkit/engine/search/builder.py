@@ -36,7 +36,7 @@ def build(config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None) 
         capacity=capacity,
         budget=run.evaluations,
         stages=len(parts.search) + (algorithm.flight != "never"),
-        normalize=spec.benchmark is None if run.normalize is None else run.normalize,
+        normalize=not spec.comparable_units if run.normalize is None else run.normalize,
         fitness=parts.fitness,
         seed=run.seed,
         threads=run.threads,

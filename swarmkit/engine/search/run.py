@@ -1,5 +1,6 @@
 """One optimization: a loop that proposes, a ledger that keeps count, and the budget."""
 
+import dataclasses
 from collections.abc import Callable
 from typing import Any
 
@@ -42,8 +43,8 @@ class Run:
     saved = ("rounds", "absorbed", "started", "gathered", "first_points", "given", "forgiven")
 
     def __init__(self, problem: Any, config: Config) -> None:
-        self.spec, self.config = spec_of(as_problem(problem)), config
         self.settings = settings = read_settings(config)[0]
+        self.spec, self.config = dataclasses.replace(spec_of(as_problem(problem)), seed=settings.seed), config
         space, history = self.spec.space, self.spec.benchmark is None if settings.history is None else settings.history
         self.ledger = Ledger(self.spec, history, settings.repeats)
         self.loop = build(config, self.spec, self.ledger if history else None)
