@@ -21,7 +21,9 @@ class Benchmark(Problem):
     n: int = parameter(None, "variables", 1, MAX_VARIABLES)
 
     names: ClassVar[tuple[str, ...]]
-    constrained: ClassVar[bool] = False
+    bases: ClassVar[dict[str, int]] = {}
+    """For a suite that builds on another, the number of each problem's model there."""
+    constrained = False
     comparable_units: ClassVar[bool] = True
 
     def __post_init__(self) -> None:

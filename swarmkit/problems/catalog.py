@@ -11,12 +11,15 @@ from swarmkit.problems.constrained_dtlz import BlockDtlz, ConstrainedDtlz
 from swarmkit.problems.dtlz import Dtlz
 from swarmkit.problems.lsmop import Lsmop
 from swarmkit.problems.lz09 import Lz09
+from swarmkit.problems.maf import Maf10, Maf13, MafOfDtlz, MafOfLsmop, MafOfWfg
+from swarmkit.problems.polygons import Polygon
 from swarmkit.problems.real_world import Cre, Re, Re91
 from swarmkit.problems.uf import Uf
 from swarmkit.problems.wfg import Wfg, Wfg1
 from swarmkit.problems.zdt import Zdt
 
-_SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, Cf, ConstrainedDtlz, Lsmop, CarSideImpact, Re, Re91, Cre)
+_MAF = (MafOfDtlz, Polygon, Maf10, MafOfWfg, Maf13, MafOfLsmop)
+_SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, Cf, ConstrainedDtlz, Lsmop, *_MAF, CarSideImpact, Re, Re91, Cre)
 BENCHMARKS: dict[str, type[Benchmark]] = {name: suite for suite in _SUITES for name in suite.names}
 
 

@@ -11,7 +11,7 @@ from swarmkit.problems.benchmark import Shiftable
 
 
 @kernel
-def _distance(T: Array, number: int) -> Array:
+def distance(T: Array, number: int) -> Array:
     """g, from the distance variables."""
     count, size = T.shape
     g = np.zeros(size)
@@ -36,7 +36,7 @@ class Dtlz(Shiftable):
     names = tuple(f"dtlz{number}" for number in range(1, 8))
 
     def _set_up(self) -> tuple[Array, Array]:
-        self._number, self.m = int(self.name[-1]), self.m or 3
+        self._number, self.m = self.bases.get(self.name) or int(self.name[-1]), self.m or 3
         self._set_variables(self.m - 1 + self._usual_distance_variables(), self.m)
         return self._box(0, 0, 1)
 
@@ -45,7 +45,7 @@ class Dtlz(Shiftable):
 
     def _compute(self, X: Array) -> tuple[Array, Array | None]:
         T, number = columns(self._unshifted(X, self._number <= 5)), self._number
-        P, g = T[: self.m - 1], _distance(T[self.m - 1 :], number)
+        P, g = T[: self.m - 1], distance(T[self.m - 1 :], number)
         if number == 7:
             return shapes.disconnected(P, 2 + g), None
         if number == 4:

@@ -38,11 +38,13 @@ def sphere(m: int, points: int) -> Array:
     return directions / np.linalg.norm(directions, axis=1, keepdims=True)
 
 
+def cube(sides: int, points: int) -> Array:
+    """Columns in the unit cube: a grid of at most twice `points`, or else a quasi-random sample and two corners."""
+    side = int(np.ceil(points ** (1 / sides) - 1e-9))
+    if 1 < side**sides <= 2 * points:
+        return np.indices((side,) * sides).reshape(sides, -1) / (side - 1)
+    return np.vstack([np.zeros(sides), np.ones(sides), quasi_random(max(points - 2, 0), sides)]).T
+
+
 def disconnected_front(m: int, points: int) -> Array:
-    """A grid if one of at most twice the size reaches `points`, else a quasi-random sample and two corners."""
-    side = int(np.ceil(points ** (1 / (m - 1)) - 1e-9))
-    if 1 < side ** (m - 1) <= 2 * points:
-        shares = np.indices((side,) * (m - 1)).reshape(m - 1, -1) / (side - 1)
-    else:
-        shares = np.vstack([np.zeros(m - 1), np.ones(m - 1), quasi_random(max(points - 2, 0), m - 1)]).T
-    return disconnected(along(_DISCONNECTED_PIECES, shares), 2.0)
+    return disconnected(along(_DISCONNECTED_PIECES, cube(m - 1, points)), 2.0)

@@ -9,7 +9,6 @@ from swarmkit.kernels.scaling import columns
 from swarmkit.problems import fronts, shapes
 from swarmkit.problems.benchmark import Benchmark
 
-_BLOCKS = 5
 _SPHERE, _SCHWEFEL, _RASTRIGIN, _ROSENBROCK, _GRIEWANK, _ACKLEY = range(6)
 # The landscapes of the odd and the even groups.
 _LANDSCAPES = (
@@ -61,7 +60,7 @@ def _add_landscape(Z: Array, landscape: int, g: Array, squares: Array, other: Ar
 
 
 @kernel
-def _group_values(X: Array, linkage: Array, widths: Array, landscapes: tuple[int, int]) -> Array:
+def _group_values(X: Array, linkage: Array, widths: Array, blocks: int, landscapes: tuple[int, int]) -> Array:
     """g for each group, one row each."""
     size, m = len(X), len(widths)
     G, start = np.zeros((m, size)), m - 1
@@ -70,42 +69,48 @@ def _group_values(X: Array, linkage: Array, widths: Array, landscapes: tuple[int
         shift[i] = 10 * X[i, 0]
     for group in range(m):
         Z = np.empty((widths[group], size))
-        for _ in range(_BLOCKS):
+        for _ in range(blocks):
             for d in range(len(Z)):
                 for i in range(size):
                     Z[d, i] = linkage[start] * X[i, start] - shift[i]
                 start += 1
             _add_landscape(Z, landscapes[group % 2], G[group], squares, other)
         for i in range(size):
-            G[group, i] /= _BLOCKS * widths[group]
+            G[group, i] /= blocks * widths[group]
     return G
 
 
 class Lsmop(Benchmark):
     names = tuple(f"lsmop{number}" for number in range(1, 10))
+    blocks, variables_per_objective = 5, 100
 
     def _set_up(self) -> tuple[Array, Array]:
-        self._number, self.m = int(self.name[-1]), self.m or 3
+        self._number, self.m = self.bases.get(self.name) or int(self.name[-1]), self.m or 3
         chaos = [0.342]
         while len(chaos) < self.m:
             chaos.append(3.8 * chaos[-1] * (1 - chaos[-1]))
         shares = np.array(chaos) / sum(chaos)
-        self._set_variables(100 * self.m, int(np.ceil(_BLOCKS / shares.min())) + self.m - 1)
-        self._widths = (shares * (self.n - self.m + 1) / _BLOCKS).astype(np.int64)
+        self._set_variables(
+            self.variables_per_objective * self.m, int(np.ceil(self.blocks / shares.min())) + self.m - 1
+        )
+        self._widths = (shares * (self.n - self.m + 1) / self.blocks).astype(np.int64)
         place = np.arange(1, self.n + 1) / self.n
         self._linkage = 1 + (place if self._number <= 4 else np.cos(np.pi / 2 * place))
         return self._box(self.m - 1, 0, 10)
 
     def _compute(self, X: Array) -> tuple[Array, None]:
         P = columns(X[:, : self.m - 1].copy())
-        G = _group_values(X, self._linkage, self._widths, _LANDSCAPES[self._number - 1])
+        G = _group_values(X, self._linkage, self._widths, self.blocks, _LANDSCAPES[self._number - 1])
         if self._number == 9:
             return shapes.disconnected(P, 2 + sum(G)), None
         if self._number >= 5:
             G[:-1] += G[1:].copy()
-        F = shapes.linear(P) if self._number <= 4 else shapes.spherical(P)
+        F = self._shape(P)
         F *= 1 + G.T
         return F, None
+
+    def _shape(self, P: Array) -> Array:
+        return shapes.linear(P) if self._number <= 4 else shapes.spherical(P)
 
     def _front(self, points: int) -> Array:
         if self._number == 9:

@@ -21,19 +21,24 @@ class Wfg(Benchmark):
     names = tuple(f"wfg{number}" for number in range(2, 10))
 
     def _set_up(self) -> tuple[Array, Array]:
-        self._number, self.m = int(self.name[-1]), self.m or 3
-        self.k = self.k or max(4, 2 * (self.m - 1))
+        self._number, self.m = self.bases.get(self.name) or int(self.name[-1]), self.m or 3
+        positions, distances = self._usual_sizes()
+        self.k = self.k or positions
         if self.k % (groups := self.m - 1):
             raise InputError(
                 f"problem.k={self.k} is impossible for m={self.m}: it must be a multiple of m - 1 "
                 f"({groups}, {2 * groups}, {3 * groups}, ...)."
             )
-        self._set_variables(self.k + 20, self.k + 1)
+        self._set_variables(self.k + distances, self.k + 1)
         if self._number in (2, 3) and (self.n - self.k) % 2:
             raise InputError(f"{self.name} needs an even n - k, got n={self.n} and k={self.k}.")
         self._edges = np.append(np.arange(0, self.k + 1, self.k // groups), self.n)
         self._scales = 2.0 * np.arange(1, self.m + 1)
         return np.zeros(self.n), 2.0 * np.arange(1, self.n + 1)
+
+    def _usual_sizes(self) -> tuple[int, int]:
+        """How many position and distance variables there are by default."""
+        return max(4, 2 * (self.m - 1)), 20
 
     def _compute(self, X: Array) -> tuple[Array, None]:
         T = self._transform(step.normalized(X))

@@ -1,4 +1,6 @@
+import itertools
 import json
+import math
 
 import moocore
 import numpy as np
@@ -12,12 +14,13 @@ from tests.support import DATA
 
 BENCHMARKS = {name: suite for name, suite in ALL.items() if not issubclass(suite, Re)}
 VECTORS = [json.loads(line) for line in (DATA / "problem-vectors.jsonl").read_text().splitlines()]
-SCALABLE = [name for name in BENCHMARKS if "dtlz" in name or name.startswith(("wfg", "lsmop"))]
+SCALABLE = [name for name in BENCHMARKS if "dtlz" in name or name.startswith(("wfg", "lsmop", "maf"))]
+FROM_THREE = ("dtlz8", "maf8", "maf9", "maf13")
 
 
 @pytest.mark.parametrize("entry", VECTORS, ids=lambda entry: f"{entry['name']}-{entry['m']}{entry.get('variant', '')}")
 def test_values_match_other_implementations(entry):
-    settings = {key: entry[key] for key in ("m", "n", "k") if key in entry}
+    settings = {key: entry[key] for key in ("m", "n", "k", "rounding") if key in entry}
     problem = swarmkit.get_problem(entry["name"], **settings, **({"form": "jmetal"} if "variant" in entry else {}))
     X = np.array(entry["x"])
     F, CV = problem.evaluate(X)
@@ -25,6 +28,7 @@ def test_values_match_other_implementations(entry):
         assert (np.abs(ours - theirs) <= 1e-9 * np.maximum(1, np.abs(theirs))).all()
     assert problem.lower.tolist() == entry["lower"] and problem.upper.tolist() == entry["upper"]
     assert np.array_equal(X, entry["x"])
+    assert "invalid" not in entry or problem.evaluate(entry["invalid"])[1].all()
 
 
 def test_default_sizes_are_the_usual_ones():
@@ -45,7 +49,10 @@ def test_a_point_s_values_do_not_depend_on_its_batch(name):
 
 @pytest.mark.parametrize(
     ("name", "m"),
-    [*((name, None) for name in BENCHMARKS), *((n, m) for n in SCALABLE for m in (2, 6, 20) if (n, m) != ("dtlz8", 2))],
+    [
+        *((name, None) for name in BENCHMARKS),
+        *((n, m) for n in SCALABLE for m in (2, 6, 20) if m > 2 or n not in FROM_THREE),
+    ],
 )
 def test_fronts_are_non_dominated_and_unbeaten(name, m):
     problem = swarmkit.get_problem(name, m=m)
@@ -67,18 +74,51 @@ def _scaled(F):
     return F / (2 * np.arange(1, F.shape[1] + 1))
 
 
+def _doubling(F):
+    return 2.0 ** np.arange(1, F.shape[1] + 1)
+
+
+def _maf13_residual(F):
+    further = F[:, 3:] - (F[:, :3] ** [2, 10, 10]).sum(axis=1, keepdims=True)
+    return np.column_stack([(F[:, :3] ** 2).sum(axis=1) - 1, further])
+
+
+def _maf8_residual(F):
+    """Squared distances to a regular polygon's vertices give the point, which must lie inside and explain them."""
+    vertices = _polygon(F.shape[1])
+    X = -(F**2) @ vertices / F.shape[1]
+    outside = (X @ (vertices + np.roll(vertices, 1, 0)).T).max(axis=1) - 1 - vertices[0] @ vertices[1]
+    return np.column_stack([np.linalg.norm(X[:, None] - vertices, axis=2) - F, np.maximum(outside, 0)])
+
+
+def _polygon(m):
+    return np.array([[np.sin(2 * np.pi * i / m), np.cos(2 * np.pi * i / m)] for i in range(1, m + 1)])
+
+
 SHAPES = {
+    "idtlz1": lambda F: (1 - 2 * F).sum(axis=1) - 1,
+    "maf1": lambda F: (1 - F).sum(axis=1) - 1,
+    "idtlz2 maf15": lambda F: ((1 - F) ** 2).sum(axis=1) - 1,
+    "maf2 maf6": lambda F: (F**2).sum(axis=1) - 1,
+    "maf3": lambda F: np.sqrt(F[:, :-1]).sum(axis=1) + F[:, -1] - 1,
+    "maf4": lambda F: ((1 - F / _doubling(F)) ** 2).sum(axis=1) - 1,
+    "maf5": lambda F: ((F / _doubling(F)[::-1]) ** 2).sum(axis=1) - 1,
+    "maf8": _maf8_residual,
+    "maf9": lambda F: F.mean(axis=1) - np.cos(np.pi / F.shape[1]),
+    "maf13": _maf13_residual,
     "zdt1 zdt4 uf1 uf2 uf3 cf2 lz09-f1 lz09-f2 lz09-f3 lz09-f4 lz09-f5 lz09-f7 lz09-f8": lambda F: (
         np.sqrt(F[:, 0]) + F[:, 1] - 1
     ),
     "zdt2 zdt6 uf4 cf3 lz09-f9": lambda F: F[:, 0] ** 2 + F[:, 1] - 1,
     "zdt3": lambda F: np.sqrt(F[:, 0]) + F[:, 0] * np.sin(10 * np.pi * F[:, 0]) + F[:, 1] - 1,
     "dtlz1 c1-dtlz1": lambda F: F.sum(axis=1) - 0.5,
-    "uf5 uf6 uf7 uf9 cf1 lsmop1 lsmop2 lsmop3 lsmop4": lambda F: F.sum(axis=1) - 1,
+    "uf5 uf6 uf7 uf9 cf1 lsmop1 lsmop2 lsmop3 lsmop4 maf14": lambda F: F.sum(axis=1) - 1,
     "dtlz2 dtlz3 dtlz4 dtlz5 dtlz6 c2-dtlz2 uf8 uf10 cf8 cf9 cf10 lz09-f6 lsmop5 lsmop6 lsmop7 lsmop8": lambda F: (
         (F**2).sum(axis=1) - 1
     ),
-    "dtlz7 lsmop9": lambda F: (F[:, :-1] * (1 + np.sin(3 * np.pi * F[:, :-1]))).sum(axis=1) + F[:, -1] - 2 * F.shape[1],
+    "dtlz7 lsmop9 maf7": lambda F: (
+        (F[:, :-1] * (1 + np.sin(3 * np.pi * F[:, :-1]))).sum(axis=1) + F[:, -1] - 2 * F.shape[1]
+    ),
     "dtlz8": lambda F: (
         np.minimum(4 * F[:, :-1].min(axis=1), np.sort(F[:, :-1])[:, :2].sum(axis=1) + F[:, -1]) + F[:, -1] - 1
     ),
@@ -87,10 +127,12 @@ SHAPES = {
     "c3-dtlz4": lambda F: (F**2).sum(axis=1) - 0.75 * F.max(axis=1) ** 2 - 1,
     "cf4 cf5": lambda F: F[:, 1] - np.interp(F[:, 0], [0, 0.5, 0.75, 1], [1, 0.5, 0.375, 0.125]),
     "cf6 cf7": lambda F: F[:, 1] - np.max([(1 - F[:, 0]) ** 2, (1 - F[:, 0]) / 2, np.sqrt(1 - F[:, 0]) / 4], axis=0),
-    "wfg1": lambda F: _convex_wfg_residual(F, lambda x: 1 - x - np.cos(10 * np.pi * x + np.pi / 2) / (10 * np.pi)),
-    "wfg2": lambda F: _convex_wfg_residual(F, lambda x: 1 - x * np.cos(5 * np.pi * x) ** 2),
+    "wfg1 maf10": lambda F: _convex_wfg_residual(
+        F, lambda x: 1 - x - np.cos(10 * np.pi * x + np.pi / 2) / (10 * np.pi)
+    ),
+    "wfg2 maf11": lambda F: _convex_wfg_residual(F, lambda x: 1 - x * np.cos(5 * np.pi * x) ** 2),
     "wfg3": lambda F: _scaled(F).sum(axis=1) - 1,
-    "wfg4 wfg5 wfg6 wfg7 wfg8 wfg9": lambda F: (_scaled(F) ** 2).sum(axis=1) - 1,
+    "wfg4 wfg5 wfg6 wfg7 wfg8 wfg9 maf12": lambda F: (_scaled(F) ** 2).sum(axis=1) - 1,
 }
 
 
@@ -99,6 +141,28 @@ def test_fronts_satisfy_their_equation(name):
     (residual,) = (shape for names, shape in SHAPES.items() if name in names.split())
     for m in (3, 5, 10) if name in SCALABLE else (None,):
         assert np.abs(residual(swarmkit.get_problem(name, m=m).front(500))).max() < 1e-6
+
+
+@pytest.mark.parametrize("m", [2, 3, 5, 12])
+def test_maf2_s_front_spans_what_its_optima_reach(m):
+    problem = swarmkit.get_problem("maf2", m=m)
+    X = np.hstack([np.indices((2,) * (m - 1)).reshape(m - 1, -1).T, np.full((2 ** (m - 1), 10), 0.5)])
+    assert np.allclose(problem.front(300).max(axis=0), problem.evaluate(X)[0].max(axis=0))
+
+
+@pytest.mark.parametrize("m", [4, 5, 6, 7, 10, 15])
+def test_maf9_forbids_the_regions_of_its_plain_construction(m):
+    from matplotlib.path import Path
+
+    A, X = np.tile(_polygon(m), (3, 1)), np.random.default_rng(m).normal(0, 3, (3000, 2))
+    forbidden = np.zeros(len(X), bool)
+    for i, s in itertools.product(range(m, 2 * m), range(1, math.ceil(m / 2) - 1)):
+        before, after, run = A[i] - A[i - 1], A[i + s] - A[i + s + 1], A[i : i + s + 1]
+        meeting = A[i] + before * np.linalg.solve(np.column_stack([before, -after]), A[i + s] - A[i])[0]
+        forbidden |= Path(np.vstack([run, 2 * meeting - run])).contains_points(X)
+    problem = swarmkit.get_problem("maf9", m=m)
+    assert np.array_equal(problem.evaluate(X)[1] > 0, forbidden) and forbidden.any() == (m > 4)
+    assert not problem.evaluate(np.vstack([A, 0.3 * A[1:] + 0.7 * A[:-1]]))[1].any()
 
 
 def test_the_car_s_front_is_of_feasible_designs():
@@ -132,6 +196,9 @@ def test_shifting_moves_the_optimum_inside_and_keeps_the_front(name):
         ("wfg2", {"m": 2, "n": 25}, "even n - k"),
         ("zdt1", {"m": 3}, "has 2 objectives"),
         ("zdt1", {"n": 10**9}, "100,000"),
+        ("maf8", {"n": 3}, "from 2 to 2"),
+        ("maf13", {"m": 2}, "from 3 to 50"),
+        ("re21", {"m": 3}, "has 2 objectives"),
         ("lsmop1", {"n": 10}, "problem.n for lsmop1"),
     ],
 )
