@@ -2,7 +2,7 @@
 # SMPSO: Nebro et al. 2009, doi:10.1109/MCDM.2009.4938830
 defaults:
   - override /leader: tournament
-  - override /velocity: smpso
+  - override /velocity: smpso-fixed
   - override /archive: steady
   - override /fitness: crowding
   - override /bounds: reverse

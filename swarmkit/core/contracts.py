@@ -157,11 +157,7 @@ class Archive(Component, ABC):
 
     def ranked_rows(self, state: RunState) -> Array:
         """The archive's rows, best first: by front, and within a front by score."""
-        F, fronts = state.archive.F, front_ranks(state.archive.F, state.archive.CV)
-        scores = np.empty(len(F))
-        for front in range(fronts.max() + 1):
-            scores[fronts == front] = state.score(F[fronts == front])
-        return np.lexsort((-scores, fronts))
+        return state.by_front_and_score(state.archive.F, front_ranks(state.archive.F, state.archive.CV))
 
 
 class Search(Component, ABC):

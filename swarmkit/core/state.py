@@ -112,10 +112,24 @@ class RunState:
         """The rows of the best `share` of the archive, rounded up, best first."""
         return self.archive.best_first(self.archive_fitness())[: share_of(self.archive.size, share)]
 
+    def by_front_and_score(self, F: Array, ranks: Array) -> Array:
+        """The rows of F by rising rank. Those of one rank are scored as a set, and go by falling score."""
+        order, start = ranks.argsort(kind="stable"), 0
+        for size in np.bincount(ranks).tolist():
+            if size > 1:
+                front = order[start : start + size]
+                front[:] = front.take((-self.score(F.take(front, 0))).argsort(kind="stable"))
+            start += size
+        return order
+
     def ranked(self) -> Array:
         """All rows of the archive, best first, in the order of the chosen archive."""
         assert self._keeper is not None
         return self._keeper.ranked_rows(self)
+
+    def winners(self, ranked: Array, entrants: int, count: int) -> Array:
+        """`count` of the rows in `ranked`, which has the best first: each the best of `entrants` draws."""
+        return ranked.take(np.minimum.reduce(self.draw(len(ranked), entrants * count).reshape(-1, count)))
 
     def above_ideal(self, F: Array) -> Array:
         """F minus the ideal point; with `normalize`, in units of the archive's reach above that point."""

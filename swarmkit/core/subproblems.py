@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from swarmkit.core.state import RunState
 
 GAIN_PERIOD = 20
+USUAL_NEIGHBOURS = 20
 
 
 class Subproblems:
@@ -70,6 +71,11 @@ class Subproblems:
         gains = self.gains()
         count = max(1, int(share * len(gains))) if gains.any() else 0
         return (-gains).argsort(kind="stable")[:count]
+
+    def all_neighbours(self, size: int) -> str | None:
+        """Why neighbourhoods of this size are no different from the usual ones, if so."""
+        same = self._state.population <= min(size, USUAL_NEIGHBOURS)
+        return "a neighbourhood holds the whole population either way" if same else None
 
     def never_measured(self) -> str | None:
         return None if self.measurements else f"gains are first measured after {GAIN_PERIOD} generations"

@@ -3,9 +3,13 @@
 import numpy as np
 
 from swarmkit.kernels import Array
+from swarmkit.kernels.elementary import greater
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, Lanes, filled, fused, load, maximum, minimum, root, store, where
 from swarmkit.kernels.tables import fill_lanes, new_table
+
+_LEAST_FACTOR = 1e-4
+"""What a weight of zero counts as where weights multiply, as in jMetal."""
 
 
 @helper
@@ -51,3 +55,19 @@ def least_tchebycheff(weights: Array, best: Array, S: Array) -> None:
                 value = maximum(load(block, k, 0) * S[j, k], value)
             least, rows = minimum(value, least), where(value < least, j, rows)
         _write_out(rows, block, best, start)
+
+
+@helper
+def _weighted_tchebycheff(S: Array, row: int, weights: Array, subproblem: int) -> float:
+    value = -np.inf
+    for k in range(S.shape[1]):
+        value = greater(value, greater(weights[subproblem, k], _LEAST_FACTOR) * S[row, k])
+    return value
+
+
+@helper
+def serves_better(S: Array, CV: Array, row: int, other: int, weights: Array, subproblem: int) -> bool:
+    """By violation, then by the largest of w_k f_k: MOEA/D's form, which multiplies by the weights."""
+    if CV[row] != CV[other]:
+        return CV[row] < CV[other]
+    return _weighted_tchebycheff(S, row, weights, subproblem) < _weighted_tchebycheff(S, other, weights, subproblem)

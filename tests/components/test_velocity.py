@@ -55,6 +55,32 @@ def hmopso_ara(rng, x, v, p, g, t, d1):
     return _inertia(rng) * v + _strength(rng) * (p - x) + _strength(rng) * (t - g) + _strength(rng) * (g - p)
 
 
+def omopso(rng, x, v, p, g, t, d1):
+    return _inertia(rng) * v + _strength(rng, 2.0) * (p - x) + _strength(rng, 2.0) * (g - x)
+
+
+def cmopso(rng, x, v, p, g, t, d1):
+    return rng.random(x.shape) * v + rng.random(x.shape) * (g - x)
+
+
+def lmocso(rng, x, v, p, g, t, d1):
+    r1, r2 = rng.random((2, SIZE, 1))
+    new = r1 * v + r2 * (g - x)
+    return new, new + r1 * (new - v)
+
+
+def difference(rng, x, v, p, g, t, d1):
+    return 0.5 * (t - g)
+
+
+@pytest.mark.parametrize(("cr", "share"), [(0.0, 1 / 4), (0.6, 0.7)])
+def test_a_difference_moves_one_variable_and_each_other_with_probability_cr(cr, share):
+    zero, one = np.zeros((2000, 4)), np.ones((2000, 4))
+    guides = swarmkit.Guides(zero, zero, one, zero)
+    V = part("velocity", "difference", f=2.0, cr=cr).update(make_state(), np.arange(2000), zero, one, guides)
+    assert set(V.flat) == {0, 2} and V.any(axis=1).all() and V.mean() / 2 == pytest.approx(share, abs=0.02)
+
+
 @pytest.mark.parametrize("name", swarmkit.components()["velocity"])
 @pytest.mark.parametrize("seed", range(3))
 def test_equation_matches_numpy(name, seed):

@@ -5,6 +5,7 @@ from swarmkit.core.limits import MAX_NEIGHBOURS
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
+from swarmkit.core.subproblems import USUAL_NEIGHBOURS
 from swarmkit.kernels import Array
 
 
@@ -13,7 +14,7 @@ class Adaptive(Allocation):
     """A particle moves more often the higher its subproblem's gain ranks among its neighbours (HMOPSO-ARA)."""
 
     floor: float = parameter(0.15, "least probability of moving", 0.01, 1)
-    neighbours: int = parameter(20, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
+    neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
 
     chance: Array = remembered(np.ones(1))
     based_on: int = remembered(0)
@@ -29,6 +30,5 @@ class Adaptive(Allocation):
         return (state.rng.random(state.population) < self.chance).nonzero()[0]
 
     def unused(self, state: RunState, setting: str) -> str | None:
-        if setting == "neighbours" and state.population <= min(self.neighbours, Adaptive.neighbours):
-            return "a neighbourhood holds the whole population either way"
-        return state.subproblems.never_measured()
+        reason = state.subproblems.all_neighbours(self.neighbours) if setting == "neighbours" else None
+        return reason or state.subproblems.never_measured()

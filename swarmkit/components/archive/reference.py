@@ -2,38 +2,17 @@
 
 import numpy as np
 
+from swarmkit.components.archive.fronts import Contenders, WholeFronts
 from swarmkit.components.archive.niches import attach, queue_places
-from swarmkit.core.contracts import Archive
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
-from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.chance import Source, below
 from swarmkit.kernels.directions import SMALLEST_WEIGHT
-from swarmkit.kernels.dominance import front_ranks
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.scaling import scaled
-
-
-@kernel
-def _leading_fronts(ranks: Array, capacity: int) -> tuple[Array, int]:
-    """The rows of the fronts that first reach `capacity`, the last one at the end, and where it starts."""
-    counts = np.zeros(len(ranks), np.int64)
-    for rank in ranks:
-        counts[rank] += 1
-    last = settled = 0
-    while settled + counts[last] < min(capacity, len(ranks)):
-        settled += counts[last]
-        last += 1
-    rows, early, late = np.empty(settled + counts[last], np.int64), 0, settled
-    for row in range(len(ranks)):
-        if ranks[row] < last:
-            rows[early], early = row, early + 1
-        elif ranks[row] == last:
-            rows[late], late = row, late + 1
-    return rows, settled
 
 
 @kernel
@@ -141,7 +120,7 @@ def _choose(niche: Array, distance: Array, order: Array, settled: int, count: in
 
 
 @register("archive", "reference")
-class Reference(Archive):
+class Reference(WholeFronts):
     """Keep whole fronts while they fit; from the last, fill the emptiest reference directions."""
 
     pick: str = parameter(
@@ -154,14 +133,8 @@ class Reference(Archive):
     def unused(self, state: RunState, setting: str) -> str | None:
         return "no intercept was ever negative" if setting == "guard" and not self.met_negative_intercept else None
 
-    def update(self, state: RunState, batch: Solutions) -> Solutions:
-        F, CV = state.archive.joined_values(batch)
-        rows, settled = _leading_fronts(front_ranks(F, CV), state.capacity)
-        if len(rows) > state.capacity:
-            rows = rows.take(self._thin_last_front(state, F.take(rows, 0), settled))
-        return state.archive.take_joined(batch, rows)
-
-    def _thin_last_front(self, state: RunState, F: Array, settled: int) -> Array:
+    def thin(self, state: RunState, contenders: Contenders) -> Array:
+        F, settled = contenders.F, contenders.settled
         S, negative = scaled_by_intercepts(state.above_ideal(F), self.guard)
         self.met_negative_intercept |= negative
         niche, distance = attach(state, S)

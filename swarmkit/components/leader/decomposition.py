@@ -10,12 +10,13 @@ from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
+from swarmkit.core.subproblems import USUAL_NEIGHBOURS
 from swarmkit.kernels import Array
 
 
 @dataclass
 class _FromSubproblems(Leader):
-    neighbours: int = parameter(20, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
+    neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
 
     @abstractmethod
     def choose(self, state: RunState, count: int) -> tuple[Array, Array]:
@@ -31,9 +32,7 @@ class _FromSubproblems(Leader):
         return moved
 
     def unused(self, state: RunState, setting: str) -> str | None:
-        if setting == "neighbours" and state.population <= min(self.neighbours, _FromSubproblems.neighbours):
-            return "a neighbourhood holds the whole population either way"
-        return None
+        return state.subproblems.all_neighbours(self.neighbours) if setting == "neighbours" else None
 
 
 @register("leader", "subproblem")

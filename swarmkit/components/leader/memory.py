@@ -3,8 +3,6 @@
 from abc import abstractmethod
 from typing import ClassVar
 
-import numpy as np
-
 from swarmkit.core.contracts import Guides, Leader
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -12,7 +10,7 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 
 
-class _FromMemory(Leader):
+class FromMemory(Leader):
     @abstractmethod
     def global_guides(self, state: RunState, count: int) -> Array:
         """Rows of the archive."""
@@ -24,7 +22,7 @@ class _FromMemory(Leader):
 
 
 @register("leader", "elite")
-class Elite(_FromMemory):
+class Elite(FromMemory):
     """Personal best; one of the archive's fittest; as stand-in third, any archive member (NMPSO)."""
 
     share: float = parameter(0.1, "the part of the archive that leads", 0, 1)
@@ -37,7 +35,7 @@ class Elite(_FromMemory):
 
 
 @register("leader", "tournament")
-class Tournament(_FromMemory):
+class Tournament(FromMemory):
     """Personal best; a tournament's fittest archive member; as stand-in third, any member (SMPSO)."""
 
     entrants: int = parameter(2, "members drawn for each tournament", 1, 100)
@@ -45,5 +43,4 @@ class Tournament(_FromMemory):
     shapes: ClassVar = {"entrants": {"best"}}
 
     def global_guides(self, state: RunState, count: int) -> Array:
-        ranked = state.fittest(1.0)
-        return ranked.take(np.minimum.reduce(state.draw(len(ranked), self.entrants * count).reshape(-1, count)))
+        return state.winners(state.fittest(1.0), self.entrants, count)

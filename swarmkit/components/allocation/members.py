@@ -1,0 +1,22 @@
+import numpy as np
+
+from swarmkit.core.contracts import Allocation
+from swarmkit.core.registry import register
+from swarmkit.core.state import RunState
+from swarmkit.kernels import Array
+
+
+@register("allocation", "members")
+class Members(Allocation):
+    """The particles that are in the archive move, less one if they are odd; all, if none is (LMOCSO)."""
+
+    def movers(self, state: RunState) -> Array:
+        members = set(state.archive.serial.tolist())
+        rows: dict[int, int] = {}
+        for row, serial in enumerate(state.swarm.serial.tolist()):
+            if serial in members:
+                rows.setdefault(serial, row)
+        movers = [*rows.values()]
+        if len(movers) > 1 and len(movers) % 2:
+            del movers[state.draw(len(movers), 1)[0]]
+        return np.array(movers) if movers else np.arange(state.population)

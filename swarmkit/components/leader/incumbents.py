@@ -1,0 +1,131 @@
+"""Leaders whose personal bests are the incumbents of weighted Tchebycheff subproblems."""
+
+import numpy as np
+
+from swarmkit.core.contracts import Guides, Leader
+from swarmkit.core.limits import MAX_NEIGHBOURS, MAX_POPULATION
+from swarmkit.core.parameters import parameter, remembered
+from swarmkit.core.registry import register
+from swarmkit.core.solutions import Solutions
+from swarmkit.core.state import RunState
+from swarmkit.core.subproblems import USUAL_NEIGHBOURS
+from swarmkit.kernels import Array
+from swarmkit.kernels.chance import Source, below, uniform
+from swarmkit.kernels.jit import helper, kernel
+from swarmkit.kernels.subproblems import serves_better
+
+
+@helper
+def _draw_next(pool: Array, drawn: int, size: int, source: Source) -> int:
+    """One step of a shuffle of the first `size` entries."""
+    other = drawn + below(source, size - drawn)
+    pool[drawn], pool[other] = pool[other], pool[drawn]
+    return pool[drawn]
+
+
+@kernel
+def _mates(movers: Array, neighbours: Array, locality: float, local: Array, source: Source) -> Array:
+    """Two different subproblems of each mover's pool. Notes in `local` whether that is its neighbourhood."""
+    mates = np.empty((2, len(movers)), np.int64)
+    for i, own in enumerate(movers):
+        local[own] = uniform(source) < locality
+        size = neighbours.shape[1] if local[own] else len(neighbours)
+        a = below(source, size)
+        b = (a + 1 + below(source, size - 1)) % size
+        mates[0, i], mates[1, i] = (neighbours[own, a], neighbours[own, b]) if local[own] else (a, b)
+    return mates
+
+
+@kernel
+def _replace(
+    S: Array, CV: Array, movers: Array, local: Array, neighbours: Array, weights: Array, most: int, source: Source
+) -> Array:
+    """S holds the incumbents and then the movers' points. Returns each subproblem's row once all have been offered."""
+    holder, turns, pool = np.arange(len(weights)), np.arange(len(movers)), np.empty(len(weights), np.int64)
+    for turn in range(len(movers)):
+        i = _draw_next(turns, turn, len(movers), source)
+        own, row, replaced = movers[i], len(weights) + i, 0
+        size = neighbours.shape[1] if local[own] else len(weights)
+        for j in range(size):
+            pool[j] = neighbours[own, j] if local[own] else j
+        for drawn in range(size):
+            j = _draw_next(pool, drawn, size, source)
+            if serves_better(S, CV, row, holder[j], weights, j):
+                holder[j], replaced = row, replaced + 1
+                if replaced == most:
+                    break
+    return holder
+
+
+@register("leader", "neighbourhood")
+class Neighbourhood(Leader):
+    """The own incumbent and two of a neighbourhood's, where the new point then replaces worse ones (MOEA/D-DE)."""
+
+    neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 2, MAX_NEIGHBOURS)
+    locality: float = parameter(0.9, "probability that the pool is the neighbourhood, not everyone", 0, 1)
+    replacements: int = parameter(2, "the most incumbents that one point replaces", 1, MAX_POPULATION)
+
+    local: Array = remembered(np.empty(0, bool))
+
+    def guides(self, state: RunState, movers: Array) -> Guides:
+        if not len(self.local):
+            self.local = np.ones(state.population, bool)
+        neighbours, held = state.subproblems.neighbours(self.neighbours), state.personal_best
+        best, third = held.X.take(_mates(movers, neighbours, self.locality, self.local, state.source), 0)
+        return Guides(held.X.take(movers, 0), best, third, held.F.take(movers, 0))
+
+    def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
+        (F, CV), subproblems = state.personal_best.joined_values(moved), state.subproblems
+        pools = movers, self.local, subproblems.neighbours(self.neighbours)
+        rows = _replace(state.above_ideal(F), CV, *pools, subproblems.weights, self.replacements, state.source)
+        state.personal_best = state.personal_best.take_joined(moved, rows)
+        return moved
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        return state.subproblems.all_neighbours(self.neighbours) if setting == "neighbours" else None
+
+
+@kernel
+def _no_worse(S: Array, CV: Array, movers: Array, weights: Array) -> Array:
+    """Whether each mover's point, in the rows after the incumbents, is as good as its own subproblem's."""
+    result = np.empty(len(movers), np.bool_)
+    for i, own in enumerate(movers):
+        result[i] = not serves_better(S, CV, own, len(weights) + i, weights, own)
+    return result
+
+
+@register("leader", "ageing")
+class Ageing(Leader):
+    """The own subproblem's best; members dealt out; third, any. A particle that stops improving restarts (dMOPSO)."""
+
+    patience: int = parameter(2, "moves without gain before a restart", 1, 1_000_000)
+    centre: str | None = parameter(
+        None,
+        "restarts land around (g - p)/2 or (g + p)/2; null: the midpoint with `normalize`",
+        choices=("half-difference", "midpoint"),
+    )
+
+    ages: Array = remembered(np.empty(0, np.int64))
+
+    def guides(self, state: RunState, movers: Array) -> Guides:
+        if not len(self.ages):
+            self.ages = np.zeros(state.population, np.int64)
+        own, members = state.personal_best, state.archive
+        personal = own.X.take(movers, 0)
+        best = members.X.take(state.rng.permutation(members.size).take(movers, mode="wrap"), 0)
+        aged = self.ages.take(movers) >= self.patience
+        p, g = personal[aged], best[aged]
+        centre = (g + p) / 2 if self._from_midpoint(state) else (g - p) / 2
+        landing = centre + np.abs(g - p) * state.rng.standard_normal(p.shape)
+        third = state.random_members(len(movers))
+        return Guides(personal, best, third, own.F.take(movers, 0), restart=(aged, landing))
+
+    def _from_midpoint(self, state: RunState) -> bool:
+        return state.normalize if self.centre is None else self.centre == "midpoint"
+
+    def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
+        (F, CV), ages = state.personal_best.joined_values(moved), self.ages.take(movers)
+        replaces = (ages >= self.patience) | _no_worse(state.above_ideal(F), CV, movers, state.subproblems.weights)
+        self.ages[movers] = np.where(replaces, 0, ages + 1)
+        state.personal_best = state.personal_best.replaced(movers, moved, replaces)
+        return moved

@@ -1,0 +1,23 @@
+from typing import ClassVar
+
+from swarmkit.components.search.breeding import Crossing
+from swarmkit.core.parameters import parameter
+from swarmkit.core.registry import register
+from swarmkit.core.state import RunState
+from swarmkit.kernels import Array
+
+
+@register("search", "genetic")
+class Genetic(Crossing):
+    """A population of children, by SBX and mutation of parents who won tournaments in the archive (NSGA-II)."""
+
+    probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
+    bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
+    entrants: int = parameter(2, "members drawn for each tournament; 1 mates at random", 1, 100)
+
+    reads_archive_only: ClassVar = True
+
+    def propose(self, state: RunState, count: int | None) -> Array:
+        count = state.population if count is None else count
+        parents = state.winners(state.ranked(), self.entrants, 2 * count)
+        return self.breed(state, parents[:count], parents[count:])
