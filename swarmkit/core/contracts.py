@@ -66,6 +66,8 @@ class LedgerView(Protocol):
 class Component:
     reads_archive_only: ClassVar[bool] = False
     """Whether a search, or an allocation's quota, can do without the results of the generation's earlier stages."""
+    ignores_archive: ClassVar[bool] = False
+    """Whether a leader, an allocation or a swarm never looks at the archive."""
 
     def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
         """What a checkpoint of an older format holds for this component, in today's form."""

@@ -127,10 +127,6 @@ class RunState:
         assert self._keeper is not None
         return self._keeper.ranked_rows(self)
 
-    def winners(self, ranked: Array, entrants: int, count: int) -> Array:
-        """`count` of the rows in `ranked`, which has the best first: each the best of `entrants` draws."""
-        return ranked.take(np.minimum.reduce(self.draw(len(ranked), entrants * count).reshape(-1, count)))
-
     def above_ideal(self, F: Array) -> Array:
         """F minus the ideal point; with `normalize`, in units of the archive's reach above that point."""
         span = spans_above(self.archive.F, self.ideal, self.worst) if self.normalize else self._unscaled

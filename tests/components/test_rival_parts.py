@@ -69,12 +69,19 @@ def _with_ranked_archive(F, CV=None, **sizes):
     return state
 
 
-@pytest.mark.parametrize(("entrants", "shares"), [(1, [4, 4, 4, 4]), (2, [1, 3, 5, 7])])
+@pytest.mark.parametrize(("entrants", "shares"), [(1, [3, 3, 3, 3]), (2, [0, 2, 4, 6])])
 def test_genetic_parents_win_tournaments_in_the_archive_s_order(entrants, shares):
     state = _with_ranked_archive([[0, 0], [1, 1], [2, 2], [3, 3]])
     search = part("search", "genetic", entrants=entrants, probability=0.0, mutated=0.0)
-    assert _shares(search.propose(state, 9000)[:, 0].astype(int), 4) == pytest.approx(np.divide(shares, 16), abs=0.02)
-    assert len(search.propose(state, None)) == state.population
+    assert _shares(search.propose(state, 9000)[:, 0].astype(int), 4) == pytest.approx(np.divide(shares, 12), abs=0.02)
+    assert len(search.propose(state, None)) == state.population and len(search.propose(state, 7)) == 7
+
+
+def test_each_pair_has_a_child_after_either_parent():
+    state, search = _with_ranked_archive([[0, 0], [1, 1], [2, 2], [3, 3]]), part("search", "genetic", entrants=1)
+    search.breed = lambda state, first, second: (first.tolist(), second.tolist())
+    (a, b, c, d), mates = search.propose(state, 4)
+    assert mates == [b, a, d, c] and {a, b, c, d} == {0, 1, 2, 3}
 
 
 @pytest.mark.parametrize(("CV", "shares"), [([0, 0, 0, 0], [0, 0, 1 / 3, 2 / 3]), ([0, 0, 0, 1], [0, 1 / 3, 2 / 3, 0])])

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import swarmkit
 from swarmkit.engine.storage import checkpoint
-from tests.support import DATA, PRESETS, bowl_problem, drive, new_run
+from tests.support import DATA, PRESETS, RIVALS, bowl_problem, drive, new_run
 
 PROBLEM = swarmkit.get_problem("cf6")
 GO_ON = """
@@ -31,18 +31,18 @@ def _finish(optimizer, until=lambda optimizer: False):
 
 
 def test_fifty_batches_equal_seventeen_and_thirty_three_in_fresh_processes():
-    for preset in PRESETS:
+    for preset in (*PRESETS, *RIVALS):
         swarmkit.Optimizer(PROBLEM, preset, population=20).save(preset)
     for batches in ("17", "33"):
-        subprocess.run([sys.executable, "-c", GO_ON, batches, *PRESETS], check=True)
-    for preset in PRESETS:
+        subprocess.run([sys.executable, "-c", GO_ON, batches, *PRESETS, *RIVALS], check=True)
+    for preset in (*PRESETS, *RIVALS):
         whole = swarmkit.Optimizer(PROBLEM, preset, population=20)
         for _ in range(50):
             whole.tell(*PROBLEM.evaluate(whole.ask()))
         assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, whole.result().X), preset
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", [*PRESETS, "moead-de", "dmopso", "lmocso"])
 def test_saving_around_every_ask_changes_nothing(preset):
     arguments = {"evaluations": 330, "population": 6, "stagnation": 250}
     optimizer = swarmkit.Optimizer(PROBLEM, preset, **arguments)

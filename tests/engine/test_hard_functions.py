@@ -6,9 +6,9 @@ import pytest
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
 from swarmkit.analysis.result import result_of
-from tests.support import PRESETS, assert_sound, bowl, bowl_problem, drive, new_run
+from tests.support import PRESETS, RIVALS, assert_sound, bowl, bowl_problem, drive, new_run
 
-pytestmark = pytest.mark.parametrize("preset", PRESETS)
+pytestmark = pytest.mark.parametrize("preset", [*PRESETS, *RIVALS])
 
 
 def _raise():

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import swarmkit
-from tests.support import PRESETS, bowl, bowl_problem, counted, non_dominated_rows, write
+from tests.support import PRESETS, RIVALS, bowl, bowl_problem, counted, non_dominated_rows, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 MIXED = {"a": {"integer": [0, 9]}, "b": {"integer": [-3, 3]}, "c": {"choices": ["tin", "oak"]}}
@@ -23,7 +23,7 @@ def _mixed(x):
     return x[0] + x[1] ** 2, 9 - x[0] + (x[2] == "oak")
 
 
-@pytest.mark.parametrize("preset", [*PRESETS, "pymoo-nsga2", "pymoo-moead"])
+@pytest.mark.parametrize("preset", [*PRESETS, *RIVALS, "pymoo-nsga2", "pymoo-moead"])
 def test_no_point_is_paid_for_twice_and_the_front_is_that_of_all(preset):
     fn, calls = counted(lambda x: (((x - 5) ** 2).sum(), ((x - 15) ** 2).sum()))
     problem = swarmkit.Problem(fn, variables={name: {"integer": [0, 20]} for name in "abc"})
@@ -187,7 +187,11 @@ def test_suggest_and_observe_in_order_is_minimize(preset):
 
 @settings(max_examples=16)
 @given(
-    st.sampled_from(PRESETS), st.integers(1, 200), st.integers(1, 40), st.booleans(), st.randoms(use_true_random=False)
+    st.sampled_from([*PRESETS, *RIVALS]),
+    st.integers(1, 200),
+    st.integers(1, 40),
+    st.booleans(),
+    st.randoms(use_true_random=False),
 )
 def test_trials_in_any_order_and_over_several_days(preset, budget, most, history, chance):
     problem = swarmkit.Problem(None, variables=MIXED, constraints=lambda x: x[0] - 8)

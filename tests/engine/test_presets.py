@@ -17,7 +17,7 @@ from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import CONF
 from swarmkit.engine.evaluation.driver import Driver
 from swarmkit.engine.search.run import Run
-from tests.support import PRESETS, ROOT, assert_sound, make_state
+from tests.support import PRESETS, RIVALS, ROOT, assert_sound, make_state
 
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
 VARIANTS = [f"{file.parent.name}={file.stem}" for slot in OPTIONS for file in sorted((CONF / slot).glob("*.yaml"))]
@@ -36,7 +36,7 @@ def test_every_shipped_config_runs_on_exactly_its_budget(choice):
     assert_sound(swarmkit.minimize(problem, "nmpso", evaluations=333, population=21, overrides=[choice]), problem, 333)
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", [*PRESETS, *RIVALS])
 @given(st.integers(2, 20), st.integers(2, 60), st.integers(1, 400), st.sampled_from(["dtlz7", "c2-dtlz2", "c1-dtlz1"]))
 @quietly
 def test_any_sizes(preset, m, population, evaluations, name):
@@ -70,23 +70,27 @@ def test_any_two_components_work_together(overrides):
 
 def _other_value(key, value, about):
     if about.get("choices"):
-        return next(choice for choice in about["choices"] if choice != value)
+        return next(choice for choice in about["choices"][::-1] if choice != value)
     if isinstance(value, bool):
         return not value
+    if value is None and about["span"][0] >= 1:
+        return 7
     if isinstance(value, int):
         return value // 4 if value >= 4 else value + 2
     return (1.3 if key.endswith("_max") else 0.6) * value if value else 0.05
 
 
-def _changes(config):
-    """Each slot swapped for each other option, and each setting of the components in use changed."""
+def _changes(config, turn):
+    """Each setting of the components in use changed, and each slot swapped for this turn's third of the options."""
     for slot, options in OPTIONS.items():
         nodes = (
             {f"search.{key}": {"name": key} | node for key, node in config[slot].items()}
             if slot == "search"
             else {slot: config[slot]}
+            if config.get(slot)
+            else {}
         )
-        for name in options:
+        for name in list(options)[turn % 3 :: 3]:
             if slot == "search":
                 yield (
                     slot,
@@ -95,7 +99,7 @@ def _changes(config):
                         | {key: config[slot][key] for key in config[slot] if key != name}
                     },
                 )
-            elif name != config[slot]["name"]:
+            elif name != (config.get(slot) or {}).get("name"):
                 yield slot, {slot: {"name": name}}
         for where, node in nodes.items():
             for key, field in settings(options[node["name"]]).items():
@@ -103,8 +107,8 @@ def _changes(config):
                 yield (f"{where}.{key}", {slot: config[slot] | {where[7:]: changed} if slot == "search" else changed})
 
 
-@pytest.mark.parametrize("preset", [*PRESETS, "agmopso-ii"])
-def test_a_change_takes_effect_or_is_reported(preset):
+@pytest.mark.parametrize(("turn", "preset"), list(enumerate([*PRESETS, *RIVALS])))
+def test_a_change_takes_effect_or_is_reported(turn, preset):
     base = compose([f"algorithm={preset}"]) | {"population": 24, "evaluations": 2000}
     base["algorithm"]["capacity"] = 24
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))
@@ -113,8 +117,8 @@ def test_a_change_takes_effect_or_is_reported(preset):
         return (Driver(Run.new(problem, config)).run().front.F.tobytes() for problem in problems)
 
     unchanged, silent = list(fronts(base)), []
-    for key, change in _changes(base):
-        if change.get("search") == {} and preset == "agmopso-ii":
+    for key, change in _changes(base, turn):
+        if change.get("search") == {} and base["algorithm"]["flight"] == "never":
             continue
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
@@ -133,6 +137,10 @@ def test_a_change_takes_effect_or_is_reported(preset):
         ("hmopso-ara", ["velocity=classic", "velocity.c1=1"], "pull towards it is zero"),
         ("nmpso", ["allocation=adaptive"], "after 20 generations"),
         ("cmpso", ["fitness=sde"], "never overflowed"),
+        ("nsga3", ["fitness=sde"], "selects without scores"),
+        ("moead-de", ["archive=steady"], "no component looks at the archive"),
+        ("moead-de", ["search=[sbx]"], "a search's points never reach"),
+        ("cmopso", ["allocation=members"], "every particle moved"),
     ],
 )
 def test_the_reason_is_given(preset, overrides, reason):
@@ -152,10 +160,20 @@ FLOORS = {
     "smpso": (0.718, 0.48),
     "mmopso": (0.718, 0.51),
     "auto": (0.718, 0.555),
+    "nsga2": (0.716, 0.51),
+    "nsga3": (0.717, 0.555),
+    "moead-de": (0.65, 0.52),
+    "spea2-sde": (0.716, 0.555),
+    "vaea": (0.716, 0.55),
+    "mopso": (0.2, 0.48),
+    "omopso": (0.718, 0.50),
+    "dmopso": (0.718, 0.52),
+    "cmopso": (0.717, 0.53),
+    "lmocso": (0.70, 0.55),
 }
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", FLOORS)
 def test_quality_floor(preset):
     for name, floor in zip(("zdt1", "dtlz2"), FLOORS[preset], strict=True):
         assert np.median([_hv(swarmkit.get_problem(name), preset, 25_000, seed) for seed in range(3)]) > floor

@@ -15,7 +15,17 @@ import swarmkit
 from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.storage import checkpoint
-from tests.support import DATA, PRESETS, bowl, bowl_problem, counted, drive, needs_the_fixtures_arithmetic, new_run
+from tests.support import (
+    DATA,
+    PRESETS,
+    RIVALS,
+    bowl,
+    bowl_problem,
+    counted,
+    drive,
+    needs_the_fixtures_arithmetic,
+    new_run,
+)
 
 CF6 = swarmkit.get_problem("cf6")
 quietly = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
@@ -215,7 +225,7 @@ def test_a_checkpoint_never_answers_for_another_function(version, refused, part)
         assert run(50, 40).evaluations == 40
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", [*PRESETS, *RIVALS])
 def test_built_in_components_declare_all_their_state(preset):
     drive(run := new_run(CF6, preset, evaluations=900, population=12))
     for component in run.loop.parts.by_key().values():

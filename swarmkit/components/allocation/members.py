@@ -1,6 +1,7 @@
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
+from swarmkit.core.parameters import remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
@@ -9,6 +10,8 @@ from swarmkit.kernels import Array
 @register("allocation", "members")
 class Members(Allocation):
     """The particles that are in the archive move, less one if they are odd; all, if none is (LMOCSO)."""
+
+    left_some_out: bool = remembered(False)
 
     def movers(self, state: RunState) -> Array:
         members = set(state.archive.serial.tolist())
@@ -19,4 +22,8 @@ class Members(Allocation):
         movers = [*rows.values()]
         if len(movers) > 1 and len(movers) % 2:
             del movers[state.draw(len(movers), 1)[0]]
+        self.left_some_out |= 0 < len(movers) < state.population
         return np.array(movers) if movers else np.arange(state.population)
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        return None if self.left_some_out else "every particle moved in every generation"

@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
@@ -9,6 +11,8 @@ from swarmkit.kernels import Array
 @register("allocation", "uniform")
 class Uniform(Allocation):
     """Every particle moves in every generation."""
+
+    ignores_archive: ClassVar = True
 
     def movers(self, state: RunState) -> Array:
         return np.arange(state.population)

@@ -1,5 +1,7 @@
 """Leaders whose personal bests are the incumbents of weighted Tchebycheff subproblems."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Leader
@@ -66,6 +68,8 @@ class Neighbourhood(Leader):
     replacements: int = parameter(2, "the most incumbents that one point replaces", 1, MAX_POPULATION)
 
     local: Array = remembered(np.empty(0, bool))
+
+    ignores_archive: ClassVar = True
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         if not len(self.local):

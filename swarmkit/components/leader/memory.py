@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import ClassVar
 
+import numpy as np
+
 from swarmkit.core.contracts import Guides, Leader
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -43,4 +45,5 @@ class Tournament(FromMemory):
     shapes: ClassVar = {"entrants": {"best"}}
 
     def global_guides(self, state: RunState, count: int) -> Array:
-        return state.winners(state.fittest(1.0), self.entrants, count)
+        ranked = state.fittest(1.0)
+        return ranked.take(np.minimum.reduce(state.draw(len(ranked), self.entrants * count).reshape(-1, count)))

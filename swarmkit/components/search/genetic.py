@@ -1,3 +1,4 @@
+import math
 from typing import ClassVar
 
 from swarmkit.components.search.breeding import Crossing
@@ -19,5 +20,11 @@ class Genetic(Crossing):
 
     def propose(self, state: RunState, count: int | None) -> Array:
         count = state.population if count is None else count
-        parents = state.winners(state.ranked(), self.entrants, 2 * count)
-        return self.breed(state, parents[:count], parents[count:])
+        pairs = self._winners(state, count + count % 2).reshape(-1, 2)
+        return self.breed(state, pairs.ravel()[:count], pairs[:, ::-1].ravel()[:count])
+
+    def _winners(self, state: RunState, count: int) -> Array:
+        """Entrants are dealt from shuffles of the archive, as in Deb's code, so that all compete equally often."""
+        ranked, entries = state.ranked(), count * self.entrants
+        places = state.rng.random((math.ceil(entries / len(ranked)), len(ranked))).argsort(axis=1)
+        return ranked.take(places.ravel()[:entries].reshape(count, -1).min(axis=1))

@@ -12,12 +12,15 @@ from swarmkit.kernels import Array
 class Own(Swarm):
     """Each particle goes on from where it is."""
 
+    ignores_archive: ClassVar = True
+
 
 @register("swarm", "personal")
 class Personal(Swarm):
     """Each move starts at the particle's personal guide (HMOPSO-ARA)."""
 
     starts_at_personal: ClassVar = True
+    ignores_archive: ClassVar = True
 
     def start(self, state: RunState, movers: Array, guides: Guides) -> Array:
         return guides.personal

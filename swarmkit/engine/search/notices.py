@@ -34,6 +34,9 @@ def _idle_by_design(loop: SwarmLoop, owner: str, setting: str) -> str | None:
         return "the result is the personal bests, which a search's points never reach"
     if parts.leader is None or parts.velocity is None:
         return None
+    steered = not all(part.ignores_archive for part in (parts.leader, parts.allocation, parts.swarm))
+    if owner == "archive" and loop.returns_personal_bests and not (steered or parts.search or loop.state.normalize):
+        return "the result is the personal bests, and no component looks at the archive"
     read = parts.velocity.reads | ({"personal"} if parts.swarm.starts_at_personal else set())
     if owner == "leader" and not (shaped := parts.leader.shapes.get(setting, read)) & read:
         return f"it shapes the {' and '.join(sorted(shaped))} guide, which this velocity does not read"
@@ -44,7 +47,7 @@ def _idle_by_design(loop: SwarmLoop, owner: str, setting: str) -> str | None:
 
 def _idle_in_this_run(loop: SwarmLoop, owner: str, setting: str) -> str | None:
     if owner == "fitness" and not loop.state.fitness_consulted:
-        return "the archive never overflowed, and no other component asks for scores"
+        return "the archive never overflowed or selects without scores, and no other component asks for them"
     component = loop.parts.by_key().get(owner)
     if component is None or _idle_by_design(loop, owner, setting):
         return None
