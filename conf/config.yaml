@@ -42,7 +42,7 @@ checkpoint_every: 2.0 # seconds
 out: null
 plots: true
 progress: true
-plugins: [] # modules or files that register components
+plugins: [] # modules or files that register components or problems
 
 algorithm:
   name: null

@@ -12,11 +12,11 @@ os.environ.pop("MLFLOW_TRACKING_URI", None)
 
 @pytest.fixture(autouse=True)
 def _own_folder_and_registry(tmp_path, monkeypatch):
-    from swarmkit.core.registry import OPTIONS
+    from swarmkit.core.registry import OPTIONS, PROBLEMS
 
     monkeypatch.chdir(tmp_path)
-    before = {slot: dict(options) for slot, options in OPTIONS.items()}
+    before = [(options, dict(options)) for options in (*OPTIONS.values(), PROBLEMS)]
     yield
-    for slot, options in OPTIONS.items():
+    for options, content in before:
         options.clear()
-        options.update(before[slot])
+        options.update(content)

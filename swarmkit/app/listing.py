@@ -12,7 +12,7 @@ from swarmkit.core.errors import unknown
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_YAML_BYTES
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS
+from swarmkit.core.registry import OPTIONS, PROBLEMS, is_own
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.catalog import BENCHMARKS
@@ -33,13 +33,20 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"{topic}=")
         if topic == "problem":
             _print_problems()
-        for name, option in sorted(OPTIONS.get(topic, {}).items()):
-            _print_entry(name, (inspect.getdoc(option) or "").partition("\n")[0])
+        for name, option in sorted(_described(topic).items()):
+            _print_entry(name, (inspect.getdoc(option) or "").strip().partition("\n")[0])
             _print_settings(option)
         for file in sorted(file for folder in folders for file in (folder / topic).glob("*.y*ml")):
             _print_entry(file.stem, _first_comment(file))
         print()
     return 0
+
+
+def _described(topic: str) -> dict[str, type]:
+    """The options that get an entry each."""
+    if topic == "problem":
+        return {name: recipe for name, recipe in PROBLEMS.items() if is_own(topic, name)}
+    return OPTIONS.get(topic, {})
 
 
 def _print_entry(name: str, text: str) -> None:
@@ -61,6 +68,7 @@ def _print_problems() -> None:
         names = " ".join(name for name, _ in entries) + (" (constrained)" if suite.constrained else "")
         print(textwrap.fill(names, 110, initial_indent="  ", subsequent_indent="  "))
         _print_settings(suite, ("name", "m", "n"))
+    _print_entry("pymoo-NAME", "Any problem of pymoo, such as pymoo-mw1, or pymoo-dascmop1 with problem.difficulty=5")
 
 
 def _first_comment(file: Path) -> str:

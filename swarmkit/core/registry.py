@@ -1,42 +1,91 @@
-"""The options of each slot, by name."""
+"""The options of each slot, and the problems, by name.
+
+A user may take the name of a built-in that is not reserved. That built-in then goes by its full name, `swarmkit.NAME`.
+"""
 
 import dataclasses
 import re
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from swarmkit.core.contracts import SLOTS
-from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.errors import InputError, unknown, warn
 from swarmkit.core.parameters import settings
+from swarmkit.core.recipes import recipe_of
+from swarmkit.core.reserved import is_reserved
 
 T = TypeVar("T")
 
+PREFIX = "swarmkit."
 OPTIONS: dict[str, dict[str, type]] = {slot: {} for slot in SLOTS}
+"""What each plain name stands for."""
+PROBLEMS: dict[str, type] = {}
+"""The same for problems."""
+BUILT_IN: dict[str, dict[str, type]] = {group: {} for group in (*SLOTS, "problem")}
 
 
-def register(slot: str, name: str) -> Callable[[type[T]], type[T]]:
-    """Class decorator that makes `slot=name` available. The class's annotated fields are its config."""
-    if slot not in SLOTS:
-        raise unknown("slot", slot, SLOTS)
+def register(slot: str, name: str) -> Callable[[T], T]:
+    """Decorator that makes `slot=name` available.
+
+    A component is a class whose annotated fields are its config. With "problem" as the slot, it takes a function
+    or class that gives a Problem, and whose arguments are its config.
+    """
+    if slot not in BUILT_IN:
+        raise unknown("slot", slot, BUILT_IN)
+    kind = "problem" if slot == "problem" else "component"
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name):
-        raise InputError(f"A component's name takes letters, digits, '-' and '_', got {name!r}.")
+        raise InputError(f"A {kind}'s name takes letters, digits, '-' and '_', got {name!r}.")
 
-    def add(cls: type[T]) -> type[T]:
-        if name in OPTIONS[slot] and OPTIONS[slot][name].__module__.startswith("swarmkit."):
-            raise InputError(f"{slot}={name} is built in. Give your component another name.")
-        if "__dataclass_fields__" not in vars(cls):
-            cls = dataclasses.dataclass(cls)
-        option: type = cls
-        if not issubclass(cls, SLOTS[slot]):
-            option = type(cls.__name__, (cls, SLOTS[slot]), {"__module__": cls.__module__, "__doc__": cls.__doc__})
-        if missing := getattr(option, "__abstractmethods__", None):
-            raise InputError(f"{cls.__name__} needs the method {', '.join(missing)}() to be a {slot}.")
-        if "name" in settings(option):
-            raise InputError(f"{cls.__name__} cannot have a field 'name': that key selects the option.")
-        OPTIONS[slot][name] = option
-        return cls
+    def add(given: Any) -> Any:
+        if name in BUILT_IN[slot] and is_reserved(slot, name):
+            raise InputError(f"{slot}={name} is built in. Give your {kind} another name.")
+        option = recipe_of(given) if slot == "problem" else _component_of(given, slot)
+        if slot != "problem" and option.__module__.startswith("swarmkit.components."):
+            BUILT_IN[slot][name] = option
+        elif name in BUILT_IN[slot]:
+            warn_of_hiding(f"Your {kind}", slot, name)
+        named(slot)[name] = option
+        return given
 
     return add
+
+
+def _component_of(cls: type, slot: str) -> type:
+    if "__dataclass_fields__" not in vars(cls):
+        dataclasses.dataclass(cls)
+    option = cls
+    if not issubclass(cls, SLOTS[slot]):
+        option = type(cls.__name__, (cls, SLOTS[slot]), {"__module__": cls.__module__, "__doc__": cls.__doc__})
+    if missing := getattr(option, "__abstractmethods__", None):
+        raise InputError(f"{cls.__name__} needs the method {', '.join(missing)}() to be a {slot}.")
+    if "name" in settings(option):
+        raise InputError(f"{cls.__name__} cannot have a field 'name': that key selects the option.")
+    return option
+
+
+def warn_of_hiding(what: str, group: str, name: str) -> None:
+    warn(f"{what} has the name of the built-in {group}={name}. Yours is used; the other is {group}={PREFIX}{name}.")
+
+
+def named(group: str) -> dict[str, type]:
+    return PROBLEMS if group == "problem" else OPTIONS.get(group, {})
+
+
+def is_own(group: str, name: str) -> bool:
+    """Whether the user has registered this name."""
+    return named(group).get(name) is not BUILT_IN.get(group, {}).get(name)
+
+
+def built_in_name(group: str, name: str) -> str:
+    """The name by which a config means the built-in."""
+    return PREFIX + name if is_own(group, name) else name
+
+
+def option_of(group: str, name: Any) -> type:
+    found = BUILT_IN[group] if str(name).startswith(PREFIX) else named(group)
+    if (plain := str(name).removeprefix(PREFIX)) not in found:
+        raise unknown(group, name, named(group))
+    return found[plain]
 
 
 def components() -> dict[str, list[str]]:

@@ -1,9 +1,10 @@
-"""The built-in problems, by name."""
+"""Problems by name: the built-in ones, those that users register, and pymoo's."""
 
 from typing import Any
 
-from swarmkit.core.errors import unknown
-from swarmkit.core.parameters import configured
+from swarmkit.core.errors import InputError
+from swarmkit.core.parameters import configured, defaults
+from swarmkit.core.registry import BUILT_IN, PREFIX, PROBLEMS, built_in_name, is_own, option_of
 from swarmkit.problems.benchmark import Benchmark
 from swarmkit.problems.car_side_impact import CarSideImpact
 from swarmkit.problems.cf import Cf
@@ -13,6 +14,8 @@ from swarmkit.problems.lsmop import Lsmop
 from swarmkit.problems.lz09 import Lz09
 from swarmkit.problems.maf import Maf10, Maf13, MafOfDtlz, MafOfLsmop, MafOfWfg
 from swarmkit.problems.polygons import Polygon
+from swarmkit.problems.problem import Problem, spec_of
+from swarmkit.problems.pymoo_adapter import PYMOO, as_problem
 from swarmkit.problems.real_world import Cre, Re, Re91
 from swarmkit.problems.uf import Uf
 from swarmkit.problems.wfg import Wfg, Wfg1
@@ -21,10 +24,41 @@ from swarmkit.problems.zdt import Zdt
 _MAF = (MafOfDtlz, Polygon, Maf10, MafOfWfg, Maf13, MafOfLsmop)
 _SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, Cf, ConstrainedDtlz, Lsmop, *_MAF, CarSideImpact, Re, Re91, Cre)
 BENCHMARKS: dict[str, type[Benchmark]] = {name: suite for suite in _SUITES for name in suite.names}
+BUILT_IN["problem"].update(BENCHMARKS)
+PROBLEMS.update(BENCHMARKS)
 
 
-def get_problem(name: str, **settings: Any) -> Benchmark:
-    """A built-in problem. All take `m` and `n`; WFG also `k`, WFG1 `rounding` and LZ09 `form`."""
-    if name not in BENCHMARKS:
-        raise unknown("problem", name, BENCHMARKS)
-    return configured(BENCHMARKS[name], {"name": name, **settings}, "problem")
+def get_problem(name: str, **settings: Any) -> Problem:
+    """A problem that is built in or registered, or with "pymoo-" before its name, one of pymoo's.
+
+    Most take `m` and `n`. `swarmkit list problem` shows the other settings.
+    """
+    if is_own("problem", name):
+        return _registered(name, settings)
+    plain = str(name).removeprefix(PREFIX)
+    if plain.startswith(PYMOO):
+        from swarmkit.problems.pymoo_catalog import pymoo_benchmark
+
+        problem = pymoo_benchmark(plain, settings)
+    else:
+        problem = configured(option_of("problem", name), {"name": plain, **settings}, "problem")
+    spec = spec_of(problem)
+    spec.benchmark = {**(spec.benchmark or {}), "name": built_in_name("problem", plain)}
+    return problem
+
+
+def _registered(name: str, given: dict[str, Any]) -> Problem:
+    for key in (key for key, value in defaults(PROBLEMS[name]).items() if value == "???" and given.get(key) is None):
+        raise InputError(f"The problem {name} needs a value for its setting {key}.")
+    made: Any = configured(PROBLEMS[name], given, "problem").made()
+    if callable(made) and type(made) is PROBLEMS[name].source:  # type: ignore[attr-defined]
+        made = made()
+    try:
+        problem = as_problem(made, with_front=True)
+    except InputError as error:
+        raise InputError(f"The problem {name}: {error}") from None
+    if (spec := spec_of(problem)).benchmark is None:
+        problem.name = name
+    else:
+        spec.benchmark = {"name": name, **given}
+    return problem

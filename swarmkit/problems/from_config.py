@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.problems.catalog import get_problem
-from swarmkit.problems.problem import Problem
+from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.pymoo_adapter import as_problem
 from swarmkit.problems.user_code import load_object
 
-CODE_KEYS = ("function", "constraints", "equalities", "precheck", "repair", "object")
 _PLAIN_KEYS = (
     "name",
     "lower",
@@ -32,12 +32,22 @@ def code_keys(node: Mapping[str, Any]) -> list[str]:
 
 def problem_from_config(node: Mapping[str, Any]) -> Problem:
     given = {key: value for key, value in node.items() if value is not None}
+    front = given.pop("front", None)
+    problem = _without_front(given)
+    if front is not None:
+        spec = spec_of(problem)
+        spec.set_front(front)
+        spec.benchmark = spec.benchmark and spec.benchmark | {"front": front}
+    return problem
+
+
+def _without_front(given: dict[str, Any]) -> Problem:
     if not any(key in given for key in CODE_KEYS):
         return get_problem(**given)
     allowed = ("name", "object") if "object" in given else CODE_KEYS + _PLAIN_KEYS
     for key in given:
         if key not in allowed:
-            raise unknown("key of this problem:", key, allowed)
+            raise unknown("key of this problem:", key, (*allowed, "front"))
     code = {key: load_object(given.pop(key)) for key in code_keys(given)}
     if "object" in code:
         return as_problem(code["object"]() if callable(code["object"]) else code["object"])

@@ -25,6 +25,8 @@ class Problem:
 
     Before `fn` sees a point, it is moved to satisfy `linear`, then replaced by `repair(x)`, and dropped at no cost
     unless `precheck(x) <= 0`.
+
+    `front` holds points of the true Pareto front, for indicators and plots: an array, a table or a file.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Problem:
         objectives: Iterable[str] | None = None,
         maximize: Iterable[str | int] | str = (),
         name: str | None = None,
+        front: Any = None,
     ) -> None:
         given = {"constraints": constraints, "equalities": equalities}
         for label, function in (given | {"fn": fn, "precheck": precheck, "repair": repair}).items():
@@ -65,6 +68,8 @@ class Problem:
             region = Region(linear, space)
         if region or precheck or repair:
             self._spec.screen = Screen(own, region, repair, precheck)
+        if front is not None:
+            self._spec.set_front(front)
 
     def _name_objectives(self, m: int | None, objectives: Any) -> None:
         names = None if objectives is None else names_of("objectives", objectives)
@@ -108,8 +113,9 @@ class Problem:
         return outcome.F, outcome.CV
 
     def front(self, points: int = 1000) -> Array | None:
-        """About this many points of the Pareto front, or None if it is not known."""
-        return self._front(whole_number("points", points, 1, MAX_FRONT_POINTS))
+        """About this many points of the Pareto front, or None if it is not known. One that was given comes whole."""
+        points = whole_number("points", points, 1, MAX_FRONT_POINTS)
+        return self._front(points) if self._spec.front is None else self._spec.front.copy()
 
     def _front(self, points: int) -> Array | None:
         return None

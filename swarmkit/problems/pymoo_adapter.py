@@ -8,9 +8,13 @@ from swarmkit.core.errors import InputError
 from swarmkit.kernels import Array
 from swarmkit.problems.problem import Problem
 
+PYMOO = "pymoo-"
+"""What the names of pymoo's problems and algorithms start with."""
+
 
 class PymooProblem(Problem):
-    def __init__(self, source: Any) -> None:
+    def __init__(self, source: Any, with_front: bool = False) -> None:
+        self._with_front = with_front
         self._source, self._mixed = source, getattr(source, "vars", None)
         if self._mixed:
             described = {str(name): _described(variable) for name, variable in self._mixed.items()}
@@ -35,6 +39,11 @@ class PymooProblem(Problem):
         limits = {"constraints": G, "equalities": H}
         return values | {kind: given for kind, given in limits.items() if given is not None and given.size}
 
+    def _front(self, points: int) -> Array | None:
+        from swarmkit.problems.pymoo_fronts import offline_front
+
+        return offline_front(self._source, points) if self._with_front else None
+
 
 def _described(variable: Any) -> Any:
     kinds = [cls.__name__ for cls in type(variable).__mro__]
@@ -43,11 +52,11 @@ def _described(variable: Any) -> Any:
     return {"integer": variable.bounds} if "Integer" in kinds else variable.bounds
 
 
-def as_problem(given: Any) -> Problem:
+def as_problem(given: Any, with_front: bool = False) -> Problem:
     if isinstance(given, Problem):
         return given
     if all(hasattr(given, attribute) for attribute in ("n_obj", "xl", "xu", "evaluate")):
-        return PymooProblem(given)
+        return PymooProblem(given, with_front)
     raise InputError(
         f"Expected a swarmkit.Problem, a result of swarmkit.get_problem or a pymoo problem, got {given!r:.100}."
     )

@@ -35,6 +35,18 @@ class Spec:
     """A built-in problem's evaluation, which needs none of the checks that a user's function gets."""
     seed: int = 0
     """The run's, for a built-in problem's noise."""
+    front: Array | None = None
+    """The true front as the user gave it."""
+
+    def set_front(self, given: Any) -> None:
+        from swarmkit.problems.tables.points import front_points
+
+        self.front = front_points(given, self)
+
+    def minimized_front(self, points: int) -> Array | None:
+        """The true front as indicators need it."""
+        front = self.problem.front(points)
+        return None if front is None else front * self.signs
 
     def attempt(self, X: Array, threads: int = 1) -> Outcome:
         return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads, self.seed)

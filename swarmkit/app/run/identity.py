@@ -16,6 +16,8 @@ def code_hashes(config: Config) -> dict[str, str]:
     ]
     sources = {"problem.code": problem, "plugins.code": config["plugins"]}
     sources |= {f"{key}.content": [config.get(key) or ""] for key in ("initial", "known")}
+    sources["problem.front.content"] = [own for own in [config["problem"].get("front")] if isinstance(own, str)]
+    sources["algorithm.code"] = [str(config["algorithm"].get("pymoo")).rpartition(":")[0]]
     files = {key: [Path(name) for name in names if Path(name).is_file()] for key, names in sources.items()}
     return {key: source_hash(*paths) for key, paths in files.items() if paths}
 

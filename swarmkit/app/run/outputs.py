@@ -19,7 +19,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     """Write the front and the plots. Returns the entries of result.json that describe its quality."""
     columns, problem, F = result.columns(), result.spec.problem, result.feasible()
     write_text(folder / "front.csv", csv_text([columns, *rows_of(columns)]))
-    known, fronts = problem.front(REFERENCE_POINTS), result.earlier_fronts()
+    known, fronts = result.spec.minimized_front(REFERENCE_POINTS), result.earlier_fronts()
     if known is None:
         _write_history(folder / "history.csv", [*fronts, (result.evaluations, F)], problem.m)
     if known is None and not len(F):

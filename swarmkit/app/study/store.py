@@ -18,6 +18,7 @@ from swarmkit.core.files import digest, replacing
 from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import essential
+from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.engine.evaluation.driver import Driver
 from swarmkit.engine.search.run import Run
 from swarmkit.kernels import Array
@@ -30,6 +31,7 @@ def feasible_front(config: Config) -> Array:
     """Run the config quietly, with no files, and return its feasible objectives, minimized."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SwarmkitWarning)
+        load_plugins(config["plugins"], ())
         findings = Driver(Run.new(problem_from_config(config["problem"]), config | {"progress": False})).run()
     if findings.status == "interrupted":
         raise KeyboardInterrupt

@@ -22,10 +22,11 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS
+from swarmkit.core.registry import OPTIONS, PROBLEMS
+from swarmkit.engine.config.names import as_meant, own_components
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
-from swarmkit.engine.config.user_files import check_searches, load_plugins, read_yaml, unpacked
+from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
@@ -137,6 +138,9 @@ class Composer:
             raise InputError(f"{error.full_key}: {_first_line(error)}") from None
         if isinstance(config.get("problem"), dict):
             config["problem"] = {key: unpacked(value) for key, value in config["problem"].items()}
+        if config["algorithm"].get("settings") == {}:
+            # Left out, so that a run without any keeps its key.
+            del config["algorithm"]["settings"]
         files = [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
         shaping = [
             text for text in overrides if key_of(text).partition(".")[0] in _SHAPING and key_of(text) != "algorithm"
@@ -152,7 +156,9 @@ class Composer:
             option = OPTIONS["search"].get(key)
             if option and isinstance(values, dict) and "name" not in values and settings(option).keys() - values:
                 raise InputError(f"search.{key} has settings, but {key} is not among the chosen searches.")
-        return config
+        own = own_components(config)
+        import_code(config.get("problem"))
+        return as_meant(config, own)
 
     def _explained(self, error: Exception, overrides: Sequence[str], mode: RunMode) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):
@@ -185,10 +191,10 @@ def compose(overrides: Sequence[str], folders: Sequence[str | Path] = ()) -> Con
     """Composing takes longer than a small run, so configs that no user's file shapes are kept."""
     if folders or any(re.search(r"\.ya?ml|plugins|\$\{", override, re.IGNORECASE) for override in overrides):
         return Composer(overrides, folders).compose(overrides)
-    registry = tuple(option for slot in OPTIONS.values() for option in slot.values())
+    registry = tuple(option for slot in (*OPTIONS.values(), PROBLEMS) for option in slot.items())
     return copy.deepcopy(_compose_built_in(tuple(overrides), registry))
 
 
 @functools.lru_cache(maxsize=256)
-def _compose_built_in(overrides: tuple[str, ...], registry: tuple[type, ...]) -> Config:
+def _compose_built_in(overrides: tuple[str, ...], registry: tuple[tuple[str, type], ...]) -> Config:
     return Composer(overrides).compose(overrides)

@@ -43,7 +43,7 @@ class RunSettings:
     out: str | None = parameter(None, "the run's folder")
     plots: bool = parameter(True, "draw the front and the convergence")
     progress: bool = parameter(True, "show a progress bar on a terminal")
-    plugins: Any = parameter(None, "modules or files that register components")
+    plugins: Any = parameter(None, "modules or files that register components or problems")
     chosen: Any = parameter(None, "filled in: the slots and settings that the user picked")
     request: Any = parameter(None, "filled in: a digest of how the user asked for the algorithm")
     first_budget: int | None = parameter(None, "filled in when the budget grows: the one that sized the population", 1)
@@ -59,7 +59,8 @@ class AlgorithmSettings:
     min_generations: int | None = parameter(None, "shrink the population until the budget allows this many", 1)
     capacity: int | None = parameter(None, "the archive's size", limits.MIN_POPULATION, limits.MAX_POPULATION)
     result: str | None = parameter(None, "what a run without a history returns", choices=("archive", "personal_best"))
-    pymoo: str | None = parameter(None, "an algorithm of pymoo to run", choices=("nsga2", "nsga3", "moead", "rvea"))
+    pymoo: str | None = parameter(None, "an algorithm of pymoo to run, by name or import path")
+    settings: Any = parameter(None, "the arguments of that algorithm's class")
 
     def sizes(self, run: RunSettings, m: int, n: int) -> tuple[int, int]:
         """The population and the archive's capacity."""

@@ -14,9 +14,11 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults
-from swarmkit.core.registry import OPTIONS
+from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_own, named, option_of, warn_of_hiding
+from swarmkit.core.reserved import is_reserved
+from swarmkit.engine.config.names import full_name, of_built_in_parts, with_defaults_renamed
 from swarmkit.engine.config.user_files import load_plugins, prepare_hybrid, prepare_problem, read_yaml
-from swarmkit.problems.catalog import BENCHMARKS
+from swarmkit.problems.pymoo_adapter import PYMOO
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel has conf/ inside the package, a checkout beside it.
@@ -26,6 +28,8 @@ FILE_MARK = "_file_"
 """Each file of the user's that shapes the algorithm leaves its digest in the config, under a key like this."""
 _SUFFIXES = (".yaml", ".yml")
 _read_built_in = functools.cache(read_yaml)
+Content = tuple[dict[str, Any], str | None]
+"""A config, and the package that it goes in."""
 
 
 def address(folders: list[str], plugins: list[str], swapped: list[str]) -> str:
@@ -33,14 +37,40 @@ def address(folders: list[str], plugins: list[str], swapped: list[str]) -> str:
     return f"swarmkit://{quote(json.dumps([folders, plugins, swapped]))}"
 
 
-def registered(group: str) -> dict[str, Any]:
-    return BENCHMARKS if group == "problem" else OPTIONS.get(group, {})
-
-
 def options(group: str, folders: list[Path]) -> list[str]:
     files = (file for folder in (CONF, *folders) for file in (folder / group).glob("*.y*ml"))
-    names = [*registered(group), *sorted(file.stem for file in files)]
+    names = [*named(group), *sorted(file.stem for file in files)]
     return list(dict.fromkeys(names))
+
+
+def _is_built_in(group: str, name: str) -> bool:
+    name = name.removeprefix(PREFIX)
+    if group in ("algorithm", "problem") and name.startswith(PYMOO) and not name.lower().endswith(_SUFFIXES):
+        return True
+    return name in BUILT_IN.get(group, {}) or ((group in GROUPS or not name) and _file(group, name).is_file())
+
+
+def _file(group: str, name: str) -> Path:
+    return Path(f"{CONF / group / name}.yaml")
+
+
+def _built_in(group: str, name: str) -> Content:
+    if name in BUILT_IN.get(group, {}):
+        return _registered(group, name, built_in_name(group, name))
+    if (file := _file(group, name)).is_file():
+        content, package = _read_built_in(file)
+        return of_built_in_parts(content, group, package), package
+    if group == "problem":
+        return {"name": built_in_name(group, name), "m": None, "n": None}, None
+    content, package = _built_in(group, f"{PYMOO}nsga2")
+    return content | {"algorithm": content["algorithm"] | {"name": name, "pymoo": name.removeprefix(PYMOO)}}, package
+
+
+def _registered(group: str, key: str, name: str) -> Content:
+    values = defaults(option_of(group, name))
+    values.pop("name", None)
+    values = values if group == "search" and name == key else {"name": name, **values}
+    return ({key: values} if group == "search" else values), None
 
 
 class SwarmkitSource(ConfigSource):
@@ -61,7 +91,10 @@ class SwarmkitSource(ConfigSource):
         return config_path in ("", *GROUPS) or any((folder / config_path).is_dir() for folder in self.folders)
 
     def is_config(self, config_path: str) -> bool:
-        return self._built_in(config_path) is not None or self._users_file(config_path) is not None
+        group, _, name = config_path.partition("/")
+        if group != "algorithm":
+            load_plugins(self.plugins, self.folders)
+        return is_own(group, name) or _is_built_in(group, name) or self._users_file(group, name) is not None
 
     def list(self, config_path: str, results_filter: ObjectType | None) -> Any:
         load_plugins(self.plugins, self.folders)
@@ -72,38 +105,52 @@ class SwarmkitSource(ConfigSource):
         return sorted(options(config_path, self.folders))
 
     def load_config(self, config_path: str) -> ConfigResult:
-        found, file = self._built_in(config_path), self._users_file(config_path)
-        if file is not None and config_path != "config":
-            if found is not None:
-                raise InputError(f"{file} has the name of the built-in {config_path}. Rename your file.")
-            found = self._load_users(config_path.partition("/")[0], file)
-        assert found is not None
-        return ConfigResult(self.provider, self.full_path(), OmegaConf.create(found[0]), {"package": found[1]})
-
-    def _built_in(self, config_path: str) -> tuple[dict[str, Any], str | None] | None:
         group, _, name = config_path.partition("/")
-        if group in SLOTS:
+        content, package = self._content(group, name)
+        config = OmegaConf.create(content)
+        # What pymoo's classes take shows only when they are built, so Hydra must let any key pass.
+        if group == "problem" and name.removeprefix(PREFIX).startswith(PYMOO) and not is_own(group, name):
+            OmegaConf.set_struct(config, False)
+        elif group == "algorithm" and isinstance(content.get("algorithm", {}).get("settings"), dict):
+            OmegaConf.set_struct(config.algorithm.settings, False)
+        return ConfigResult(self.provider, self.full_path(), config, {"package": package})
+
+    def _content(self, group: str, name: str) -> Content:
+        if group != "algorithm":
             load_plugins(self.plugins, self.folders)
-        if name in registered(group):
-            values = defaults(registered(group)[name])
-            values.pop("name", None)
-            return ({name: values} if group == "search" else {"name": name, **values}), None
-        file = CONF / f"{config_path}.yaml"
-        return _read_built_in(file) if (group in GROUPS or not name) and file.is_file() else None
+        file = None if (group, name) == ("config", "") else self._users_file(group, name)
+        if file is not None:
+            if is_own(group, name):
+                raise InputError(f"{file} has the name of your registered {group}={name}. Rename one of them.")
+            if is_reserved(group, name):
+                raise InputError(f"{file} has the name of the built-in {group}/{name}. Rename your file.")
+            if _is_built_in(group, name):
+                warn_of_hiding(str(file), group, name)
+            return self._load_users(group, file)
+        if not is_own(group, name):
+            return _built_in(group, name.removeprefix(PREFIX))
+        if name not in BUILT_IN[group] and _is_built_in(group, name):
+            warn_of_hiding("What you registered", group, name)
+        return _registered(group, name, name)
 
-    def _users_file(self, config_path: str) -> Path | None:
-        group, _, name = config_path.partition("/")
+    def _users_file(self, group: str, name: str) -> Path | None:
         if name.lower().endswith(_SUFFIXES) and Path(name).expanduser().is_file():
             return Path(name).expanduser().resolve()
-        places = [folder / config_path for folder in self.folders if folder != CONF]
-        if self._built_in(config_path) is None:
+        places = [folder / group / name for folder in self.folders]
+        if not is_reserved(group, name) and not is_own(group, name):
             places += [folder / name for own_group, folder in self.neighbours if own_group == group]
         files = (Path(f"{place}{suffix}") for place in places for suffix in ("", *_SUFFIXES))
-        return next((file for file in files if file.suffix in _SUFFIXES and file.is_file()), None)
+        own = (file for file in files if file.suffix in _SUFFIXES and file.parent.parent != CONF)
+        return next(filter(Path.is_file, own), None)
 
-    def _load_users(self, group: str, file: Path) -> tuple[dict[str, Any], str | None]:
+    def _load_users(self, group: str, file: Path) -> Content:
         content, package = read_yaml(file)
         mark = digest(repr(content))
+        if _is_built_in(group, file.stem):
+            # A file that starts from its own name means the built-in.
+            content = with_defaults_renamed(
+                content, group, lambda own, name: full_name(own, name) if (own, name) == (group, file.stem) else name
+            )
         # A file given by its path may build on the files around it.
         self.neighbours.append((group, file.parent))
         if file.parent.name == group and file.parent.parent not in self.folders:

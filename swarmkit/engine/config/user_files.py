@@ -1,5 +1,6 @@
 """Reading a user's YAML file, and catching what Hydra would get wrong in silence."""
 
+import contextlib
 import json
 import re
 from collections.abc import Collection
@@ -13,8 +14,9 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, unknown, warn, whole_number
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_VARIABLES, MAX_YAML_BYTES
+from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.engine.config.yaml_text import parsed
-from swarmkit.problems.from_config import CODE_KEYS, code_keys
+from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.user_code import load_module, locate, split_reference
 
 PACKED = "packed:"
@@ -60,6 +62,13 @@ def load_plugins(plugins: Any, folders: Collection[Path]) -> list[str]:
     return located
 
 
+def import_code(problem: Any) -> None:
+    """A problem's files may register components too. What is wrong with them is reported when the problem is built."""
+    for key in code_keys(problem) if isinstance(problem, dict) else ():
+        with contextlib.suppress(InputError):
+            load_module(split_reference(problem[key])[0])
+
+
 def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
     for key in code_keys(content):
         if content[key] is None:
@@ -72,6 +81,11 @@ def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Pat
         if isinstance(content.get(key), list | dict) and len(content[key]) > _MOST_FOR_HYDRA:
             whole_number("The number of variables", len(content[key]), 1, MAX_VARIABLES)
             content[key] = PACKED + quote(json.dumps(content[key]))
+    if isinstance(front := content.get("front"), str):
+        places = (folder / Path(front).expanduser() for folder in (*folders, Path.cwd()))
+        content["front"] = str(next(filter(Path.is_file, places), path.parent / front).resolve())
+    elif isinstance(front, list | dict):
+        content["front"] = PACKED + quote(json.dumps(front))
     if any(key in content for key in CODE_KEYS):
         content.setdefault("name", path.stem)
     elif "defaults" not in content and ("name" not in content or content.keys() & {"lower", "variables"}):
@@ -85,6 +99,9 @@ def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swa
     if not isinstance(content["algorithm"], dict):
         raise InputError(f"{path}: to start from a preset, write `defaults: [{content['algorithm']}]`.")
     content["algorithm"].setdefault("name", path.stem)
+    if ":" in str(reference := content["algorithm"].get("pymoo")):
+        module, name = split_reference(reference)
+        content["algorithm"]["pymoo"] = f"{locate(module, [path.parent])}:{name}"
     chosen = _slots_overridden(path, content.get("defaults", []))
     for slot in SLOTS.keys() & content.keys():
         if (values := content[slot]) is None:

@@ -61,9 +61,7 @@ class Driver:
         if elsewhere or max(settings.workers, settings.in_flight or 1) > 1:
             from swarmkit.engine.evaluation.parallel import parallel_evaluator
 
-            return parallel_evaluator(
-                spec, self._run.config.get("problem"), settings, self._executor, self.signals, stack
-            )
+            return parallel_evaluator(spec, self._run.config, settings, self._executor, self.signals, stack)
         local = LocalEvaluator(spec, self.signals, mark, settings)
         if mark is not None:
             stack.enter_context(self.signals.at_once(local.end_programs))

@@ -18,7 +18,7 @@ from swarmkit.problems.spec import Spec
 
 def parallel_evaluator(
     spec: Spec,
-    node: dict[str, Any] | None,
+    config: dict[str, Any],
     settings: RunSettings,
     executor: Any,
     signals: Signals,
@@ -29,7 +29,7 @@ def parallel_evaluator(
         raise InputError("Choose one of executor, workers and scheduler.")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}.")
-    work = Work(Parcel(spec, node), signals, settings.timeout, settings.in_flight is not None)
+    work = Work(Parcel(spec, config), signals, settings.timeout, settings.in_flight is not None)
     if settings.scheduler is not None:
         executor = stack.enter_context(own_client(settings.scheduler))
     if executor is not None:

@@ -10,15 +10,18 @@ import secrets
 import sys
 import threading
 import time
+import warnings
 from pathlib import Path
 from typing import Any
 
-from swarmkit.core.errors import InputError
+from swarmkit.core.errors import InputError, SwarmkitWarning
 from swarmkit.core.outcome import Outcome
+from swarmkit.core.registry import is_own
+from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.kernels import Array
 from swarmkit.problems.fingerprint import code_of, is_users
 from swarmkit.problems.from_config import problem_from_config
-from swarmkit.problems.problem import spec_of
+from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.spec import Spec
 
 _PROCESS = secrets.token_hex(8)
@@ -46,11 +49,15 @@ def unsendable(error: Exception) -> InputError:
 
 
 class Parcel:
-    """A problem from a config travels as that config, so that the worker imports its file."""
+    """A problem from a config travels as that config, so that the worker imports its file or plugin."""
 
-    def __init__(self, spec: Spec, node: dict[str, Any] | None) -> None:
+    def __init__(self, spec: Spec, config: dict[str, Any]) -> None:
         self.token, self._spec = secrets.token_hex(8), spec
-        self._source: Any = spec.problem if node is None else node
+        self._source: Any = spec.problem
+        if (node := config.get("problem")) and not is_own("problem", node.get("name")):
+            self._source = node, []
+        elif node and config["plugins"]:
+            self._source = node, config["plugins"]
         self._code = code_of(spec.callables())
         self._seed = spec.seed
         self._origin = _PROCESS, os.getpid()
@@ -88,7 +95,7 @@ class _Received(Parcel):
     def spec(self) -> Spec:
         with _LOCK:
             if self.token not in _opened:
-                spec = spec_of(problem_from_config(self._source) if isinstance(self._source, dict) else self._source)
+                spec = spec_of(_from_config(*self._source) if isinstance(self._source, tuple) else self._source)
                 own = code_of(spec.callables())
                 for part in (part for part in own if own[part] != self._code.get(part, own[part])):
                     raise InputError(
@@ -99,6 +106,13 @@ class _Received(Parcel):
                 for token in list(_opened)[:-8]:
                     del _opened[token]
             return _opened[self.token]
+
+
+def _from_config(node: dict[str, Any], plugins: list[str]) -> Problem:
+    # The run's own process has given these warnings.
+    with warnings.catch_warnings(action="ignore", category=SwarmkitWarning):
+        load_plugins(plugins, ())
+        return problem_from_config(node)
 
 
 def _unpacked(refreshed: None, *contents: Any) -> Parcel:

@@ -3,9 +3,9 @@
 from typing import Any
 
 from swarmkit.core.contracts import SLOTS, LedgerView
-from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.errors import InputError
 from swarmkit.core.parameters import configured
-from swarmkit.core.registry import OPTIONS
+from swarmkit.core.registry import option_of
 from swarmkit.core.state import RunState
 from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.search.loop import Loop, SwarmLoop
@@ -21,7 +21,11 @@ def build(config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None) 
 
         if set_slots := [slot for slot in SLOTS if config.get(slot)]:
             raise InputError(f"{algorithm.name} runs in pymoo, so {set_slots[0]} cannot be set for it.")
-        return PymooLoop(algorithm.pymoo, spec, population, run.horizon or run.evaluations, run.seed)
+        return PymooLoop(
+            algorithm.pymoo, algorithm.settings, spec, population, run.horizon or run.evaluations, run.seed
+        )
+    if algorithm.settings:
+        raise InputError(f"algorithm.settings is for pymoo's algorithms. {algorithm.name} has slots instead.")
     parts = _parts(config, ("leader", "velocity") if algorithm.flight == "never" else ())
     if algorithm.flight == "never" and not parts.search:
         raise InputError(f"{algorithm.name} has no flight, so it needs at least one search.")
@@ -64,7 +68,4 @@ def _parts(config: dict[str, Any], optional: tuple[str, ...]) -> Parts:
 
 def _component(slot: str, node: dict[str, Any], where: str) -> Any:
     values = dict(node)
-    name = values.pop("name")
-    if name not in OPTIONS[slot]:
-        raise unknown(slot, name, OPTIONS[slot])
-    return configured(OPTIONS[slot][name], values, where)
+    return configured(option_of(slot, values.pop("name")), values, where)

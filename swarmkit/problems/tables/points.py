@@ -1,4 +1,4 @@
-"""Starting points and known points, from an array, a data frame or a file."""
+"""Starting points, known points and true fronts, from an array, a data frame or a file."""
 
 import contextlib
 import itertools
@@ -9,14 +9,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from swarmkit.core.errors import InputError, warn
-from swarmkit.core.limits import MAX_KNOWN, MAX_POPULATION
+from swarmkit.core.errors import InputError, warn, whole_number
+from swarmkit.core.limits import MAX_BOUND, MAX_FRONT_POINTS, MAX_KNOWN, MAX_POPULATION
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
 from swarmkit.kernels import Array
+from swarmkit.kernels.dominance import non_dominated
+from swarmkit.problems.labels import by_label, in_order
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.tables import cells
 from swarmkit.problems.tables.sheet import Sheet, places_of
-from swarmkit.problems.tables.sources import is_labelled, readings
+from swarmkit.problems.tables.sources import as_frame, is_labelled, readings
 from swarmkit.problems.variables import Variables
 
 T = TypeVar("T")
@@ -50,6 +52,27 @@ def known_points(known: Any, spec: Spec) -> tuple[Array, Outcome]:
     return _read(known, "known", spec.space, MAX_KNOWN, read)
 
 
+def front_points(front: Any, spec: Spec) -> Array:
+    """In the user's signs. A table may have more columns, as a run's front.csv has."""
+    names = spec.problem.objectives
+    space = Variables(-MAX_BOUND, [MAX_BOUND] * len(names), names)
+    if is_labelled(front):
+        front = as_frame(front, "front")
+        labelled = by_label(front)
+        if labelled is None or all(place is None for place in places_of(names, list(labelled), "front")):
+            front = front.to_numpy() if labelled is None else np.column_stack(in_order(labelled, names, "front"))
+    if isinstance(front, str | os.PathLike) or is_labelled(front):
+        F = _read(front, "front", space, MAX_FRONT_POINTS, lambda sheet: (_Reader(sheet, space, []).points(),))[0]
+    else:
+        F = space.check_points(front, "front")
+        whole_number("The number of points in front", len(F), 1, MAX_FRONT_POINTS)
+        space.admitted(F, lambda row: f"front, row {row}")
+    sample = F[:: len(F) // 1000 + 1] * spec.signs
+    if 2 * len(non_dominated(np.ascontiguousarray(sample), np.zeros(len(sample)))) < len(sample):
+        warn("Most points of `front` are dominated by others. Give it in the signs that your function returns.")
+    return F
+
+
 def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
     """A code page is right if the names and choices come out in it. Where they are ASCII, any page will do."""
     found: list[Any] = []
@@ -58,7 +81,7 @@ def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[S
         try:
             if isinstance(sheet, InputError):
                 raise sheet
-            if not 0 < len(sheet.lines) <= limit and (len(sheet.lines) or what == "initial"):
+            if not 0 < len(sheet.lines) <= limit and (len(sheet.lines) or what != "known"):
                 many = f"more than the limit of {limit:,}" if len(sheet.lines) else "no"
                 raise InputError(f"{sheet.source} has {many} points.")
             found.append(read(sheet))

@@ -77,7 +77,12 @@ def sheet_of(rows: Iterable[Row], source: str, space: Variables, limit: int, lin
                 return sheet
             fewest_missing = min(fewest_missing, missing, key=len)
         above.append((line, cells))
-    above = [row for row in above if not str(row[1][0]).startswith("#")]
+    # The front files of other libraries end each line with a separator.
+    above = [
+        (line, cells[: space.n] if all(map(is_blank, cells[space.n :])) else cells)
+        for line, cells in above
+        if not str(cells[0]).startswith("#")
+    ]
     bare = above and all(len(cells) == space.n for _, cells in above) and all(map(is_number, above[0][1]))
     if not bare or len(fewest_missing) < space.n:
         raise NoHeader(source, fewest_missing)

@@ -9,10 +9,12 @@ from swarmkit.analysis.indicators import Frame, Yardstick
 from swarmkit.app.study.reproduce.protocol import PAPERS
 from swarmkit.app.study.store import StoredRun, feasible_front, in_parallel
 from swarmkit.core.errors import InputError
+from swarmkit.core.registry import is_own
 from swarmkit.engine.config.compose import Config, compose
 from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.kernels import Array
 from swarmkit.problems.from_config import problem_from_config
+from swarmkit.problems.problem import spec_of
 
 _FRONT_POINTS = 1000
 
@@ -37,7 +39,8 @@ class Instance(NamedTuple):
 
 
 def instance_of(config: Config) -> Config:
-    return {key: config[key] for key in ("problem", "evaluations", "initial", "known")}
+    plugins = ["plugins"] if is_own("problem", config["problem"].get("name")) else []
+    return {key: config[key] for key in ("problem", "evaluations", "initial", "known", *plugins)}
 
 
 def with_references(instances: list[Config], seeds: range, folder: Path, jobs: int | None) -> list[Instance]:
@@ -47,7 +50,8 @@ def with_references(instances: list[Config], seeds: range, folder: Path, jobs: i
     for own in instances:
         problem = problem_from_config(own["problem"])
         by_preset = [[fronts[id(own), preset, seed] for seed in seeds] for preset in PAPERS]
-        found, known = [F for runs in by_preset for F in runs if len(F)], problem.front(_FRONT_POINTS)
+        found = [F for runs in by_preset for F in runs if len(F)]
+        known = spec_of(problem).minimized_front(_FRONT_POINTS)
         if known is None and not found:
             raise InputError(f"No preset finds a feasible point of {problem.name}, so there is nothing to score by.")
         yardstick = Yardstick.pooled(found) if known is None else Yardstick(Frame.of_benchmark(known), known)
@@ -58,7 +62,6 @@ def with_references(instances: list[Config], seeds: range, folder: Path, jobs: i
 
 def losses(config: Config, instances: list[Instance], seeds: range) -> list[float]:
     """The mean loss on each instance."""
-    load_plugins(config["plugins"], ())
     return [
         float(np.mean([instance.loss(feasible_front(config | instance.own | {"seed": seed})) for seed in seeds]))
         for instance in instances
@@ -66,6 +69,7 @@ def losses(config: Config, instances: list[Instance], seeds: range) -> list[floa
 
 
 def _preset_front(own: Config, preset: str, seed: int, folder: Path) -> Array:
+    load_plugins(own.get("plugins", []), ())
     return StoredRun(folder, compose([f"algorithm={preset}"]) | own | {"seed": seed}).front()
 
 

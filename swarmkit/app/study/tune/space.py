@@ -10,7 +10,7 @@ import yaml
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS
+from swarmkit.core.registry import OPTIONS, option_of
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import AlgorithmSettings
 
@@ -41,15 +41,15 @@ def sample(trial: Any, base: Config, vary: Sequence[str]) -> Config:
         if slot != "search" and base.get(slot):
             name = usual = base[slot]["name"]
             if varies(slot):
-                name = _choose(trial, slot, usual, sorted(options))
+                name = _choose(trial, slot, usual, sorted({usual, *options}))
             config[slot] = config[slot] if name == usual else {"name": name, **defaults(options[name])}
-            adjust(config[slot], options[name], slot, f"{slot}={name}")
+            adjust(config[slot], option_of(slot, name), slot, f"{slot}={name}")
     for key in dict.fromkeys([*base["search"], *OPTIONS["search"]]):
         if not varies("search") or _choose(trial, f"search={key}", key in base["search"], [False, True]):
             if varies("search") and key not in base["search"]:
                 config["search"][key] = defaults(OPTIONS["search"][key])
             if node := config["search"].get(key):
-                adjust(node, OPTIONS["search"][node.get("name", key)], f"search.{key}", f"search.{key}")
+                adjust(node, option_of("search", node.get("name", key)), f"search.{key}", f"search.{key}")
         else:
             config["search"].pop(key, None)
     adjust(config["algorithm"], AlgorithmSettings, "algorithm", "algorithm", _ALGORITHM_KEYS)
