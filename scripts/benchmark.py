@@ -1,6 +1,7 @@
 """Speed and memory, as ratios to peers in the same run. Needs the `benchmark` extra; run it on an idle machine.
 
 peers    warm CPU time on one thread, with each front's quality
+rivals   the same for the rival presets, with the peers' operators set like theirs
 command  the whole main command against a pymoo script; the first run; a sweep's cost per job
 scaling  ten times the evaluations, variables and population; peak memory; threads
 """
@@ -13,11 +14,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
 
 import numpy as np
+from compare_peers import USUAL, Setting, pygmo_run, pymoo_run
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
@@ -27,6 +30,7 @@ from swarmkit.problems.problem import spec_of
 
 RUN = [sys.executable, str(Path(__file__).parents[1] / "run.py")]
 MAIN = [*RUN, "algorithm=nmpso", "problem=wfg4", "problem.m=10"]
+RIVALS = ("nsga2", "nsga3", "moead-de", "spea2-sde", "vaea", "mopso", "omopso", "dmopso", "cmopso", "lmocso")
 PYMOO_NSGA3 = """
 import numpy as np
 from pymoo.algorithms.moo.nsga3 import NSGA3
@@ -111,14 +115,27 @@ def peers(repeats: int) -> None:
         (swarmkit.get_problem("wfg4", m=10), 100_000, many),
         (swarmkit.get_problem("zdt1"), 25_000, two | {"VAMOS NSGA-II": vamos_nsga2}),
     ):
-        seconds, fronts = timed(others | {preset: ours(problem, preset, evaluations) for preset in presets}, repeats)
-        frame, rows = Frame.of_benchmark(problem.front()), []
-        for name, own in seconds.items():
-            hv = np.median([hypervolume(frame.scaled(F)) for F in fronts[name]])
-            floor = f"{evaluation_seconds(problem, name, evaluations) / own:.0%}" if name in presets else ""
-            rows.append([name, f"{own:.3f}", *(f"{seconds[peer] / own:.1f}" for peer in others), f"{hv:.3f}", floor])
-        header = [f"{problem.name}, m={problem.m}", "CPU s", *(f"x {peer.split()[0]}" for peer in others)]
-        print(markdown_table([*header, "hypervolume", "in evaluation"], rows), end="\n\n", flush=True)
+        race(problem, evaluations, others, presets, repeats)
+
+
+def rivals(repeats: int) -> None:
+    main, zdt1 = Setting("wfg4", 38, 10, 275, 100_000), USUAL[0]
+    for setting, others in (
+        (main, {"pymoo NSGA-III": partial(pymoo_run, "NSGA3", main)}),
+        (zdt1, {"pygmo NSGA-II": partial(pygmo_run, "nsga2", zdt1)}),
+    ):
+        race(swarmkit.get_problem(setting.name, m=setting.m), setting.evaluations, others, RIVALS, repeats)
+
+
+def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, presets: tuple, repeats: int) -> None:
+    seconds, fronts = timed(others | {preset: ours(problem, preset, evaluations) for preset in presets}, repeats)
+    frame, rows = Frame.of_benchmark(problem.front()), []
+    for name, own in seconds.items():
+        hv = np.median([hypervolume(frame.scaled(F)) for F in fronts[name]])
+        floor = f"{evaluation_seconds(problem, name, evaluations) / own:.0%}" if name in presets else ""
+        rows.append([name, f"{own:.3f}", *(f"{seconds[peer] / own:.1f}" for peer in others), f"{hv:.3f}", floor])
+    header = [f"{problem.name}, m={problem.m}", "CPU s", *(f"x {peer.split()[0]}" for peer in others)]
+    print(markdown_table([*header, "hypervolume", "in evaluation"], rows), end="\n\n", flush=True)
 
 
 def command(repeats: int) -> None:
@@ -192,4 +209,4 @@ def run_parts(parts: list[Callable[[int], None]], description: str, option: str,
 
 
 if __name__ == "__main__":
-    run_parts([peers, command, scaling], __doc__, "--repeats", 5)
+    run_parts([peers, rivals, command, scaling], __doc__, "--repeats", 5)
