@@ -114,6 +114,8 @@ class RunState:
 
     def by_front_and_score(self, F: Array, ranks: Array) -> Array:
         """The rows of F by rising rank. Those of one rank are scored as a set, and go by falling score."""
+        if not np.count_nonzero(ranks):
+            return (-self.score(F)).argsort(kind="stable")
         order, start = ranks.argsort(kind="stable"), 0
         for size in np.bincount(ranks).tolist():
             if size > 1:

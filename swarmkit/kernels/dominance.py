@@ -55,6 +55,16 @@ def _rank_behind(T: Array, size: int, least: float) -> float:
     return largest_lane(highest) + 1
 
 
+@helper
+def _front_behind(T: Array, fronts: int, value: float) -> int:
+    """With two objectives: the first front whose least second objective, in row 0, is above `value`."""
+    low, high = 0, fronts
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if T[0, middle] <= value else (low, middle)
+    return low
+
+
 @kernel
 def _front_ranks(F: Array, CV: Array, order: Array) -> Array:
     size, m = F.shape
@@ -74,9 +84,13 @@ def _front_ranks(F: Array, CV: Array, order: Array) -> Array:
             continue
         if CV[row] != CV[previous]:
             held, least = 0, highest + 1
-        for k in range(1, m):
-            T[k, held] = F[row, k]
-        T[0, held] = rank = _rank_behind(T, held, least)
+        if m == 2:
+            front = _front_behind(T, held, F[row, 1])
+            T[0, front], rank, held = F[row, 1], least + front, max(held, front + 1)
+        else:
+            for k in range(1, m):
+                T[k, held] = F[row, k]
+            T[0, held] = rank = _rank_behind(T, held, least)
+            held += 1
         highest, result[row] = greater(highest, rank), int(rank)
-        held += 1
     return result

@@ -54,25 +54,28 @@ def sbx(A: Array, B: Array, draws: Array, lower: Array, upper: Array, eta: float
 @kernel
 def bounded_sbx(A: Array, B: Array, draws: Array, lower: Array, upper: Array, eta: float) -> None:
     """As `sbx`, with β's distribution cut off at the bound on the child's side (Deb's bounded form)."""
-    bounds = np.empty(A.shape)
+    # The powers cost the most, so the variables that cross are packed together for them.
+    places, count = np.empty(A.size, np.int64), 0
+    middle, half, u, bound = np.empty(A.size), np.empty(A.size), np.empty(A.size), np.empty(A.size)
     for i in range(A.shape[0]):
         for d in range(A.shape[1]):
-            low, high = lower[d], upper[d]
-            bounds[i, d] = high if draws[i, d] >= 0.75 else low
-    a, b, u, bound = A.reshape(-1), B.reshape(-1), draws.reshape(-1), bounds.reshape(-1)
+            low, high, draw = lower[d], upper[d], draws[i, d]
+            places[count], u[count], bound[count] = i * A.shape[1] + d, draw, high if draw >= 0.75 else low
+            middle[count], half[count] = 0.5 * (A[i, d] + B[i, d]), 0.5 * abs(A[i, d] - B[i, d])
+            count += draw >= 0.5
     exponent = 1 / (eta + 1)
     # Two short loops keep more powers in flight than one long one.
-    mass = np.empty(len(a))
-    for j in range(len(a)):
-        room = greater(abs(bound[j] - 0.5 * (a[j] + b[j])), 1e-300)
-        mass[j] = 2 - power(lesser(0.5 * abs(a[j] - b[j]) / room, 1.0), eta + 1)
-    for j in range(len(a)):
-        crosses, side, t = _split_draw(u[j])
+    mass, children = np.empty(count), np.empty(count)
+    for j in range(count):
+        mass[j] = 2 - power(lesser(half[j] / greater(abs(bound[j] - middle[j]), 1e-300), 1.0), eta + 1)
+    for j in range(count):
+        _, side, t = _split_draw(u[j])
         t *= mass[j]
-        beta = power(lesser(t, 2 - t), exponent if t <= 1 else -exponent)
-        child = 0.5 * (a[j] + b[j]) + side * beta * 0.5 * abs(a[j] - b[j])
-        child = lesser(child, bound[j]) if side > 0 else greater(child, bound[j])
-        a[j] = child if crosses else a[j]
+        child = middle[j] + side * power(lesser(t, 2 - t), exponent if t <= 1 else -exponent) * half[j]
+        children[j] = lesser(child, bound[j]) if side > 0 else greater(child, bound[j])
+    flat = A.reshape(-1)
+    for j in range(count):
+        flat[places[j]] = children[j]
     _clamp_rows(A, lower, upper)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from swarmkit.components.fitness.tracked import TrackedFitness
 from swarmkit.core.registry import register
 from swarmkit.kernels import Array
-from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all, score_all
+from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import (
     WIDTH,
@@ -75,7 +75,14 @@ def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
 
 @kernel
 def _score(F: Array, rows: int, extra: Array) -> Array:
-    return score_all(F, rows, extra, _join, _rate)
+    """All at once, sorting beats joining one by one."""
+    size, total = len(F), np.zeros(len(F))
+    for k in range(F.shape[1]):
+        order = np.argsort(F[:, k], kind="mergesort")
+        for place in range(size):
+            inside = 0 < place < size - 1
+            total[order[place]] += F[order[place + 1], k] - F[order[place - 1], k] if inside else np.inf
+    return total
 
 
 @kernel

@@ -1,6 +1,8 @@
 import math
 from typing import ClassVar
 
+import numpy as np
+
 from swarmkit.components.search.breeding import Crossing
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -27,4 +29,4 @@ class Genetic(Crossing):
         """Entrants are dealt from shuffles of the archive, as in Deb's code, so that all compete equally often."""
         ranked, entries = state.ranked(), count * self.entrants
         places = state.rng.random((math.ceil(entries / len(ranked)), len(ranked))).argsort(axis=1)
-        return ranked.take(places.ravel()[:entries].reshape(count, -1).min(axis=1))
+        return ranked.take(np.minimum.reduce(places.ravel()[:entries].reshape(count, -1).T.copy()))
