@@ -1,3 +1,3 @@
-# SMPSO's equation with w = 0.1, as in its authors' code
+# SMPSO's equation with w fixed at w_min, 0.1, as in its authors' code
 defaults: [smpso, _self_]
-w_max: 0.1
+w_max: ${.w_min}

@@ -242,3 +242,12 @@ def test_arrays_that_runs_share_are_read_only():
 def test_the_seed_is_the_generator_s():
     first = swarmkit.Optimizer(swarmkit.Problem(None, [0, 0], [1, 2]), seed=7, population=5).ask()
     assert np.array_equal(first, np.random.Generator(np.random.SFC64(7)).random((5, 2)) * [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("overrides", "span"),
+    [([], (0.1, 0.1)), (["velocity.w_min=0.3"], (0.3, 0.3)), (["velocity.w_max=0.5"], (0.1, 0.5))],
+)
+def test_smpso_s_inertia_is_fixed_and_either_end_can_be_set(overrides, span):
+    velocity = compose(["algorithm=smpso", *overrides])["velocity"]
+    assert (velocity["w_min"], velocity["w_max"]) == span
