@@ -1,21 +1,21 @@
-"""Hypervolume, IGD and IGD+, through moocore."""
+"""Hypervolume, IGD and IGD+, through moocore where they are exact."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.kernels import Array
-from swarmkit.kernels.chance import source_of
 from swarmkit.kernels.dominance import non_dominated
-from swarmkit.kernels.volumes import uncovered_shares
 
 REFERENCE_POINTS = 5000
 LARGER_IS_BETTER = {"hv": True, "igd": False, "igd_plus": False}
 LABELS = {"hv": "hypervolume", "hv_own_scale": "hypervolume in its own range", "igd": "IGD", "igd_plus": "IGD+"}
-_SAMPLES, _QUICK_SAMPLES, _BOX_SAMPLES = 2**18, 2**12, 2**20
+_SAMPLES, _QUICK_SAMPLES = 2**20, 2**15
+SAMPLING = f"quasi-random, {_SAMPLES} samples"
 _MOST_FOR_MOOCORE = 31
-# For each number of objectives, the most points whose exact hypervolume is quicker than the approximation.
+# For each number of objectives, the most points whose exact hypervolume takes about a tenth of a second.
 _EXACT_UP_TO = {5: 3000, 6: 400}
 
 
@@ -47,7 +47,7 @@ def is_exact(S: Array, quick: bool = False) -> bool:
 
 
 def hypervolume(S: Array, quick: bool = False) -> float:
-    """The volume that S dominates below the point of all ones. `quick` may be a few percent off above m = 4."""
+    """The volume that S dominates below the point of all ones. `quick` may be a percent off above m = 4."""
     import moocore
 
     inside, reference = S[(S < 1).all(axis=1)], np.ones(S.shape[1])
@@ -55,17 +55,7 @@ def hypervolume(S: Array, quick: bool = False) -> float:
         return 0.0
     if is_exact(S, quick):
         return float(moocore.hypervolume(inside, ref=reference))
-    if S.shape[1] > _MOST_FOR_MOOCORE:
-        return _sampled_volume(inside, _BOX_SAMPLES // 16 if quick else _BOX_SAMPLES)
-    return float(moocore.hv_approx(inside, ref=reference, nsamples=_QUICK_SAMPLES if quick else _SAMPLES))
-
-
-def _sampled_volume(S: Array, samples: int) -> float:
-    """The sum over the points' boxes, largest first, of what each adds. The samples are seeded."""
-    volumes, rng = (1 - S).prod(axis=1), np.random.default_rng(0)
-    order = (-volumes).argsort(kind="stable")
-    counts = 4 + (samples * volumes[order] / max(volumes.sum(), 1e-300)).astype(np.int64)
-    return float(volumes[order] @ uncovered_shares(S[order], counts, source_of(rng)))
+    return sampled_volume(inside, _QUICK_SAMPLES if quick else _SAMPLES)
 
 
 def igd(F: Array, front: Array) -> float:
@@ -111,10 +101,6 @@ class Yardstick(NamedTuple):
             "hv_frame": "the run's own front" if self.front is None else "the problem's front",
             "hv_origin": self.frame.origin.tolist(),
             "hv_top": self.frame.top.tolist(),
-            "hv_method": "exact"
-            if is_exact(self.frame.scaled(F))
-            else f"sampled box by box, {_BOX_SAMPLES} samples"
-            if F.shape[1] > _MOST_FOR_MOOCORE
-            else f"moocore.hv_approx, Rphi-FWE+, {_SAMPLES} samples",
+            "hv_method": "exact" if is_exact(self.frame.scaled(F)) else SAMPLING,
             "igd": None if self.front is None else f"unscaled, against {len(self.front)} points of the front",
         }

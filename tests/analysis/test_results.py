@@ -1,3 +1,6 @@
+import math
+
+import moocore
 import numpy as np
 import pytest
 from pymoo.indicators.igd import IGD
@@ -35,7 +38,21 @@ def test_the_approximation_matches_sampling_and_is_recorded():
     F, rng = lattice(8, 2), np.random.default_rng(0)
     yardstick, samples = Yardstick(Frame.of_benchmark(F), F), 1.1 * rng.random((100_000, 1, 8))
     assert yardstick.measure(F)["hv"] == pytest.approx((samples >= F).all(axis=2).any(axis=1).mean(), abs=0.004)
-    assert "hv_approx" in yardstick.convention(F)["hv_method"] and yardstick.convention(F[:5])["hv_method"] == "exact"
+    assert "samples" in yardstick.convention(F)["hv_method"] and yardstick.convention(F[:5])["hv_method"] == "exact"
+
+
+@pytest.mark.parametrize("m", [8, 10, 15, 32])
+@pytest.mark.parametrize("quick", [False, True])
+def test_no_hypervolume_exceeds_that_of_the_whole_front(m, quick):
+    most = 1 - 1.1**-m / math.factorial(m)
+    assert 0.85 < hypervolume(lattice(m, 2) / 1.1, quick) <= most
+    assert 0.9 * 0.9**m < hypervolume(0.1 + 1e-3 * lattice(m, 2), quick) <= 0.9**m + 1e-15
+
+
+@pytest.mark.parametrize(("size", "power", "tolerance"), [(150, 0.3, 0.002), (150, 1, 0.003), (30, 5, 0.01)])
+def test_sampling_matches_the_exact_volume_be_it_large_or_tiny(size, power, tolerance):
+    S = 1 - np.random.default_rng(0).random((size, 7)) ** power
+    assert hypervolume(S) == pytest.approx(moocore.hypervolume(S, ref=np.ones(7)), rel=tolerance)
 
 
 def test_a_pooled_front_ignores_units():
