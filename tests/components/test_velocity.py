@@ -38,6 +38,12 @@ def nmpso(rng, x, v, p, g, t, d1):
     )
 
 
+def nmpso_constricted(rng, x, v, p, g, t, d1):
+    w, c, r = _inertia(rng), rng.uniform(1.5, 2.5, (3, SIZE, 1)), rng.random((3, SIZE, 1))
+    chi = [[2 / (2 - phi - np.sqrt(phi**2 - 4 * phi)) if phi > 4 else 1] for phi in (c[0] + c[1]).ravel()]
+    return np.clip(chi * (w * v + (c * r * [p - x, g - x, g - p]).sum(axis=0)), -2, 2)
+
+
 def cmpso(rng, x, v, p, g, t, d1):
     r1, r2, r3 = rng.random((3, *x.shape))
     return np.clip((0.9 - 0.5 * 0.25) * v + 4 / 3 * (r1 * (p - x) + r2 * (g - x) + r3 * (t - x)), -0.8, 0.8)

@@ -1,11 +1,12 @@
-"""NMPSO's balanceable fitness estimation."""
+"""NMPSO's balanceable fitness estimation, as the paper has it and as a co-author's drafts do."""
 
 import numpy as np
 
 from swarmkit.components.fitness import sde
 from swarmkit.components.fitness.sde import DISTANCE, SHIFTED_ROWS
 from swarmkit.components.fitness.tracked import TrackedFitness
-from swarmkit.core.parameters import parameter
+from swarmkit.core.contracts import Fitness
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
@@ -26,6 +27,7 @@ from swarmkit.kernels.lanes import (
     store,
     where,
 )
+from swarmkit.kernels.scaling import scaled, widen
 from swarmkit.kernels.tables import live
 
 # Each point's distance from the ideal point, along the diagonal, and away from the diagonal.
@@ -112,3 +114,66 @@ class Balanceable(TrackedFitness):
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return "the printed formulas have their own slope" if setting == "slope" and self.printed else None
+
+
+@helper
+def _join_draft(S: Array, work: Array, size: int, extra: Array) -> None:
+    """The draft has its own scale: `extra` holds every row's objectives in it, and `work` the members'."""
+    own = work[_ROWS:]
+    for k in range(S.shape[0]):
+        own[k, size] = extra[int(work[ROW, size]), k]
+    _join(own, work, size, extra)
+
+
+@helper
+def _leave_draft(S: Array, work: Array, size: int, extra: Array) -> None:
+    _leave(work[_ROWS:], work, size, extra)
+
+
+@helper
+def _rate_draft(S: Array, work: Array, size: int, extra: Array) -> None:
+    low, high, mean_shifted, mean_radius, mean_along, mean_away = _summarize(work, size)
+    stretch, shrink = 1 / (high - low) if high > low else 0.0, 1 / np.sqrt(S.shape[0])
+    for j in range(0, size, WIDTH):
+        distance, radius, along = load(work, DISTANCE, j), load(work, _RADIUS, j), load(work, _ALONG, j)
+        crowded, close = distance < mean_shifted, radius <= mean_radius
+        edge = negated(close) & (along <= mean_radius) & (load(work, _AWAY, j) >= mean_away)
+        favoured = edge | (close & (along < mean_along))
+        alpha = where(favoured, 1.0, where(close, where(crowded, 0.6, 0.9), where(crowded, 0.2, 1.0)))
+        beta = where(favoured | (close & crowded), 1.0, where(close, 0.9, 0.2))
+        store(work, SCORE, j, alpha * (distance - low) * stretch + beta * (1.0 - radius * shrink))
+
+
+@kernel
+def _score_draft(S: Array) -> Array:
+    return score_all(S, _ROWS + S.shape[1], S, _join_draft, _rate_draft)
+
+
+@kernel
+def _insert_draft(F: Array, members: int, capacity: int, S: Array) -> Array:
+    return insert_all(F, members, capacity, _ROWS + F.shape[1], S, _join_draft, _leave_draft, _rate_draft)
+
+
+@register("fitness", "bfe-draft")
+class BalanceableDraft(Fitness):
+    """BFE with Cv = 1 - r/√m and no random weights, as in a co-author's drafts. For four or more objectives."""
+
+    floor: float = parameter(0.2, "no objective's span counts as less than this part of the widest one", 0, 1)
+
+    least: Array = remembered(np.empty(0))
+    largest: Array = remembered(np.empty(0))
+
+    def score(self, F: Array, rng: np.random.Generator) -> Array:
+        return _score_draft(F)
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
+        """Spans are compared as parts of all that was ever offered, so that units do not matter."""
+        if not len(self.least):
+            self.least, self.largest = F[0].copy(), F[0].copy()
+        widen(F, self.least, self.largest)
+        frame = F[:members] if members > 1 else F
+        low = frame.min(axis=0)
+        # Halves, since the span of penalties such as ±1e308 would overflow.
+        span, seen = frame.max(axis=0) / 2 - low / 2, np.maximum(self.largest / 2 - self.least / 2, 1e-300)
+        span = np.maximum(span, self.floor * seen * (span / seen).max())
+        return _insert_draft(F, members, capacity, scaled(F / 2, low / 2, np.maximum(span, 1e-300)))

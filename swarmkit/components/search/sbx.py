@@ -20,3 +20,13 @@ class Sbx(Crossing):
         first = parents(state, count)
         mates = state.draw(share_of(state.archive.size, self.mates), len(first))
         return self.breed(state, first, state.fittest(self.mates).take(mates) if self.order == "fitness" else mates)
+
+
+@register("search", "sbx-onto-mate")
+class SbxOntoMate(Sbx):
+    """As `sbx`, but the variables that do not cross come from the mate, as in jMetal."""
+
+    bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
+
+    def breed(self, state: RunState, first: Array, second: Array) -> Array:
+        return super().breed(state, second, first)

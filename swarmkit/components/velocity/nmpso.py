@@ -21,3 +21,13 @@ class ThreeTerm(RandomAcceleration):
         self.add_pull(state, V, guides.best, X)
         self.add_pull(state, V, guides.best, guides.personal)
         return limited(state, V, self.limit)
+
+
+@register("velocity", "nmpso-constricted")
+class ConstrictedThreeTerm(ThreeTerm):
+    """χ (w v + c1 r1 (p - x) + c2 r2 (g - x) + c3 r3 (g - p)), with SMPSO's χ of c1 + c2."""
+
+    def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
+        self.apply_inertia(state, V)
+        self.constrict(state, V, (guides.personal, X), (guides.best, X), (guides.best, guides.personal))
+        return limited(state, V, self.limit)

@@ -1,8 +1,6 @@
 from typing import ClassVar
 
-import numpy as np
-
-from swarmkit.components.velocity.terms import RandomAcceleration, limited, pull, scale, speed_limit
+from swarmkit.components.velocity.terms import RandomAcceleration, limited, speed_limit
 from swarmkit.core.contracts import Guides
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
@@ -19,10 +17,5 @@ class Constricted(RandomAcceleration):
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)
-        c = state.rng.uniform(self.c_min, self.c_max, (2, len(V)))
-        a1, a2 = c * state.rng.random(c.shape)
-        pull(V, a1, guides.personal, X)
-        pull(V, a2, guides.best, X)
-        phi = np.maximum(c[0] + c[1], 4)
-        scale(V, np.where(phi > 4, 2 / (2 - phi - np.sqrt(phi * (phi - 4))), 1))
+        self.constrict(state, V, (guides.personal, X), (guides.best, X))
         return limited(state, V, self.limit)

@@ -112,3 +112,11 @@ class RandomAcceleration(RandomInertia):
     def add_pull(self, state: RunState, V: Array, toward: Array, away: Array) -> None:
         """V += c r (toward - away)."""
         _pull_randomly(V, self.c_min, self.c_max, toward, away, state.source)
+
+    def constrict(self, state: RunState, V: Array, *pulls: tuple[Array, Array]) -> None:
+        """V = χ (V + Σ c r (toward - away)), with SMPSO's χ of the first two c."""
+        c = state.rng.uniform(self.c_min, self.c_max, (len(pulls), len(V)))
+        for strength, (toward, away) in zip(c * state.rng.random(c.shape), pulls, strict=True):
+            pull(V, strength, toward, away)
+        phi = np.maximum(c[0] + c[1], 4)
+        scale(V, np.where(phi > 4, 2 / (2 - phi - np.sqrt(phi * (phi - 4))), 1))
