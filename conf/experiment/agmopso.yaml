@@ -1,15 +1,31 @@
 title: AgMOPSO (Zhu et al. 2017, doi:10.1109/TCYB.2017.2710133)
+own: [agmopso, agmopso-niche, c-agmopso]
 rules:
   - igd: {jmetal: true, points: 1000}
-  # Sizes that the paper leaves open follow its first author's code, which is built on jMetal 4.
-  - where: {problem: "dtlz*", m: 3}
-    set: {problem.n: 10}
   - where: {problem: "wfg*", m: 2}
     set: {problem.k: 2, problem.n: 22}
   - where: {problem: wfg1}
     set: {problem.rounding: float32}
-  # For two and three objectives the stated reference point (1.1 x nadir) allows less than is printed. These fit.
-  - hv: {point: 2}
+    departure: WFG1 is computed in single precision, as in jMetal.
+  - where: {column: "*agmopso*"}
+    set: {bounds: clamp}
+    reading: >-
+      AgMOPSO keeps its velocity at a bound (bounds=clamp), on which the paper is silent; the presets stop it.
+      With the presets, and 10 variables for DTLZ with three objectives, 83 of 99 cells hold (seeds 101 to 110).
+  - where: {column: [agmopso, agmopso-i, agmopso-ii], m: 3}
+    set: {fitness: niche}
+    reading: &niche With three objectives AgMOPSO prunes by the niche measure in Table II too; the paper says crowding.
+  - where: {column: [agmopso, agmopso-ii], m: 3}
+    set: {search.clonal.by: crowding}
+    reading: *niche
+  - where: {column: nsga-ii}
+    preset: nsga2
+    departure: NSGA-II scores its last front once, which fits; the paper says that it prunes one point at a time.
+  - where: {m: [2, 3], indicator: hv}
+    hv: {point: 2}
+    departure: >-
+      With two and three objectives the stated reference point allows less than is printed. Ours are those that fit:
+      (3, 5) for WFG, all 1 for DTLZ1 and C1-DTLZ1, (2, 2, 7) for DTLZ7, all 3 for C3-DTLZ4, and else all 2.
   - where: {problem: "wfg*", m: 2}
     hv: {point: [3, 5]}
   - where: {problem: [dtlz1, c1-dtlz1], m: 3}
@@ -24,31 +40,33 @@ rules:
     hv: {point: front, times: 1.1}
   - where: {problem: "wfg*", m: [5, 10]}
     hv: {point: wfg, times: 1.1}
-  - where: {problem: "dtlz*", m: 10}
-    apart: The reference point is unknown; the stated one allows less than is printed
+    departure: With more objectives WFG's reference point is 1.1 (2, 4, ..., 2m); the stated one repeats DTLZ7's.
+  - where: {problem: ["dtlz[567]"], m: 10}
+    apart: &unreachable More is printed than the true front scores at the stated reference point
   - where: {problem: dtlz7, m: 5}
-    apart: The reference point is unknown; the stated one allows less than is printed
+    apart: *unreachable
+  # These print a little more than is possible too. But our runs fail by any measure, so they count.
+  - where: {problem: [dtlz2, dtlz4], m: 10}
+    unfit: 1.0000 is printed where the true front scores 0.9990
+  - where: {problem: [dtlz1, dtlz3], m: 10}
+    unfit: the other DTLZ rows with ten objectives use an unknown reference point
   - where: {problem: wfg3, indicator: igd}
     apart: The authors' reference front runs past the true one, so that even a perfect set scores 0.38
   # Likely causes, shown beside a cell that misses.
-  - where: {problem: [uf1, uf2]}
-    if_missed: A steady gap of 10 to 20% under every reading tried; the authors' code has another velocity than the paper
-  - where: {problem: [uf5, uf6, uf8, uf9, uf10, "cf*"]}
+  - where: {column: agmopso, problem: [uf1, uf2]}
+    if_missed: A steady gap of 10 to 20%; the authors' code has another velocity than the paper
+  - where: {column: &own [agmopso, agmopso-niche, c-agmopso], problem: [uf5, uf6, uf8, uf9, uf10, "cf*"]}
     if_missed: Some runs cover only a part of the front, and a few of them decide the mean
-  - where: {problem: dtlz1}
-    if_missed: With 10 variables some runs stay on a local front; the paper gives no size, and its spread shows no such run
-  - where: {table: II, problem: [dtlz2, dtlz4]}
-    if_missed: The printed value is that of an evenly spread set, which crowding distance does not give; the table may mix in the niche measure
-  - where: {problem: [wfg6, wfg9], m: 2}
+  - where: {column: agmopso, problem: [dtlz5, dtlz6, dtlz7]}
+    if_missed: This row fits crowding distance, and DTLZ1, 2 and 4 the niche measure; the table may mix the two
+  - where: {column: *own, problem: [wfg6, wfg9], m: 2}
     if_missed: Most runs settle on the non-separable plateau, and the authors' left it more often
-  - where: {problem: "dtlz*", m: 5}
-    if_missed: Slower convergence; the number of variables is not given, and 10 as for three objectives would be easier than the usual sizes
-  - where: {problem: "wfg*", m: [5, 10]}
+  - where: {m: [5, 10]}
     if_missed: The paper does not say how the niche measure enters cloning and pruning, and our reading converges less
 ablations:
-  - algorithm: agmopso-i
+  - column: agmopso-i
     where: {table: II}
     claim: "The clonal search helps: 30 better, 1 alike, 0 worse"
-  - algorithm: agmopso-ii
+  - column: agmopso-ii
     where: {table: II}
     claim: "The swarm helps: 21 better, 7 alike, 3 worse"

@@ -1,18 +1,27 @@
 title: CMPSO (Zhan et al. 2013, doi:10.1109/TSMCB.2012.2209115)
+own: [cmpso]
 rules:
   - igd: {points: 500, even_in_f1: true}
-  # The paper gives 10 variables and no split; k = 4 fits its WFG2.
+    departure: The 500 reference points are evenly spaced in f1, which fits; the paper says only "uniformly".
   - where: {problem: "wfg*"}
     set: {problem.k: 4}
+    departure: WFG has k = 4, which fits WFG2; the paper gives 10 variables and no split.
+  - {where: {column: nsga-ii}, preset: nsga2}
+  - {where: {column: omopso}, set: {algorithm.capacity: 100}}
+  - where: {column: [nsga-ii, moead-de]}
+    igd: {points: 500, even_in_f1: true, at_most: 100}
+    departure: The paper gives every algorithm an archive of 100. We thin larger results to 100 by crowding distance.
+  - where: {column: [nsga-ii, moead-de, omopso]}
+    unfit: this paper's rivals are often far worse than other libraries', so its values are upper bounds only
   # Likely causes, shown beside a cell that misses.
-  - where: {problem: ["uf*", wfg2]}
+  - where: {column: cmpso, problem: ["uf*", wfg2]}
     if_missed: Some runs cover only a part of the front, and a few of them decide the mean
 ablations:
-  - algorithm: cmpso-non-els
+  - column: cmpso-non-els
     claim: Elitist learning helps on most problems
-  - algorithm: cmpso-non-abest
+  - column: cmpso-non-abest
     where: {problem: ["zdt*", "dtlz*", "wfg*"]}
     claim: The archive's term helps on most ZDT, DTLZ and WFG problems
-  - algorithm: cmpso-non-abest
+  - column: cmpso-non-abest
     where: {problem: "uf*"}
     claim: It hurts on some UF problems

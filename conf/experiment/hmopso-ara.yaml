@@ -1,35 +1,51 @@
 title: HMOPSO-ARA (Li et al. 2019, doi:10.1109/ACCESS.2019.2957637)
+own: [hmopso-ara]
 rules:
   - igd: {jmetal: true, points: 1000}
     hv: {point: 2, divided: false}
-  # The stated 10 and 30 variables appear to be swapped, for its rivals too.
-  - where: {problem: ["uf*", "lz09-*"]}
+  - where: {problem: ["uf*", "lz09-f[2-59]"]}
     set: {problem.n: 30}
-  - where: {problem: ["dtlz*", lz09-f6, lz09-f7, lz09-f8]}
+    departure: &swap The stated 10 and 30 variables are swapped, as the rivals' columns suggest, but for F1, F7 and F8.
+  - where: {problem: ["dtlz*", lz09-f6]}
     set: {problem.n: 10}
-  # UF1 and F2 are one problem, yet UF1 is better in every column: it must have had the larger budget.
-  - where: {problem: "uf*"}
+    departure: *swap
+  - where: {problem: "uf[1-7]"}
     set: {evaluations: 300000}
-  # As in AgMOPSO's code, on which this paper builds.
+    departure: >-
+      UF1 to UF7 get twice the stated budget: UF1 and F2 are one problem, yet UF1 is better in every column.
+      At the stated budget, with the preset and WFG at k = 8, 80% of the cells hold.
   - where: {problem: "wfg*"}
-    set: {problem.k: 8, problem.n: 10}
+    set: {problem.k: 2, problem.n: 10}
     hv: {point: [3, 5], divided: false}
+    departure: WFG has k = 2 and l = 8, which fits the rivals' columns; the paper states k = 4 and l = 20.
   - where: {problem: wfg1}
     set: {problem.rounding: float32}
+    departure: WFG1 is computed in single precision, as in jMetal.
   - where: {problem: dtlz1}
     hv: {point: 1, divided: false}
-  # 22.10 is printed where the stated box holds 8.
   - where: {problem: [dtlz5, dtlz6, dtlz7]}
     hv: {point: [2, 2, 6], divided: false}
+    departure: DTLZ5 to DTLZ7 have the reference point (2, 2, 6), since 22.10 is printed where the stated box holds 8.
+  - where: {column: "hmopso*"}
+    set: {velocity.w_max: 0.1, search.clonal.by: improvement-printed, search.clonal.bounded: true}
+    reading: >-
+      HMOPSO-ARA's inertia is 0.1, which is our choice: the paper and the preset have 0.1 to 0.5. Its clone counts
+      and bounded crossover follow the paper's Eq. 9 to 11, which the preset does not.
+      With the preset and WFG at k = 8, 58 of 70 cells hold (seeds 101 to 110).
+  - where: {column: [smpso, dmopso]}
+    departure: SMPSO and dMOPSO keep jMetal's fixed inertia, 0.1 and 0.4, where the paper lists 0.1 to 0.5.
+  - where: {column: [moead-de, smpso, cmpso, dmopso, agmopso], problem: "wfg*"}
+    unfit: the size of WFG is inferred from these columns
+  - where: {problem: wfg8}
+    unfit: no size of WFG8 that was tried fits
   # Likely causes, shown beside a cell that misses.
-  - where: {problem: wfg2}
-    if_missed: Some runs lose the front's last piece for good; no reading tried prevents that
-  - where: {problem: ["uf*", "lz09-*"]}
+  - where: {column: "hmopso*", problem: wfg2}
+    if_missed: Some runs lose the front's last piece for good
+  - where: {column: "hmopso*", problem: ["uf*", "lz09-*"]}
     if_missed: The move and the allocation are reconstructed from garbled formulas, and follow a curved Pareto set less well
-  - where: {problem: [uf8, uf9, uf10]}
+  - where: {column: "hmopso*", problem: [uf8, uf9, uf10]}
     if_missed: Some runs cover only a part of the front; the size and the density measure for three objectives are inferred
 ablations:
-  - algorithm: hmopso
-    most_seeds: 5
+  - column: hmopso
     where: {indicator: igd}
     claim: "Adaptive allocation helps: 14 better, 20 alike, 1 worse"

@@ -1,28 +1,46 @@
 title: NMPSO (Lin et al. 2018, doi:10.1109/TEVC.2016.2631279)
+own: [nmpso]
 rules:
   - hv: {point: front, times: 1.1}
-  # The WFG3 values fit the whole suite's scale, not the maxima of its own line front.
   - where: {problem: "wfg*"}
     hv: {point: wfg, times: 1.1}
+  - where: {problem: wfg3}
+    departure: WFG3's hypervolume is scaled by (2, 4, ..., 2m), as the other WFG problems', not by its own front.
+  - where: {problem: wfg1}
+    set: {problem.rounding: float32}
+    departure: WFG1 is computed in single precision, as in jMetal.
+  - where: {column: "nmpso*"}
+    preset: nmpso-draft
+    reading: >-
+      NMPSO and its ablations run as nmpso-draft, whose least span of an objective is our own addition.
+      With the preset nmpso and WFG1 in double precision, 44 of 60 cells hold (seeds 101 to 110).
+  - {where: {column: nmpso-i}, set: {fitness: sde}}
+  - {where: {column: nmpso-ii}, set: {search: []}}
+  - {where: {column: nmpso-iii}, set: {velocity: smpso}}
+  - where: {column: nmpso-i}
+    unfit: ours takes the nearest shifted distance, which is not the paper's variant
+  - {where: {column: mmopso}, set: {velocity.c_max: 2.5}}
+  - where: {column: [smpso, dmopso]}
+    departure: SMPSO and dMOPSO keep jMetal's fixed inertia, 0.1 and 0.4, where the paper lists 0.1 to 0.5.
+  - where: {column: nsga-iii}
+    preset: nsga3
+    departure: NSGA-III's population is its number of directions, not the paper's one or two more.
+  - {where: {column: nsga-iii, m: 4}, set: {population: 165}}
+  - {where: {column: nsga-iii, m: 6}, set: {population: 252}}
+  - {where: {column: nsga-iii, m: 8}, set: {population: 330}}
+  - {where: {column: nsga-iii, m: 10}, set: {population: 275}}
   # Likely causes, shown beside a cell that misses.
-  - where: {problem: [dtlz1, dtlz3]}
-    if_missed: In some runs the archive loses an objective's range while it converges, and scaling by its own extremes hides the loss
-  - where: {problem: [dtlz5, dtlz6, wfg3]}
-    if_missed: The repaired estimate favours knees and ends, which spreads points poorly along a degenerate front; the authors' own form is unknown
-  - where: {problem: [wfg6, wfg9]}
+  - where: {column: nmpso, problem: [dtlz5, dtlz6, wfg3]}
+    if_missed: Points far from a degenerate front stay in the archive, and stretch its scale
+  - where: {column: nmpso, problem: [wfg6, wfg9]}
     if_missed: Runs settle on the non-separable plateau, and the authors' left it more often
-  - where: {problem: [wfg1, wfg2, wfg4, wfg5, wfg7, wfg8]}
-    if_missed: The authors' form of the estimate and of the crossover is unknown; no reading tried fits every problem
 ablations:
-  - algorithm: nmpso-i
-    most_seeds: 5
+  - column: nmpso-i
     where: {m: [4, 10]}
-    claim: "BFE beats SDE: 22 better, 1 alike, 7 worse"
-  - algorithm: nmpso-ii
-    most_seeds: 5
+    claim: "BFE beats SDE: 22 better, 1 alike, 7 worse. Ours is another SDE, so this is no test of that"
+  - column: nmpso-ii
     where: {m: [4, 10]}
     claim: "The search on the archive helps: 25 better, 3 alike, 2 worse"
-  - algorithm: nmpso-iii
-    most_seeds: 5
+  - column: nmpso-iii
     where: {m: [4, 10]}
     claim: "The new velocity helps slightly: 11 better, 13 alike, 6 worse"

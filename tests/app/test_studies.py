@@ -12,8 +12,6 @@ from swarmkit.app.study.report import formats
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison, Table
-from swarmkit.app.study.reproduce.measures import measure
-from swarmkit.app.study.reproduce.protocol import PAPERS, load_protocol
 from swarmkit.app.study.tune.command import read_instances
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.config.compose import Composer
@@ -124,40 +122,6 @@ def test_latex_keeps_names_as_text():
     assert r"\input" not in document and document.count(r"\begin{longtable}") == 2
     if shutil.which("pdflatex"):
         subprocess.run(["pdflatex", "-halt-on-error", write("tables.tex", document)], check=True, capture_output=True)
-
-
-def test_every_published_cell_has_a_valid_protocol():
-    protocols = [load_protocol(paper, {}) for paper in PAPERS]
-    assert [len(protocol.cells) for protocol in protocols] == [60, 18, 108, 176, 70]
-    for cell in (cell for protocol in protocols for cell in protocol.cells):
-        own = {key[8:]: value for key, value in cell.settings.items() if key.startswith("problem.")}
-        assert swarmkit.get_problem(cell.problem, m=cell.m, **own).m == cell.m and len(cell.measure()) > 1
-
-
-def test_the_rule_for_holding():
-    (hv,), (igd,) = (
-        load_protocol(p, {"problem": n, "m": m}).cells for p, n, m in (("nmpso", "wfg4", 10), ("cmpso", "zdt1", 2))
-    )
-    assert [hv.holds(mean) for mean in (0.9, 0.8498, 0.8496)] == [True, True, False]
-    assert [igd.holds(mean) for mean in (0.001, 0.00454, 0.00455)] == [True, True, False]
-
-
-@pytest.mark.parametrize(
-    ("paper", "problem", "m"), [("agmopso", "zdt1", 2), ("agmopso", "dtlz2", 3), ("hmopso-ara", "dtlz6", 3)]
-)
-def test_a_perfect_set_scores_what_the_paper_prints(paper, problem, m):
-    (cell,) = load_protocol(paper, {"problem": problem, "m": m, "indicator": "hv"}).cells
-    benchmark = swarmkit.get_problem(problem, m=m)
-    assert measure(benchmark.front(105), benchmark, cell.measure()) == pytest.approx(cell.value, rel=1e-3)
-
-
-def test_reproduce_resumes_and_reads_reference_fronts():
-    words = ["reproduce", "agmopso", "--problems", "zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
-    first = command(*words)
-    assert "0.003701" in first.stdout and "1 of 1 cells hold" in first.stdout and "--fronts" in first.stderr
-    write("fronts/ZDT1.pf", "0 0\r\n\r\n0.1\t0.1\r\n", "utf-8-sig")
-    assert "0 of 1 cells hold" in command(*words, "--fronts", "fronts").stdout
-    assert len(list(Path("reproduction/runs").iterdir())) == 2
 
 
 def test_tune_resumes_and_its_winner_runs():

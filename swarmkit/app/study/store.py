@@ -54,6 +54,10 @@ class StoredRun:
                     raise InputError(f"{self._file} has a newer format than this swarmkit reads.")
                 self._front, self.measures = stored["F"], json.loads(str(stored["measures"]))
 
+    @property
+    def is_stored(self) -> bool:
+        return self._front is not None
+
     def front(self) -> Array:
         if self._front is None:
             self._front = feasible_front(self.config)

@@ -1,5 +1,7 @@
 """Each paper's own way of computing hypervolume and IGD."""
 
+import functools
+import json
 import re
 from pathlib import Path
 from typing import Any
@@ -7,22 +9,37 @@ from typing import Any
 import numpy as np
 
 from swarmkit.analysis.indicators import hypervolume, igd
+from swarmkit.components.fitness.crowding import Crowding
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_CSV_BYTES
 from swarmkit.kernels import Array
+from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import Problem
 
 _DENSE = 50_000
 
 
-def measure(F: Array, problem: Problem, how: dict[str, Any]) -> float:
+def measure(F: Array, problem: dict[str, Any], how: dict[str, Any]) -> float:
+    """`problem` is the config's node."""
+    reference = _reference(json.dumps([problem, how]))
+    if len(F) > how.get("at_most", len(F)):
+        F = F[Crowding().insert(F, 0, how["at_most"], np.random.default_rng(0))]
     if how["indicator"] == "igd":
-        return igd(F, _reference_set(problem, how)) if len(F) else np.inf
+        return igd(F, reference) if len(F) else np.inf
+    return hypervolume(F / reference) * (1.0 if how.get("divided", True) else float(np.prod(reference)))
+
+
+@functools.lru_cache(maxsize=512)
+def _reference(request: str) -> Array:
+    """IGD's set of points or the hypervolume's one, which can take longer to make than a run."""
+    node, how = json.loads(request)
+    problem = problem_from_config(node)
+    if how["indicator"] == "igd":
+        return _reference_set(problem, how)
     named = {"front": lambda: _front(problem, 10_000).max(axis=0), "wfg": lambda: 2.0 * np.arange(1, problem.m + 1)}
     point = named[how["point"]]() if isinstance(how["point"], str) else np.broadcast_to(how["point"], problem.m)
-    point = point * how.get("times", 1.0)
-    return hypervolume(F / point) * (1.0 if how.get("divided", True) else float(np.prod(point)))
+    return point * how.get("times", 1.0)
 
 
 def front_file(folder: Path, problem: str, m: int) -> Path:
