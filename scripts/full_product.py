@@ -37,6 +37,8 @@ def faults(preset: str, choices: tuple[str, ...], seed: int) -> list[str]:
     found = []
     for searches, problem in itertools.product(SEARCHES, map(swarmkit.get_problem, ("dtlz2", "c2-dtlz2"))):
         config["search"] = {name: defaults(OPTIONS["search"][name]) for name in searches}
+        if "model" in searches:
+            config["search"]["model"]["opening"] = 3
         result = result_of(Driver(Run.new(problem, config)).run())
         inside = (problem.lower <= result.X).all() and (problem.upper >= result.X).all()
         front = (

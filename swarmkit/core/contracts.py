@@ -56,11 +56,26 @@ class Move(NamedTuple):
 class LedgerView(Protocol):
     """What a run has paid for, in the order in which it was proposed."""
 
-    def evaluations(self, last: int | None = None) -> Evaluations:
-        """All that have a result, failures and known points included, or those among the `last` proposed."""
+    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
+        """All that have a result, failures and known points included, or the `last` proposed and the ids in `also`."""
 
     def pending_points(self) -> Array:
         """The points that are proposed, and have no result yet."""
+
+    def equalities(self) -> dict[int, float]:
+        """The columns of G that must be 0, each with its tolerance. The others must be at most 0."""
+
+
+class Domain(Protocol):
+    """What the box does not tell about the variables."""
+
+    choices: Array
+    """For each variable, how many unordered values it has; 0 if its values have an order."""
+    stepped: Array
+    """Marks integers, choices and variables with a step."""
+
+    def settled(self, X: Array) -> tuple[Array, Array]:
+        """Where steps, linear constraints and repair take these points, and whether each would then be evaluated."""
 
 
 class Component:
@@ -163,9 +178,20 @@ class Archive(Component, ABC):
 
 
 class Search(Component, ABC):
+    costly: ClassVar[bool] = False
+    """Whether it takes milliseconds a point. Tuning then leaves it as it is, unless asked for it by name."""
+
     @abstractmethod
     def propose(self, state: RunState, count: int | None) -> Array:
         """New points inside the box: `count` of them, or as many as the search makes by itself."""
+
+    def claim(self, state: RunState) -> int | None:
+        """For a search that sets its own pace, how many points it wants now. None leaves that to the allocation."""
+        return None
+
+    def needs_history(self, state: RunState) -> bool:
+        """Asked before the run. If so, it keeps a history even on a benchmark, and refuses `history=false`."""
+        return False
 
 
 class Allocation(Component, ABC):

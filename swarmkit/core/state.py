@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from swarmkit.core.contracts import Archive, Fitness, LedgerView
+from swarmkit.core.contracts import Archive, Domain, Fitness, LedgerView, Search
 from swarmkit.core.errors import InputError
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
@@ -47,6 +47,9 @@ class RunState:
         self.horizon, self._keeper = horizon or budget, keeper
         self.ledger = ledger
         """None unless the run keeps a history."""
+        self.domain: Domain | None = None
+        self.searches: dict[int, Search] = {}
+        """By stage. The engine fills in both."""
         self.rng = np.random.Generator(np.random.SFC64(seed))
 
         self.evaluations = self.generation = self.stage = 0
@@ -80,6 +83,10 @@ class RunState:
     def draw(self, options: int, count: int) -> Array:
         """`count` uniform integers below `options`, at a fraction of the cost of `rng.integers`."""
         return integers_below(self.source, options, count)
+
+    def claims(self) -> dict[int, int]:
+        """By stage, how many points each search that sets its own pace wants now."""
+        return {stage: count for stage, own in self.searches.items() if (count := own.claim(self)) is not None}
 
     def set_archive(self, archive: Solutions) -> None:
         self.archive, self.archive_scores = archive, self.archive_scores[:0]

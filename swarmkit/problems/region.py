@@ -78,11 +78,14 @@ class Region:
     def outside(self, points: Array, tolerance: float = TOLERANCE) -> Array:
         return np.flatnonzero(self.excess(points, tolerance).any(axis=1))
 
-    def nearby(self, points: Array) -> Array:
-        """The points that are inside, and for each of the others, one inside that is close to it."""
+    def nearby(self, points: Array, solve: bool = True) -> Array:
+        """The points that are inside, and for each of the others, one inside that is close to it.
+
+        Without `solve`, those that only the slow solver could bring inside stay outside.
+        """
         points, rows = points.copy(), self.outside(points, 1e-15)
         moved = self._rounded_one_by_one(points[rows])
-        for row in self.outside(moved):
+        for row in self.outside(moved) if solve else ():
             point = points[rows[row]]
             if (key := point[self._involved].tobytes()) not in self._solutions:
                 self._solutions = {} if len(self._solutions) > _MOST_SOLUTIONS else self._solutions

@@ -26,9 +26,9 @@ class Screen:
     repair: Function | None
     precheck: Function | None
 
-    def moved(self, points: Array) -> tuple[Array, Excesses]:
+    def moved(self, points: Array, solve: bool = True) -> tuple[Array, Excesses]:
         """The points to evaluate in place of these, and what stands against each."""
-        points = points.copy() if self.region is None else self.region.nearby(points)
+        points = points.copy() if self.region is None else self.region.nearby(points, solve)
         failures: Excesses = {}
         if self.repair is not None:
             repaired = np.zeros(len(points), bool)

@@ -45,7 +45,10 @@ def _source_of_each(wanted: Array, serials: Array, sources: Array) -> Array:
 
 @register("allocation", "success")
 class Success(Allocation):
-    """One population's worth of evaluations a generation, shared among the stages by their recent success."""
+    """One population's worth of evaluations a generation, shared among the stages by their recent success.
+
+    Searches that set their own pace have a generation to themselves whenever they claim points.
+    """
 
     floor: float = parameter(0.1, "the part of the evaluations that is shared evenly", 0.01, 1)
     forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's record", 0.001, 1)
@@ -98,14 +101,22 @@ class Success(Allocation):
             self.record[tried] += self.forgetting * (
                 self._earnings(state)[tried] / self.tried[tried] - self.record[tried]
             )
-        total = self.record.sum()
-        merit = self.record / total if total > 0 else np.full(state.stages, 1 / state.stages)
-        shares = self.floor / state.stages + (1 - self.floor) * merit
-        # Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
-        edges = np.minimum(np.floor(shares.cumsum() * state.population + state.rng.random()), state.population)
-        self.quotas = edges - np.concatenate(([0], edges[:-1]))
+        claims, self.quotas = state.claims(), np.zeros(state.stages)
+        if any(claims.values()) or len(claims) == state.stages:
+            self.quotas[list(claims)] = list(claims.values())
+        else:
+            others = np.array([stage for stage in range(state.stages) if stage not in claims])
+            self.quotas[others] = self._shared(state, self.record.take(others))
         self.counted, self.tried, self.serials, self.sources = state.evaluations, np.zeros(state.stages), [], []
         self.planned_for, self.before_F, self.before_CV = state.generation, state.archive.F, state.archive.CV
+
+    def _shared(self, state: RunState, record: Array) -> Array:
+        total = record.sum()
+        merit = record / total if total > 0 else np.full(len(record), 1 / len(record))
+        shares = self.floor / len(record) + (1 - self.floor) * merit
+        # Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
+        edges = np.minimum(np.floor(shares.cumsum() * state.population + state.rng.random()), state.population)
+        return edges - np.concatenate(([0], edges[:-1]))
 
     def _earnings(self, state: RunState) -> Array:
         """Per stage, what its points of the last generation that are still in the archive have earned."""

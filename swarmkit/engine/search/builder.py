@@ -8,6 +8,7 @@ from swarmkit.core.parameters import configured
 from swarmkit.core.registry import option_of
 from swarmkit.core.state import RunState
 from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.search.domain import ProblemDomain
 from swarmkit.engine.search.loop import Loop, SwarmLoop
 from swarmkit.engine.search.stages import Parts
 from swarmkit.problems.spec import Spec
@@ -48,6 +49,7 @@ def build(config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None) 
         keeper=parts.archive,
         ledger=ledger,
     )
+    state.domain = ProblemDomain(spec)
     return SwarmLoop(state, parts, algorithm)
 
 

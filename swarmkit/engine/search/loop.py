@@ -68,6 +68,7 @@ class SwarmLoop:
         if self.flight:
             self._stages.insert(0 if algorithm.flight == "first" else len(self._stages), self.flight)
         self.stage_names = [stage.name for stage in self._stages]
+        state.searches = {self.stage_names.index(f"search.{key}"): search for key, search in parts.search.items()}
         self._each_stage = algorithm.archive_update == "stage"
         self.returns_personal_bests = algorithm.result == "personal_best"
         self.waiting = self._nothing = Solutions.empty(state.n, state.m)

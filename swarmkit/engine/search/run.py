@@ -19,7 +19,7 @@ from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.search import notices
 from swarmkit.engine.search.builder import build
 from swarmkit.engine.search.exploring import Explorer, uniform_points
-from swarmkit.engine.search.loop import SwarmLoop
+from swarmkit.engine.search.loop import Loop, SwarmLoop
 from swarmkit.engine.search.monitor import Snapshots, Stagnation
 from swarmkit.engine.search.stand_ins import StandIns
 from swarmkit.engine.storage.ledger import Ledger
@@ -32,6 +32,12 @@ from swarmkit.problems.pymoo_adapter import as_problem
 
 FAILURES_BEFORE_GIVING_UP = 200
 _USUAL_FRONT = 1000
+
+
+def _learners(loop: Loop) -> list[str]:
+    if not isinstance(loop, SwarmLoop):
+        return []
+    return [loop.stage_names[stage] for stage, own in loop.state.searches.items() if own.needs_history(loop.state)]
 
 
 class Run:
@@ -68,8 +74,13 @@ class Run:
     def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
         initial = config.get("initial") if initial is None else initial
         known = config.get("known") if known is None else known
-        needs_history = known is not None and config.get("history") is None
-        run = cls(problem, config | {"history": True} if needs_history else config)
+        run = cls(problem, config)
+        if run.ledger.log is None:
+            learners = _learners(run.loop)
+            if config.get("history") is None and (known is not None or learners):
+                run = cls(problem, config | {"history": True})
+            elif learners:
+                raise InputError(f"{learners[0]} learns from the run's history, but this one has history=false.")
         notices.warn_before_run(run.loop, run.settings.chosen or ())
         if initial is None and known is None:
             run.begin(run.first_points, 0)

@@ -87,7 +87,7 @@ class ExtraSearch:
         self.reads_archive_only = plans_ahead and self._search.reads_archive_only
 
     def propose(self, state: RunState) -> Proposal:
-        quota = self._allocation.quota(state)
+        quota = 0 if self._search.claim(state) == 0 else self._allocation.quota(state)
         if quota == 0:
             return Proposal(state.stage, state.swarm.X[:0])
         X = _as_points(self._search.propose(state, quota), None, state.n, self.name)

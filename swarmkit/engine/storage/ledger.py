@@ -9,7 +9,7 @@ import numpy as np
 
 from swarmkit.core.errors import warn
 from swarmkit.core.log import KNOWN, Evaluations, Log
-from swarmkit.core.outcome import Outcome
+from swarmkit.core.outcome import EQUALITY, Outcome
 from swarmkit.engine.storage.index import Index
 from swarmkit.engine.storage.proposal import Arrival, Proposal
 from swarmkit.kernels import Array
@@ -39,7 +39,7 @@ class Ledger:
     def __init__(self, spec: Spec, history: bool, repeats: bool) -> None:
         self._space, self._m, self._history, self._repeats = spec.space, len(spec.signs), history, repeats
         self._signs = spec.signs if spec.signs.min() < 0 else None
-        self._screen = spec.screen
+        self._screen, self._tolerance = spec.screen, spec.function.reader.tolerance
         self.clear()
 
     def clear(self) -> None:
@@ -179,10 +179,19 @@ class Ledger:
             yield proposal, slice(start, stop)
             start = stop
 
-    def evaluations(self, last: int | None = None) -> Evaluations:
+    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
         assert self.log is not None
-        found = self.log.evaluations(self.log.told(0 if last is None else max(0, self.log.size - last)))
+        ids = self.log.told(0 if last is None else max(0, self.log.size - last))
+        if also is not None:
+            # The points that the screen has rejected have negative ids, and no row.
+            also = also[also >= 0]
+            ids = np.union1d(ids, also[self.log.results(also)[0]])
+        found = self.log.evaluations(ids)
         return found._replace(X=self._space.placed(found.X))
+
+    def equalities(self) -> dict[int, float]:
+        assert self.log is not None
+        return {column: self._tolerance for column, key in enumerate(self.log.limits) if key[0] == EQUALITY}
 
     def pending_points(self) -> Array:
         return self._space.placed(self.pending_from(0)[1].copy())

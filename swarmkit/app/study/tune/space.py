@@ -45,11 +45,14 @@ def sample(trial: Any, base: Config, vary: Sequence[str]) -> Config:
             config[slot] = config[slot] if name == usual else {"name": name, **defaults(options[name])}
             adjust(config[slot], option_of(slot, name), slot, f"{slot}={name}")
     for key in dict.fromkeys([*base["search"], *OPTIONS["search"]]):
+        option: Any = option_of("search", (base["search"].get(key) or {}).get("name", key))
+        if option.costly and not any(pattern.startswith(f"search.{key}.") for pattern in vary):
+            continue
         if not varies("search") or _choose(trial, f"search={key}", key in base["search"], [False, True]):
             if varies("search") and key not in base["search"]:
                 config["search"][key] = defaults(OPTIONS["search"][key])
             if node := config["search"].get(key):
-                adjust(node, option_of("search", node.get("name", key)), f"search.{key}", f"search.{key}")
+                adjust(node, option, f"search.{key}", f"search.{key}")
         else:
             config["search"].pop(key, None)
     adjust(config["algorithm"], AlgorithmSettings, "algorithm", "algorithm", _ALGORITHM_KEYS)

@@ -1,0 +1,129 @@
+"""The component: when the models are consulted, and what they remember from one fit to the next."""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from swarmkit.components.search.model.blas import one_thread
+from swarmkit.components.search.model.cube import Cube
+from swarmkit.components.search.model.forecast import Forecast, Recipes
+from swarmkit.components.search.model.lessons import Lessons, lessons_from
+from swarmkit.components.search.model.planner import Planner
+from swarmkit.components.search.model.review import reviewed
+from swarmkit.components.search.model.steps import children
+from swarmkit.core.contracts import Search
+from swarmkit.core.parameters import parameter, remembered
+from swarmkit.core.registry import register
+from swarmkit.core.state import RunState
+from swarmkit.kernels import Array
+
+MOST_COORDINATES = 100
+_FULL_UP_TO, _NONE_FROM = 3000, 30_000
+"""Between these budgets the model's opening shrinks to nothing."""
+_FIRST_READING, _READING, _MOST_PENDING = 10_000, 1000, 500
+_MOST_PICKS = 100
+_EARLY_FITS = 48
+_USES = ("small-budgets", "always", "equalities", "never")
+
+
+@register("search", "model")
+class Model(Search):
+    """Points that models of the objectives and of each constraint expect to advance the front."""
+
+    use: str = parameter("small-budgets", "when it takes part", choices=_USES)
+    opening: int = parameter(300, "it claims the first so many evaluations, and as many of all later ones", 1)
+    batch: int = parameter(4, "points per fit; at least a quarter of the population", 1, _MOST_PICKS)
+    points: int = parameter(250, "the most evaluations that a fit learns from", 10, 2000)
+
+    made: int = remembered(0)
+    fits: int = remembered(0)
+    reshape_at: int = remembered(0)
+    learnt: Array = remembered(np.empty(0, np.int64))
+    """The ids that the last fit learnt from."""
+    recipes: list[Array] = remembered([])
+
+    costly: ClassVar = True
+    reads_archive_only: ClassVar = True
+
+    def needs_history(self, state: RunState) -> bool:
+        return self.use != "equalities" and self._reason_to_rest(state) is None
+
+    def claim(self, state: RunState) -> int:
+        # Alone, it has to go on whether it models or not.
+        if state.stages > 1 and (not self._active(state) or self.made > self._due(state)):
+            return 0
+        return max(self.batch, state.population // 4)
+
+    def propose(self, state: RunState, count: int | None) -> Array:
+        count = self.claim(state) if count is None else count
+        cube, planned = Cube(state), np.empty((0, state.n))
+        if count and self._active(state) and (state.stages > 1 or self.made <= self._due(state)):
+            with one_thread(), np.errstate(all="ignore"):
+                planned = self._planned(state, cube, min(count, _MOST_PICKS))
+        self.made += len(planned)
+        if len(planned) == count:
+            return planned
+        plain = children(cube, state.archive.X, count - len(planned), state.rng)
+        return np.vstack([planned, np.clip(plain, state.lower, state.upper)])
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        if self.fits or (setting == "use" and self.use == "never"):
+            return None
+        return self._reason_to_rest(state) or "the run ended before the first model was fitted"
+
+    def _active(self, state: RunState) -> bool:
+        return state.ledger is not None and self._reason_to_rest(state) is None
+
+    def _reason_to_rest(self, state: RunState) -> str | None:
+        if self.use == "never":
+            return "its use is set to never"
+        if self.use == "equalities" and (state.ledger is None or not state.ledger.equalities()):
+            return "its use is set to equalities, and the run's history shows none"
+        if not self._opening(state):
+            return f"it rests at budgets of {_NONE_FROM:,} and more, unless its use is set to always"
+        if not 0 < Cube(state).width <= MOST_COORDINATES:
+            return f"it models 1 to {MOST_COORDINATES} free variables, with each choice counted as one"
+        return None
+
+    def _opening(self, state: RunState) -> float:
+        if self.use != "small-budgets" or (state.ledger is not None and state.ledger.equalities()):
+            return self.opening
+        return self.opening * min(max(math.log(_NONE_FROM / state.horizon, _NONE_FROM / _FULL_UP_TO), 0), 1)
+
+    def _due(self, state: RunState) -> float:
+        """How many of the points so far may be its own. After the opening, its share falls as (opening / points)²."""
+        assert state.ledger is not None
+        spent, opening = state.evaluations + len(state.ledger.pending_points()), self._opening(state)
+        due = spent if spent <= opening else opening * (2 - opening / spent)
+        return max(due, spent / min(state.stages, 2)) if self.use == "always" else due
+
+    def _planned(self, state: RunState, cube: Cube, count: int) -> Array:
+        assert state.ledger is not None
+        found = state.ledger.evaluations(
+            _READING if self.fits else _FIRST_READING, np.append(self.learnt, state.archive.serial)
+        )
+        if len(found.id) < 3:
+            return np.minimum(cube.uniform(state.rng, count), state.upper)
+        lessons = lessons_from(found, state.ledger.equalities(), self.points, state.rng)
+        U = cube.of(lessons.X)
+        recipes = self._recipes(lessons, U, state.m + 1 + found.G.shape[1])
+        self.learnt, self.fits = lessons.id, self.fits + 1
+        planner = Planner(cube, lessons, Forecast(recipes, lessons, U), state.rng)
+        planner.reckon_with(state.ledger.pending_points()[-_MOST_PENDING:])
+        return planner.plan(count, found.X)
+
+    def _recipes(self, lessons: Lessons, U: Array, outputs: int) -> Recipes:
+        """Those of the lessons' columns. They are reviewed every few fits, and the length scales ever more rarely."""
+        whole = Recipes.first(outputs, U.shape[1])
+        for own, stored in zip(whole, self.recipes, strict=False):
+            own[: len(stored)] = stored
+        recipes = Recipes(*(own[lessons.outputs] for own in whole))
+        if self.fits % (3 if self.fits < _EARLY_FITS else 6) == 0:
+            if reshape := self.fits >= self.reshape_at:
+                self.reshape_at = self.fits + min(self.fits // 3, 25)
+            recipes = reviewed(recipes, lessons, U, reshape)
+            for own, new in zip(whole, recipes, strict=True):
+                own[lessons.outputs] = new
+            self.recipes = list(whole)
+        return recipes
