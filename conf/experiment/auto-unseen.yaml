@@ -30,11 +30,11 @@ instances:
   - problem=pymoo-mw8 evaluations=5000
   - problem=pymoo-mw11 evaluations=50000
   - problem=pymoo-mw14 evaluations=3000
-  - problem=pymoo-dascmop1 evaluations=100000
-  - problem=pymoo-dascmop2 evaluations=10000
-  - problem=pymoo-dascmop5 evaluations=50000
-  - problem=pymoo-dascmop7 evaluations=100000
-  - problem=pymoo-dascmop9 evaluations=30000
+  - problem=pymoo-dascmop1 problem.difficulty=2 evaluations=100000
+  - problem=pymoo-dascmop2 problem.difficulty=5 evaluations=10000
+  - problem=pymoo-dascmop5 problem.difficulty=7 evaluations=50000
+  - problem=pymoo-dascmop7 problem.difficulty=4 evaluations=100000
+  - problem=pymoo-dascmop9 problem.difficulty=11 evaluations=30000
   - problem=pymoo-ctp2 evaluations=200
   - problem=pymoo-ctp6 evaluations=300
   - problem=pymoo-ctp7 evaluations=100

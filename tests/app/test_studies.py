@@ -137,8 +137,9 @@ def test_tune_resumes_and_its_winner_runs():
 
 
 def test_auto_s_test_problems_were_never_tuned_on():
-    tuning, test = (read_instances(CONF / "experiment" / f"auto-{part}.yaml") for part in ("tuning", "test"))
-    assert len(test) >= 20 and not {line[0] for line in tuning} & {line[0] for line in test}
+    sets = [read_instances(CONF / "experiment" / f"auto-{part}.yaml") for part in ("tuning", "test", "unseen")]
+    tuning, test, unseen = ({line[0] for line in instances} for instances in sets)
+    assert len(sets[1]) >= 20 and len(sets[2]) >= 30 and not tuning & test and not (tuning | test) & unseen
 
 
 def test_mlflow_runs_of_format_1_still_report():
