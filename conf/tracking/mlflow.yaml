@@ -1,3 +1,3 @@
 name: mlflow
 uri: null # null: MLFLOW_TRACKING_URI, else mlflow.db in the current folder
-experiment: swarmkit
+experiment: ${oc.env:MLFLOW_EXPERIMENT_NAME,swarmkit}

@@ -9,6 +9,7 @@ import sys
 import warnings
 from typing import Any, NoReturn
 
+from swarmkit.app.tracking import credentials
 from swarmkit.core.errors import InputError, SwarmkitWarning, unknown
 from swarmkit.core.text import without_controls
 from swarmkit.core.version import __version__
@@ -45,6 +46,7 @@ class _Parser(argparse.ArgumentParser):
 def main() -> NoReturn:
     # Imports leave many objects that live for good; collections, the last included, need not visit them.
     gc.freeze()
+    credentials.leave_command_line()
     prepare_terminal()
     try:
         status = _dispatch(sys.argv[1:])

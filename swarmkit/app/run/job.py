@@ -14,8 +14,8 @@ from swarmkit.analysis.findings import FINISHED, Findings
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.identity import code_hashes, key_of_run
 from swarmkit.app.run.outputs import write_outputs
+from swarmkit.app.tracking import credentials
 from swarmkit.app.tracking.params import run_params
-from swarmkit.app.tracking.store import without_password
 from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.text import printable
@@ -44,7 +44,7 @@ class Job:
         config = config | {"problem": spec_of(self.problem).benchmark or config["problem"]}
         if uri := (config.get("tracking") or {}).get("uri"):
             # The config is written to files from here on.
-            config = config | {"tracking": config["tracking"] | {"uri": without_password(uri)}}
+            config = config | {"tracking": config["tracking"] | {"uri": credentials.hidden(uri)}}
         self._configure(config)
         self.tags, self.signals = tags or {}, Signals()
         self.findings: Findings | None = None

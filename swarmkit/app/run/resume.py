@@ -13,6 +13,7 @@ from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.engine.storage.upgrade import upgraded_config
 
 _CHANGEABLE = ["evaluations", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
+_TRACKING_KEYS = {"tracking": "name", "tracking.uri": "uri", "tracking.experiment": "experiment"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +28,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{folder.path} has no checkpoint.")
     for override in parse(with_paths_quoted(arguments.overrides)):
         key = override.key_or_group
-        if key not in _CHANGEABLE:
-            raise unknown("key to change on resume:", key, _CHANGEABLE)
-        config[key] = {"name": override.value()} if key == "tracking" else override.value()
+        if key in _TRACKING_KEYS:
+            config["tracking"] = (config["tracking"] or {}) | {"name": "mlflow", _TRACKING_KEYS[key]: override.value()}
+        elif key in _CHANGEABLE:
+            config[key] = override.value()
+        else:
+            raise unknown("key to change on resume:", key, [*_CHANGEABLE, *_TRACKING_KEYS])
     load_plugins(config["plugins"], ())
     return run_and_summarize(Job(config, folder.record().get("tags")), folder, resuming=True)

@@ -69,6 +69,9 @@ class Sweep:
         for place, (choices, config) in enumerate(combinations):
             swept = " ".join(o for o in choices if o not in fixed and key_of(o) not in _IN_EVERY_TITLE)
             job = Job(config, {"swarmkit.sweep": self._name, "swarmkit.place": str(place), "swarmkit.swept": swept})
+            if (tracking := job.config["tracking"]) != config["tracking"]:
+                # A launcher may write the job's config to a file, so credentials from the user's own are masked.
+                choices = [*choices, f"tracking.uri={quoted(tracking['uri'])}"]
             self._jobs.setdefault(job.key, (choices, job))
             if (but_seed := digest(job.params | {"seed": ""})) not in checked:
                 checked.add(but_seed)

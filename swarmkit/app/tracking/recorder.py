@@ -11,6 +11,12 @@ import sys
 import time
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
+
+
+def database_of(uri: str) -> Path | None:
+    """The file that SQLAlchemy opens for a local store."""
+    return Path(unquote(uri.removeprefix("sqlite:///").partition("?")[0])) if uri.startswith("sqlite:///") else None
 
 
 class Recorder:
@@ -25,9 +31,8 @@ class Recorder:
         from filelock import FileLock
         from mlflow.tracking import MlflowClient
 
-        if not self._uri.startswith("sqlite:///"):
+        if (database := database_of(self._uri)) is None:
             return self._open(MlflowClient(self._uri), experiment, None)
-        database = Path(self._uri.removeprefix("sqlite:///"))
         if database.is_file():
             # MLflow would retry an unreadable database for minutes.
             _check_readable(database)

@@ -1,11 +1,12 @@
 """Which MLflow store is meant, and links into its web interface."""
 
 import os
-import re
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
+from swarmkit.app.tracking import credentials
+from swarmkit.app.tracking.recorder import database_of
 from swarmkit.core.errors import InputError
 from swarmkit.core.parameters import parameter
 
@@ -29,12 +30,11 @@ class TrackingSettings:
 
 
 def store_uri(given: str | None) -> str:
+    """With its credentials, and a local store's whole path."""
     uri = given or os.environ.get("MLFLOW_TRACKING_URI") or "sqlite:///mlflow.db"
-    return f"sqlite:///{Path(uri.removeprefix('sqlite:///')).resolve()}" if uri.startswith("sqlite:///") else uri
-
-
-def without_password(uri: str) -> str:
-    return re.sub(r"://[^/\s]*@", "://", uri)
+    if (database := database_of(uri)) is None:
+        return credentials.restored(uri)
+    return f"sqlite:///{quote(str(database.resolve()))}{''.join(uri.partition('?')[1:])}"
 
 
 def is_server(uri: str) -> bool:
@@ -43,14 +43,13 @@ def is_server(uri: str) -> bool:
 
 def link(uri: str, experiment: str, run: str | None = None, port: int = LOCAL_PORT) -> str:
     """Without the last part, MLflow opens a view for language models that shows no runs."""
-    base = without_password(uri).rstrip("/") if is_server(uri) else f"http://127.0.0.1:{port}"
+    base = credentials.without(uri).rstrip("/") if is_server(uri) else f"http://127.0.0.1:{port}"
     return f"{base}/#/experiments/{experiment}/runs{f'/{run}' if run else ''}?workflowType=machine_learning"
 
 
 def open_for_reading(uri: str) -> Any:
     """A client in this process, for a store that must exist already."""
-    if uri.startswith("sqlite:///"):
-        database = Path(uri.removeprefix("sqlite:///"))
+    if (database := database_of(uri)) is not None:
         if not database.is_file():
             raise InputError(f"There is no MLflow store at {database}. Start a run in this folder, or pass --uri.")
         with database.open("rb") as file:
@@ -63,6 +62,6 @@ def open_for_reading(uri: str) -> Any:
         client = MlflowClient(uri)
         client.search_experiments(max_results=1)
     except Exception as error:
-        cause = without_password(str(error).strip().partition("\n")[0])[:300]
-        raise InputError(f"Cannot read the MLflow store {without_password(uri)}: {cause}") from None
+        cause = credentials.without(str(error).strip().partition("\n")[0])[:300]
+        raise InputError(f"Cannot read the MLflow store {credentials.without(uri)}: {cause}") from None
     return client

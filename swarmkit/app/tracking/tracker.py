@@ -11,8 +11,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from swarmkit.app.tracking import store
-from swarmkit.core.errors import warn
+from swarmkit.app.tracking import credentials, store
+from swarmkit.core.errors import InputError, warn
 from swarmkit.core.parameters import configured
 
 _PATIENCE = 60.0
@@ -67,7 +67,7 @@ class _RecorderProcess:
             try:
                 if "error" in reply:
                     message = f"Cannot log to the MLflow store {self._uri}: {reply['error']}"
-                    warn(f"{store.without_password(message)}\nThe run goes on, and its files are not affected.")
+                    warn(f"{credentials.without(message)}\nThe run goes on, and its files are not affected.")
             finally:
                 self._replies.put(reply)
 
@@ -83,8 +83,13 @@ class Tracker:
 
     def __init__(self, node: dict[str, Any] | None) -> None:
         settings = configured(store.TrackingSettings, node or {}, "tracking")
-        self.enabled, self.experiment = settings.name == "mlflow", settings.experiment
-        self.uri = store.store_uri(settings.uri)
+        self.enabled, self.experiment = settings.name == "mlflow", settings.experiment or "swarmkit"
+        try:
+            self.uri = store.store_uri(settings.uri)
+        except InputError as error:
+            if self.enabled:
+                warn(f"{error} The run goes on, and is not logged.")
+            self.enabled, self.uri = False, str(settings.uri)
 
     def start(self, name: str, params: dict[str, str], tags: dict[str, str]) -> None:
         if self.enabled:

@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 
-from swarmkit.app.tracking import store
+from swarmkit.app.tracking import credentials, store
 from swarmkit.core.errors import InputError, whole_number
 
 _HOST = "127.0.0.1"
@@ -29,8 +29,9 @@ def run(arguments: argparse.Namespace) -> int:
         print("That server has its own interface.", *links, sep="\n")
         return 0
     _check_free(port)
-    command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", uri, "--workers", "1"]
+    command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
     environment = dict(os.environ) | store.QUIET_MLFLOW | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    environment["MLFLOW_BACKEND_STORE_URI"] = uri
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryFile("w+") as log:
         server = subprocess.Popen(
@@ -48,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
                 print(*links or [f"http://{_HOST}:{port}"], sep="\n", flush=True)
                 server.wait()
             log.seek(0)
-            raise InputError(f"MLflow's server stopped:\n{log.read()[-1000:]}")
+            raise InputError(f"MLflow's server stopped:\n{credentials.without(log.read())[-1000:]}")
         except KeyboardInterrupt:
             return 0
         finally:
