@@ -17,6 +17,7 @@ from scipy.stats import mannwhitneyu
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
 from swarmkit.app.study.reproduce.page import markdown_table
+from swarmkit.components.mutation.fading import Thirds
 from swarmkit.core.state import RunState
 from swarmkit.kernels.directions import layered_lattice
 
@@ -44,6 +45,16 @@ class Between:
     def confine(self, state: RunState, X: np.ndarray, V: np.ndarray) -> None:
         edge = X.clip(state.lower, state.upper)
         X[:] = np.where(edge == X, X, edge + state.rng.random(X.shape) * (X - V - edge)).clip(state.lower, state.upper)
+
+
+@swarmkit.register("mutation", "no-third-spared")
+class NoThirdSpared(Thirds):
+    """jMetalPy's OMOPSO: the last third mutates uniformly too."""
+
+    def perturb(self, state: RunState, X: np.ndarray) -> None:
+        super().perturb(state, X)
+        hits, draws = state.rng.random((2, *X[2::3].shape))
+        X[2::3] = (X[2::3] + (hits < 1 / state.n) * self.width * (draws - 0.5)).clip(state.lower, state.upper)
 
 
 def pymoo_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
@@ -138,8 +149,8 @@ PAIRS = [
     ("omopso", "Platypus", "OMOPSO", SMALL),
     ("omopso archive=batch", "Platypus", "OMOPSO", SMALL),
     ("omopso", "jMetalPy", "OMOPSO", SMALL),
+    ("omopso mutation=no-third-spared", "jMetalPy", "OMOPSO", SMALL),
     ("smpso", "Platypus", "SMPSO", SMALL),
-    ("smpso archive=batch", "Platypus", "SMPSO", SMALL),
     ("smpso", "jMetalPy", "SMPSO", SMALL),
     ("cmopso", "pymoo", "CMOPSO", SMALL),
 ]
