@@ -155,14 +155,15 @@ def _instant(monkeypatch):
 
 @pytest.mark.usefixtures("_instant")
 def test_its_share_fades_with_the_budget_without_a_cliff():
-    def made(budget, *more):
-        run = new_run(swarmkit.get_problem("zdt1", n=2), overrides=[*ON, *more], evaluations=budget)
+    def made(budget, use="small-budgets"):
+        arguments = {"evaluations": min(budget, 1500), "horizon": budget, "population": 10}
+        run = new_run(swarmkit.get_problem("zdt1"), overrides=[f"search.model.use={use}"], **arguments)
         drive(run)
         return run.loop.parts.search["model"].made
 
     counts = [made(budget) for budget in (300, 600, 3000, 9487, 25_000, 30_000)]
-    assert counts == pytest.approx([290, 450, 570, 297, 47, 0], abs=26) and counts[-1] == 0
-    assert made(3000, "search.model.use=always") == pytest.approx(1500, abs=10)
+    assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=5) and counts[-1] == 0
+    assert made(100_000, "always") == pytest.approx(750, abs=5)
 
 
 @pytest.mark.parametrize(("n", "use"), [(30, "equalities"), (30, "never"), (300, "always")])
