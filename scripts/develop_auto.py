@@ -115,7 +115,7 @@ def main() -> None:
         rows.append([f"{budget:,}", algorithm, *(f"{mean:.3f}" for mean in scores), *costs])
         if given.each:
             print(budget, algorithm, *(f"{name}={each[:, 0].mean():.3f}" for name, each in own.items()), "\n")
-    print(markdown_table(["budget", "algorithm", *given.suites, "CPU ms per evaluation", "longest run, s"], rows))
+    print(markdown_table(["budget", "algorithm", *given.suites, "CPU ms per evaluation", "slowest problem, s"], rows))
 
 
 if __name__ == "__main__":
