@@ -11,17 +11,18 @@ from hypothesis import strategies as st
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
+from swarmkit.analysis.result import result_of
 from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import CONF
-from swarmkit.engine.evaluation.driver import Driver
 from swarmkit.engine.search.run import Run
-from tests.support import PRESETS, RIVALS, ROOT, assert_sound, make_state
+from tests.support import PRESETS, RIVALS, ROOT, assert_sound, drive, make_state
 
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
 VARIANTS = [f"{file.parent.name}={file.stem}" for slot in OPTIONS for file in sorted((CONF / slot).glob("*.yaml"))]
 BRIEF, OFF = {"model": {"opening": 3}}, {"use": "never"}
+_ALSO_PLAIN_WORDS = {"auto", "batch", "personal", "archive", "rounds"}
 quietly = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 
 
@@ -65,9 +66,13 @@ def _pairwise_cover():
 @pytest.mark.parametrize("overrides", _pairwise_cover(), ids=" ".join)
 @quietly
 def test_any_two_components_work_together(overrides):
-    overrides = overrides + ["search.model.opening=3"] * ("search=[model]" in overrides)
+    # Composing takes longer than the runs, so each choice is composed once, on its own.
+    config = compose(overrides[:1]) | {"evaluations": 907, "population": 11}
+    for choice in overrides[1:]:
+        slot, brief = choice.partition("=")[0], ["search.model.opening=3"] * (choice == "search=[model]")
+        config[slot] = compose([choice, *brief])[slot]
     for problem in map(swarmkit.get_problem, ("wfg4", "c2-dtlz2")):
-        assert_sound(swarmkit.minimize(problem, evaluations=907, population=11, overrides=overrides), problem, 907)
+        assert_sound(result_of(drive(Run.new(problem, config))), problem, 907)
 
 
 def _other_value(key, value, about):
@@ -117,7 +122,7 @@ def test_a_change_takes_effect_or_is_reported(turn, preset):
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))
 
     def fronts(config):
-        return (Driver(Run.new(problem, config)).run().front.F.tobytes() for problem in problems)
+        return (drive(Run.new(problem, config)).front.F.tobytes() for problem in problems)
 
     unchanged, silent = list(fronts(base)), []
     for key, change in _changes(base, turn):
@@ -206,7 +211,7 @@ def test_threads_change_nothing(preset):
 
 
 def test_the_engine_names_no_preset_or_component():
-    names = {*ALL, *itertools.chain(*swarmkit.components().values())} - {"auto", "batch", "personal", "archive"}
+    names = {*ALL, *itertools.chain(*swarmkit.components().values())} - _ALSO_PLAIN_WORDS
     for file in (ROOT / "swarmkit" / "engine").rglob("*.py"):
         assert not names & set(re.findall(r'"([\w-]+)"', file.read_text())), file
 
