@@ -105,6 +105,11 @@ def test_no_two_configurations_are_pooled():
     assert [len(runs) for runs in grid.cells.values()] == [1, 1, 2]
 
 
+def test_a_tiny_hypervolume_keeps_its_digits():
+    grid = group([_run(1.6683e-9, algorithm="a"), _run(0.5, algorithm="b")])
+    assert Comparison(grid, "hv", 0, False, 0.05).table().rows[0][1:] == ["1.6683e-09", "0.50000 ≈"]
+
+
 def test_effects_compare_like_with_like():
     values = {("a", "x"): 0.1, ("b", "x"): 0.2, ("a", "y"): 0.8, ("b", "y"): 0.7}
     grid = group([_run(value, leader=leader, fitness=fitness) for (leader, fitness), value in values.items()])

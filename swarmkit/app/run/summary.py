@@ -20,7 +20,7 @@ def summary(record: dict[str, Any], folder: Path, store: str) -> str:
     early = reasons.get(record["stopped_by"], f", stopped by {record['stopped_by']}")
     lines = [("status", f"{record['status']}{early}, {record['points']} points")]
     if "hv" in metrics:
-        lines.append(("hypervolume", f"{metrics['hv']:.5f}" + (" (approximated)" if approximate else "")))
+        lines.append(("hypervolume", f"{metrics['hv']:#.5g}" + (" (approximated)" if approximate else "")))
     if "igd" in metrics:
         lines.append(("IGD", f"{metrics['igd']:.5g} (IGD+ {metrics['igd_plus']:.5g})"))
     failures = f", of which {record['failures']:,} failed" if record["failures"] else ""

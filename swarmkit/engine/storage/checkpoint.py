@@ -27,7 +27,7 @@ def save(run: Run, path: Path) -> str:
     for attribute in memory.left_out:
         warn(f"{attribute}, which a checkpoint cannot hold. A resumed run may differ.")
     header = {"problem": run.spec.identity(), "function": run.fingerprint.stable(), "config": run.config}
-    snapshot.write(path, header | {"token": token, "own": own_components(run.config)}, memory)
+    snapshot.write(path, header | {"token": token, "own_components": own_components(run.config)}, memory)
     with contextlib.suppress(OSError):
         journal.path_beside(path).unlink()
     return token
@@ -40,7 +40,7 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], known: 
     try:
         _check_same_problem(header["problem"], spec.identity(), path)
         upgrade(header, memory, spec)
-        header["config"] = as_meant(header["config"], header.get("own"))
+        header["config"] = as_meant(header["config"], header.get("own_components"))
         config = adjusted(header["config"])
         run = Run(problem, header["config"] | {"strict": False})
         memory.restore(run.owners(), header["format"] if header["format"] < snapshot.FORMAT else None)

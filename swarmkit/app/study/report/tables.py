@@ -93,7 +93,7 @@ class Comparison:
         if place not in self.samples:
             return ""
         sd, mean = self.sd(place), self.means[place]
-        parts = [f"{mean:.5f}" if self.indicator == "hv" else f"{mean:.4e}", "" if sd is None else f"({sd:.1e})"]
+        parts = [f"{mean:#.5g}" if self.indicator == "hv" else f"{mean:.4e}", "" if sd is None else f"({sd:.1e})"]
         parts += [f"[{len(self.samples[place])}]" if with_count else "", self.marks.get(place, "")]
         return " ".join(filter(None, parts))
 
