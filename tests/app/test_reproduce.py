@@ -99,7 +99,8 @@ def test_shares_rankings_and_tallies_by_hand():
     assert [cell.column for cell in rivals.rows[0]] == ["nmpso", "smpso", "dmopso"]
     assert np.allclose(rivals.mean_ranks(), np.array([[3, 8, 7], [4, 6, 8]]) / 3)
     assert rivals.swapped() == [(1, 2)] and rivals.against_first(1) == (3, 2, 2) and not ablations.swapped()
-    assert tally(protocol.ablations[0], samples) == [2, 0, 1]
+    assert tally(protocol.ablations[0], samples) == [2, 0, 1, 0]
+    assert tally(protocol.ablations[0], lambda cell: dict(list(samples(cell).items())[:3])) == [0, 0, 0, 3]
     text = page.markdown(protocol, samples)
     assert "**does not hold** for smpso and dmopso" in text and "2 of 3 cells hold" in text and "nmpso-draft" in text
 

@@ -34,7 +34,7 @@ def markdown(protocol: Protocol, samples: Samples) -> str:
     if protocol.ablations:
         parts.append("Ablations: on how many problems the whole algorithm is better, alike and worse (rank-sum, 5%).")
         rows = [[a.column, a.claim, *map(str, tally(a, samples))] for a in protocol.ablations]
-        parts.append(markdown_table(["column", "the paper finds", "better", "alike", "worse"], rows))
+        parts.append(markdown_table(["column", "the paper finds", "better", "alike", "worse", "too few runs"], rows))
     if changes := dict.fromkeys(change for cell in protocol.all_cells() for change in cell.changes):
         parts += ["Changed from the paper's protocol or from our presets:", "\n".join(f"- {text}" for text in changes)]
     if protocol.cells:

@@ -2,6 +2,7 @@
 
 import collections
 import itertools
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from swarmkit.app.study.reproduce.samples import Samples
 from swarmkit.kernels import Array
 
 AGREES, BETTER, WORSE, APART = "agrees", "better", "worse", "apart"
+_ALPHA = 0.05
 
 
 def mean(cell: Cell, samples: Samples) -> float:
@@ -83,9 +85,13 @@ def rankings(cells: list[Cell], ablated: set[str], samples: Samples) -> list[Ran
 
 
 def tally(ablation: Ablation, samples: Samples) -> list[int]:
-    """On how many problems the whole algorithm is better, alike and worse, by the rank-sum test."""
+    """On how many problems the whole algorithm is better, alike and worse, by the rank-sum test, or has too few runs."""
     marks: collections.Counter[str] = collections.Counter()
     for whole, ablated in ablation.pairs:
-        p_value, above = statistics.rank_sum(list(samples(whole).values()), list(samples(ablated).values()))
-        marks[statistics.mark(p_value, -whole.loss(above))] += 1
-    return [marks[mark] for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE)]
+        own, other = list(samples(whole).values()), list(samples(ablated).values())
+        # Else even two samples that do not overlap would pass as alike.
+        if 2 / math.comb(len(own) + len(other), len(own)) < _ALPHA:
+            p_value, above = statistics.rank_sum(own, other)
+            marks[statistics.mark(p_value, -whole.loss(above), _ALPHA)] += 1
+    counts = [marks[mark] for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE)]
+    return [*counts, len(ablation.pairs) - sum(counts)]
