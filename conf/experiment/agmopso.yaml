@@ -7,7 +7,7 @@ rules:
   - where: {problem: wfg1}
     set: {problem.rounding: float32}
     departure: WFG1 is computed in single precision, as in jMetal.
-  - where: {column: "*agmopso*"}
+  - where: {column: [agmopso, agmopso-niche, c-agmopso, agmopso-i]}
     set: {bounds: clamp}
     reading: >-
       AgMOPSO keeps its velocity at a bound (bounds=clamp), on which the paper is silent; the presets stop it.

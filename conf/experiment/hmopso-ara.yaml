@@ -34,6 +34,8 @@ rules:
       With the preset and WFG at k = 8, 58 of 70 cells hold (seeds 101 to 110).
   - where: {column: [smpso, dmopso]}
     departure: SMPSO and dMOPSO keep jMetal's fixed inertia, 0.1 and 0.4, where the paper lists 0.1 to 0.5.
+  - where: {column: cmpso}
+    departure: CMPSO keeps its own inertia, accelerations and archive of 100; the paper lists SMPSO's ranges for it.
   - where: {column: [moead-de, smpso, cmpso, dmopso, agmopso], problem: "wfg*"}
     unfit: the size of WFG is inferred from these columns
   - where: {problem: wfg8}
