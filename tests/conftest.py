@@ -20,3 +20,13 @@ def _own_folder_and_registry(tmp_path, monkeypatch):
     for options, content in before:
         options.clear()
         options.update(content)
+
+
+@pytest.fixture(autouse=True)
+def _brief_model(request, monkeypatch):
+    """At milliseconds a point, its whole opening in every run of `auto` would take most of the suite's time."""
+    from swarmkit.components.search.model.search import Model
+
+    if not request.node.get_closest_marker("with_model"):
+        usual = Model._opening  # noqa: SLF001
+        monkeypatch.setattr(Model, "_opening", lambda model, state: min(usual(model, state), 2))

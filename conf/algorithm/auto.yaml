@@ -1,11 +1,11 @@
 # @package _global_
-# The default: flight, crossover, differences and one-variable steps share the budget by their success
+# The default: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
 defaults:
   - override /leader: elite
   - override /velocity: nmpso-damped
   - override /archive: growing
   - override /fitness: sde
-  - override /search: [sbx-wide, de-local, els, model-for-equalities]
+  - override /search: [sbx-wide, de-local, els, model, scouts]
   - override /allocation: success
   - override /bounds: absorb
 normalize: true

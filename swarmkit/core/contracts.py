@@ -53,6 +53,13 @@ class Move(NamedTuple):
     step: Array
 
 
+class Tagged(NamedTuple):
+    """For a search that wants to hear how its points did: a tag for each, which comes back to `learn`."""
+
+    points: Array
+    tags: Array
+
+
 class LedgerView(Protocol):
     """What a run has paid for, in the order in which it was proposed."""
 
@@ -182,8 +189,11 @@ class Search(Component, ABC):
     """Whether it takes milliseconds a point. Tuning then leaves it as it is, unless asked for it by name."""
 
     @abstractmethod
-    def propose(self, state: RunState, count: int | None) -> Array:
+    def propose(self, state: RunState, count: int | None) -> Array | Tagged:
         """New points inside the box: `count` of them, or as many as the search makes by itself."""
+
+    def learn(self, state: RunState, batch: Solutions, tags: Array) -> None:
+        """See the results of tagged points, but for those that failed."""
 
     def claim(self, state: RunState) -> int | None:
         """For a search that sets its own pace, how many points it wants now. None leaves that to the allocation."""

@@ -38,7 +38,7 @@ def test_the_table_agrees_with_scipy():
         expected = 1 if (row, column) == (2, 1) else stats.mannwhitneyu(TABLE[row][column], TABLE[row][0]).pvalue
         assert p_value == pytest.approx(expected)
     table, means = comparison.table(), [[np.mean(sample) for sample in samples] for samples in TABLE]
-    assert table.rows[0][2] == f"{45 / 7:.5f} ({stats.tstd(TABLE[0][1]):.1e}) [7] +"
+    assert table.rows[0][2] == f"{45 / 7:.4f} ({stats.tstd(TABLE[0][1]):.1e}) [7] +"
     assert table.rows[3:] == [["+/-/≈", "baseline", "1/1/1", "1/0/2"], ["Friedman rank", "2.00", "2.17", "1.83"]]
     assert f"p = {stats.friedmanchisquare(*np.transpose(means)).pvalue:.2g}" in table.note
     assert _comparison("igd").table().rows[3][3] == "0/1/2"

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import swarmkit
 from swarmkit.engine.storage import checkpoint
-from tests.support import DATA, PRESETS, RIVALS, bowl_problem, drive, new_run
+from tests.support import DATA, PRESETS, RIVALS, bowl_problem, drive
 
 PROBLEM = swarmkit.get_problem("cf6")
 GO_ON = """
@@ -52,10 +52,13 @@ def test_saving_around_every_ask_changes_nothing(preset):
             optimizer.save("saved")
             optimizer = swarmkit.Optimizer.load("saved", PROBLEM)
         optimizer.tell(*PROBLEM.evaluate(X))
-    whole = swarmkit.minimize(PROBLEM, preset, **arguments)
-    assert np.array_equal(optimizer.result().X, whole.X)
-    resumed, unbroken = checkpoint.load(Path("saved"), PROBLEM, dict), new_run(PROBLEM, preset, **arguments)
-    assert [step for step, _ in drive(resumed).snapshots] == [step for step, _ in drive(unbroken).snapshots]
+    whole = swarmkit.Optimizer(PROBLEM, preset, **arguments)
+    while not whole.done:
+        whole.tell(*PROBLEM.evaluate(whole.ask()))
+    assert np.array_equal(optimizer.result().X, whole.result().X)
+    whole.save("whole")
+    resumed, unbroken = (drive(checkpoint.load(Path(file), PROBLEM, dict)) for file in ("saved", "whole"))
+    assert [own[0] for own in resumed.snapshots] == [own[0] for own in unbroken.snapshots]
 
 
 def test_a_user_s_component_keeps_its_memory():

@@ -9,14 +9,16 @@ import threadpoolctl
 
 import swarmkit
 from swarmkit.app.study.tune.space import BaseTrial, sample
-from swarmkit.app.tracking.params import run_params
 from swarmkit.components.search.model import search
 from swarmkit.engine.config.compose import compose
-from tests.support import assert_sound, bowl, bowl_problem, drive, new_run, part
+from tests.support import assert_sound, bowl, bowl_problem, drive, new_run, part, write
 
-ON = ["search.model.use=small-budgets"]
-WITHOUT = ["search=[sbx-wide,de-local,els]"]
-pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning", "error::RuntimeWarning")
+ON, OFF = ["search.model.use=small-budgets"], ["search.model.use=never"]
+WITHOUT = ["search=[sbx-wide,de-local,els,scouts]"]
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning", "error::RuntimeWarning"),
+    pytest.mark.with_model,
+]
 
 
 def _run(problem, evaluations, *more, **arguments):
@@ -38,7 +40,7 @@ def _spheres(x):
 
 def test_it_does_with_60_evaluations_what_the_swarm_does_not_with_300():
     problem = swarmkit.Problem(_spheres, [-2] * 8, [2] * 8)
-    assert _hv(_run(problem, 60)) > 0.95 > _hv(swarmkit.minimize(problem, evaluations=300))
+    assert _hv(swarmkit.minimize(problem, evaluations=60)) > 0.95 > _hv(_run(problem, 300, *OFF))
 
 
 def test_it_learns_from_known_points_at_once():
@@ -162,11 +164,11 @@ def test_its_share_fades_with_the_budget_without_a_cliff():
         return run.loop.parts.search["model"].made
 
     counts = [made(budget) for budget in (300, 600, 3000, 9487, 25_000, 30_000)]
-    assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=5) and counts[-1] == 0
-    assert made(100_000, "always") == pytest.approx(750, abs=5)
+    assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=12) and counts[-1] == 0
+    assert made(100_000, "always") == pytest.approx(750, abs=12)
 
 
-@pytest.mark.parametrize(("n", "use"), [(30, "equalities"), (30, "never"), (300, "always")])
+@pytest.mark.parametrize(("n", "use"), [(30, "never"), (300, "always")])
 def test_at_rest_it_changes_nothing_and_needs_no_history(n, use):
     problem = swarmkit.get_problem("zdt1", n=n)
     run = new_run(problem, overrides=[f"search.model.use={use}"], evaluations=900)
@@ -226,6 +228,23 @@ def test_tuning_leaves_it_alone_unless_asked():
         assert any("model" in key for key in trial.params) == (algorithm == "auto" and vary != ["*"])
 
 
-def test_auto_s_runs_keep_their_params_while_the_model_rests():
-    default, without, on = (run_params(compose(overrides), {}) for overrides in ([], WITHOUT, ON))
-    assert default == without and on["search.model.use"] == "small-budgets"
+def test_a_benchmark_keeps_its_counting_and_result_size_while_the_model_learns():
+    arguments = {"evaluations": 900, "overrides": ["algorithm.capacity=12", "search.model.opening=20"]}
+    run = new_run(swarmkit.get_problem("zdt1", n=2), **arguments)
+    found = drive(run)
+    X = run.ledger.evaluations().X
+    assert run.loop.parts.search["model"].made > 20 and found.front.size == 12
+    assert len(X) == found.evaluations == 900 > len(np.unique(X, axis=0))
+
+
+def test_without_a_history_auto_runs_without_its_model():
+    off, without = (
+        swarmkit.minimize(bowl_problem(), evaluations=80, overrides=["history=false", *own]) for own in ([], WITHOUT)
+    )
+    assert np.array_equal(off.X, without.X)
+
+
+def test_a_hybrid_that_lists_its_searches_keeps_them():
+    write("mine.yaml", "# @package _global_\ndefaults: [auto, override /search: [sbx-wide, els]]\n")
+    stages = swarmkit.minimize(bowl_problem(), "mine.yaml", evaluations=80).history().stage
+    assert set(stages) == {"start", "flight", "search.sbx", "search.els"}

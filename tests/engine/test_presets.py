@@ -21,7 +21,7 @@ from tests.support import PRESETS, RIVALS, ROOT, assert_sound, drive, make_state
 
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
 VARIANTS = [f"{file.parent.name}={file.stem}" for slot in OPTIONS for file in sorted((CONF / slot).glob("*.yaml"))]
-BRIEF, OFF = {"model": {"opening": 3}}, {"use": "never"}
+BRIEF = {"model": {"opening": 3}}
 _ALSO_PLAIN_WORDS = {"auto", "batch", "personal", "archive", "rounds"}
 quietly = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 
@@ -64,6 +64,7 @@ def _pairwise_cover():
 
 
 @pytest.mark.parametrize("overrides", _pairwise_cover(), ids=" ".join)
+@pytest.mark.with_model
 @quietly
 def test_any_two_components_work_together(overrides):
     # Composing takes longer than the runs, so each choice is composed once, on its own.
@@ -100,7 +101,7 @@ def _changes(config, turn):
         for name in list(options)[turn % 3 :: 3]:
             if slot == "search":
                 yield (
-                    slot,
+                    f"{slot} {name}",
                     {
                         slot: {key: BRIEF.get(key, {}) for key in config[slot].keys() ^ {name}}
                         | {key: config[slot][key] for key in config[slot] if key != name}
@@ -114,6 +115,7 @@ def _changes(config, turn):
                 yield (f"{where}.{key}", {slot: config[slot] | {where[7:]: changed} if slot == "search" else changed})
 
 
+@pytest.mark.with_model
 @pytest.mark.parametrize(("turn", "preset"), list(enumerate([*PRESETS, *RIVALS])))
 def test_a_change_takes_effect_or_is_reported(turn, preset):
     base = compose([f"algorithm={preset}"]) | {"population": 24, "evaluations": 2000}
@@ -125,16 +127,17 @@ def test_a_change_takes_effect_or_is_reported(turn, preset):
         return (drive(Run.new(problem, config)).front.F.tobytes() for problem in problems)
 
     unchanged, silent = list(fronts(base)), []
-    for key, change in _changes(base, turn):
-        # Auto's model rests on these problems, so nothing is lost by turning it off.
-        rests = preset == "auto" and change.get("search", base["search"]).get("model", OFF)["use"] == "never"
-        if rests or (change.get("search") == {} and base["algorithm"]["flight"] == "never"):
+    for what, change in _changes(base, turn):
+        key, _, name = what.partition(" ")
+        # Auto's scouts rest in runs this short, so nothing is lost with them.
+        idle = preset == "auto" and name == "scouts"
+        if idle or (change.get("search") == {} and base["algorithm"]["flight"] == "never"):
             continue
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             same = all(map(bytes.__eq__, fronts(base | change | {"chosen": [key]}), unchanged))
         # Each run that ends the same must say why; the last one may have differed.
-        warned = sum(f"Nothing uses {key}" in str(warning.message) for warning in caught)
+        warned = sum(str(warning.message).split()[2] in (f"{key}:", f"{key}.{name}:") for warning in caught)
         if warned != len(problems) if same else warned == len(problems):
             silent.append((key, same, change))
     assert not silent
@@ -194,8 +197,11 @@ def test_nmpso_with_ten_objectives_needs_its_repaired_estimate():
     assert _hv(swarmkit.get_problem("dtlz2", m=10), "nmpso", 30_000, 1, overrides=["fitness=bfe-printed"]) < 0.5
 
 
+@pytest.mark.with_model
 def test_a_fresh_process_gives_the_same_fronts_and_loads_nothing_heavy():
-    code = "swarmkit.minimize(swarmkit.get_problem('wfg4'), name, evaluations=1500, seed=7).F.tolist()"
+    code = (
+        "swarmkit.minimize(swarmkit.get_problem('wfg4'), name, evaluations=600, overrides=['horizon=25000']).F.tolist()"
+    )
     fronts, heavy = f"[{code} for name in {PRESETS}]", {"mlflow", "matplotlib", "pandas"}
     script = f"import sys, swarmkit; print({fronts}); assert not {heavy} & set(sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == str(eval(fronts))

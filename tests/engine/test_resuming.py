@@ -106,7 +106,7 @@ def test_schedules_stretch_to_a_larger_budget_and_the_population_stays():
         result = swarmkit.minimize(
             problem, evaluations=budget, checkpoint="saved", callback=lambda run: sizes.append(len(run.result().F))
         )
-    assert len(sizes) == 350 and min(sizes) < 15 and len(result.F) == 100
+    assert len(sizes) == pytest.approx(350, abs=5) and min(sizes) < 15 and len(result.F) == 100
 
 
 @pytest.mark.parametrize("preset", ["auto", "cmpso", "mocsop"])

@@ -4,9 +4,7 @@ import json
 import re
 from typing import Any
 
-from swarmkit.components.search.model.search import Model
 from swarmkit.core.files import digest
-from swarmkit.core.parameters import defaults
 from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import essential
@@ -16,8 +14,6 @@ _LONGEST_VALUE = 5000
 _UNSET = dict.fromkeys(("horizon", "first_budget", "known", "history", "front_size", "timeout", "in_flight")) | {
     "repeats": False
 }
-# So does the stage of `auto` that format 1 lacked, which changes nothing on a problem without equalities.
-_RESTING = "model", defaults(Model) | {"use": "equalities"}
 
 
 def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
@@ -26,8 +22,6 @@ def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
         node: {key: _text(value) for key, value in config[node].items() if value is not None}
         for node in ("algorithm", "problem")
     }
-    if (searches := config.get("search")) and not any(key.startswith("search") for key in config.get("chosen") or ()):
-        whole["search"] = {key: own for key, own in searches.items() if (key, own) != _RESTING}
     flat = (
         essential(config | whole)
         | code

@@ -9,14 +9,14 @@ from swarmkit.core.errors import InputError, unknown, whole_number
 from swarmkit.core.parameters import configured, parameter, settings
 
 NODES = ("algorithm", "problem", "tracking", *SLOTS)
+BOOKKEEPING_KEYS = ("chosen", "request", "first_budget", "learning")
 PRACTICAL_KEYS = (
-    *("out", "plots", "progress", "tracking", "chosen", "request", "first_budget"),
+    *("out", "plots", "progress", "tracking", *BOOKKEEPING_KEYS),
     *("threads", "workers", "scheduler", "checkpoint_every", "max_time", "strict"),
 )
 """Keys that change how or for how long a run is carried out, but none of its steps."""
 CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
 """Keys that a resumed run may change, beside the budget."""
-BOOKKEEPING_KEYS = ("chosen", "request", "first_budget")
 
 
 @dataclass
@@ -47,6 +47,7 @@ class RunSettings:
     chosen: Any = parameter(None, "filled in: the slots and settings that the user picked")
     request: Any = parameter(None, "filled in: a digest of how the user asked for the algorithm")
     first_budget: int | None = parameter(None, "filled in when the budget grows: the one that sized the population", 1)
+    learning: bool = parameter(False, "filled in: a benchmark's run keeps a log only for a search to learn from")
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Telling the user when a slot or setting that they chose has no effect."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from swarmkit.core.contracts import Allocation
 from swarmkit.core.errors import warn
@@ -13,8 +13,9 @@ def warn_before_run(loop: Loop, chosen: Iterable[str]) -> None:
     _warn(loop, chosen, _idle_by_design)
 
 
-def warn_after_run(loop: Loop, chosen: Iterable[str]) -> None:
-    _warn(loop, chosen, _idle_in_this_run)
+def warn_after_run(loop: Loop, chosen: Collection[str]) -> None:
+    searches = loop.parts.search if isinstance(loop, SwarmLoop) and "search" in chosen else ()
+    _warn(loop, [*chosen, *(f"search.{key}.name" for key in searches)], _idle_in_this_run)
 
 
 def _warn(loop: Loop, chosen: Iterable[str], reason_for: Callable[[SwarmLoop, str, str], str | None]) -> None:
@@ -22,7 +23,7 @@ def _warn(loop: Loop, chosen: Iterable[str], reason_for: Callable[[SwarmLoop, st
         for key in chosen:
             owner, _, setting = key.rpartition(".") if "." in key else (key, "", "name")
             if reason := reason_for(loop, owner, setting):
-                warn(f"Nothing uses {key}: {reason}.")
+                warn(f"Nothing uses {key.removesuffix('.name')}: {reason}.")
 
 
 def _idle_by_design(loop: SwarmLoop, owner: str, setting: str) -> str | None:

@@ -51,9 +51,11 @@ class Run:
     def __init__(self, problem: Any, config: Config) -> None:
         self.settings = settings = read_settings(config)[0]
         self.spec, self.config = dataclasses.replace(spec_of(as_problem(problem)), seed=settings.seed), config
-        space, history = self.spec.space, self.spec.benchmark is None if settings.history is None else settings.history
-        self.ledger = Ledger(self.spec, history, settings.repeats)
-        self.loop = build(config, self.spec, self.ledger if history else None)
+        space = self.spec.space
+        self._keeps_history = self.spec.benchmark is None if settings.history is None else settings.history
+        # A log that only a search has asked for leaves a benchmark's counting and result as they are.
+        self.ledger = Ledger(self.spec, self._keeps_history or settings.learning, settings.repeats or settings.learning)
+        self.loop = build(config, self.spec, None if self.ledger.log is None else self.ledger)
         self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
         self.explorer, self.fingerprint = Explorer(self.spec, self.loop.population), Fingerprint(self.spec)
         self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0
@@ -74,14 +76,15 @@ class Run:
     def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
         initial = config.get("initial") if initial is None else initial
         known = config.get("known") if known is None else known
-        run = cls(problem, config)
+        run, chosen = cls(problem, config), config.get("chosen") or ()
         if run.ledger.log is None:
             learners = _learners(run.loop)
+            asked = [name for name in learners if any(key == "search" or key.startswith(name) for key in chosen)]
             if config.get("history") is None and (known is not None or learners):
-                run = cls(problem, config | {"history": True})
-            elif learners:
-                raise InputError(f"{learners[0]} learns from the run's history, but this one has history=false.")
-        notices.warn_before_run(run.loop, run.settings.chosen or ())
+                run = cls(problem, config | {"learning" if known is None else "history": True})
+            elif asked:
+                raise InputError(f"{asked[0]} learns from the run's history, but this one has history=false.")
+        notices.warn_before_run(run.loop, chosen)
         if initial is None and known is None:
             run.begin(run.first_points, 0)
         else:
@@ -230,7 +233,7 @@ class Run:
             self.started, self.first_points = True, self.gathered.X
         if self.started:
             self.stagnation.observe(loop, self.absorbed)
-            if ledger.log is None:
+            if not self._keeps_history:
                 self.snapshots.observe(loop, self.absorbed)
         self.whole = self._settled = True
 
@@ -288,7 +291,7 @@ class Run:
 
     def history(self) -> History | None:
         log = self.ledger.log
-        return None if log is None else History(self.spec, log, self.loop.stage_names, log.arrivals)
+        return History(self.spec, log, self.loop.stage_names, log.arrivals) if log and self._keeps_history else None
 
     def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
         ledger = self.ledger
@@ -297,7 +300,7 @@ class Run:
         return Findings(self.spec, self._held(), *facts, snapshots, self.history(), trouble)
 
     def _held(self) -> Solutions:
-        if (log := self.ledger.log) is None:
+        if (log := self.ledger.log) is None or not self._keeps_history:
             held = self.stand_ins.removed(self.loop.held().joined(self.gathered))
             for own in self.ledger.open:
                 rows = ((own.status == TOLD) & ~np.isnan(own.CV)).nonzero()[0]

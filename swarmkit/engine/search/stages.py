@@ -90,10 +90,14 @@ class ExtraSearch:
         quota = 0 if self._search.claim(state) == 0 else self._allocation.quota(state)
         if quota == 0:
             return Proposal(state.stage, state.swarm.X[:0])
-        X = _as_points(self._search.propose(state, quota), None, state.n, self.name)
-        return Proposal(state.stage, _within_bounds(state, X, self.name))
+        given = self._search.propose(state, quota)
+        points, *tags = given if isinstance(given, contracts.Tagged) else (given,)
+        X = _within_bounds(state, _as_points(points, None, state.n, self.name), self.name)
+        return Proposal(state.stage, X, tuple(tags))
 
     def absorb(self, state: RunState, proposal: Proposal, arrival: Arrival) -> Solutions:
+        for tags in proposal.carried:
+            self._search.learn(state, arrival.batch, tags if arrival.rows is None else tags.take(arrival.rows, 0))
         return arrival.batch
 
 

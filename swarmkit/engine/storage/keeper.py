@@ -27,7 +27,7 @@ class Keeper:
 
     def __init__(self, run: Run, snapshot: Path | None, table: Path | None) -> None:
         self._run, self._snapshot = run, snapshot
-        self._table = table if run.ledger.log is not None else None
+        self._table = table if run.history() is not None else None
         self._journal: Journal | None = None
         self._reserve: Any = None
         self._header: list[str] = []

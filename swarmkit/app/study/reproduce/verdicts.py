@@ -85,7 +85,7 @@ def rankings(cells: list[Cell], ablated: set[str], samples: Samples) -> list[Ran
 
 
 def tally(ablation: Ablation, samples: Samples) -> list[int]:
-    """On how many problems the whole algorithm is better, alike and worse, by the rank-sum test, or has too few runs."""
+    """On how many problems the whole algorithm is better, alike and worse by rank sums, or has too few runs."""
     marks: collections.Counter[str] = collections.Counter()
     for whole, ablated in ablation.pairs:
         own, other = list(samples(whole).values()), list(samples(ablated).values())

@@ -23,8 +23,10 @@ _FULL_UP_TO, _NONE_FROM = 3000, 30_000
 """Between these budgets the model's opening shrinks to nothing."""
 _FIRST_READING, _READING, _MOST_PENDING = 10_000, 1000, 500
 _MOST_PICKS = 100
+_POINTS_PER_PICK, _LATE_BATCH = 40, 12
+"""Late fits cost most and learn least from a few more points, so their batches grow."""
 _EARLY_FITS = 48
-_USES = ("small-budgets", "always", "equalities", "never")
+_USES = ("small-budgets", "always", "never")
 
 
 @register("search", "model")
@@ -33,7 +35,7 @@ class Model(Search):
 
     use: str = parameter("small-budgets", "when it takes part", choices=_USES)
     opening: int = parameter(300, "it claims the first so many evaluations, and as many of all later ones", 1)
-    batch: int = parameter(4, "points per fit; at least a quarter of the population", 1, _MOST_PICKS)
+    batch: int = parameter(4, "the fewest points per fit", 1, _MOST_PICKS)
     points: int = parameter(250, "the most evaluations that a fit learns from", 10, 2000)
 
     made: int = remembered(0)
@@ -47,13 +49,13 @@ class Model(Search):
     reads_archive_only: ClassVar = True
 
     def needs_history(self, state: RunState) -> bool:
-        return self.use != "equalities" and self._reason_to_rest(state) is None
+        return self._reason_to_rest(state) is None
 
     def claim(self, state: RunState) -> int:
         # Alone, it has to go on whether it models or not.
         if state.stages > 1 and (not self._active(state) or self.made > self._due(state)):
             return 0
-        return max(self.batch, state.population // 4)
+        return max(self.batch, state.population // 4, min(self.made // _POINTS_PER_PICK, _LATE_BATCH))
 
     def propose(self, state: RunState, count: int | None) -> Array:
         count = self.claim(state) if count is None else count
@@ -68,8 +70,14 @@ class Model(Search):
         return np.vstack([planned, np.clip(plain, state.lower, state.upper)])
 
     def unused(self, state: RunState, setting: str) -> str | None:
-        if self.fits or (setting == "use" and self.use == "never"):
+        if self.fits and setting == "batch" and self.batch < state.population // 4:
+            return "a batch is at least a quarter of the population"
+        if self.fits and setting == "points" and len(self.learnt) < self.points:
+            return "no fit had so many evaluations to learn from"
+        if self.fits or (setting in ("name", "use") and self.use == "never"):
             return None
+        if state.ledger is None and self.needs_history(state):
+            return "it learns from the run's history, and there is none"
         return self._reason_to_rest(state) or "the run ended before the first model was fitted"
 
     def _active(self, state: RunState) -> bool:
@@ -78,8 +86,6 @@ class Model(Search):
     def _reason_to_rest(self, state: RunState) -> str | None:
         if self.use == "never":
             return "its use is set to never"
-        if self.use == "equalities" and (state.ledger is None or not state.ledger.equalities()):
-            return "its use is set to equalities, and the run's history shows none"
         if not self._opening(state):
             return f"it rests at budgets of {_NONE_FROM:,} and more, unless its use is set to always"
         if not 0 < Cube(state).width <= MOST_COORDINATES:

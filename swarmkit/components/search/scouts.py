@@ -1,0 +1,122 @@
+"""Local searches from random starts, for when the front has settled and other basins may be better."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from swarmkit.core.contracts import Search, Tagged
+from swarmkit.core.parameters import parameter, remembered
+from swarmkit.core.registry import register
+from swarmkit.core.solutions import Solutions
+from swarmkit.core.state import RunState
+from swarmkit.kernels import Array
+from swarmkit.kernels.directions import weight_vectors
+from swarmkit.kernels.scaling import scaled, spans_above
+
+_FIRST_STEP, _LAST_STEP = 0.15, 0.004
+"""As shares of the ranges."""
+_DRAWS = 5
+"""A scout starts from the best of so many random points."""
+_GROWTH, _SHRINKAGE = np.exp([0.4, -0.1])
+"""They balance where one step in five succeeds."""
+_LIFE = 25
+"""Evaluations per variable that a scout gets at most."""
+_CHECKS, _LAST_PROGRESS = 20, 0.75
+_DIRECTIONS = 32
+
+
+def reach(S: Array) -> float:
+    """How far a set has come, as the mean over some directions of its least Tchebycheff value. Less is better."""
+    weights = weight_vectors(S.shape[1], max(_DIRECTIONS, S.shape[1]))
+    return float((S[:, None] * weights).max(axis=2).min(axis=0).mean())
+
+
+@register("search", "scouts")
+class Scouts(Search):
+    """While the front stands still, independent hill climbers start from random points and look for better basins."""
+
+    share: float = parameter(0.6, "their part of the evaluations while the front stands still", 0, 1)
+    still: float = parameter(0.002, "it stands still if a twentieth of the budget moves it less, in its own size", 0)
+
+    check_at: int = remembered(0)
+    allowance: int = remembered(0)
+    before: Array = remembered(np.empty(0))
+    violation: float = remembered(0.0)
+    """The archive's objectives and least violation at the last check."""
+    X: Array = remembered(np.empty(0))
+    F: Array = remembered(np.empty(0))
+    CV: Array = remembered(np.empty(0))
+    weights: Array = remembered(np.empty(0))
+    steps: Array = remembered(np.empty(0))
+    ages: Array = remembered(np.empty(0))
+    lives: Array = remembered(np.empty(0))
+    """A row for each scout."""
+
+    reads_archive_only: ClassVar = True
+
+    def claim(self, state: RunState) -> int:
+        if state.stages == 1:
+            return self._count(state)
+        if state.evaluations >= self.check_at:
+            self._check(state)
+        return self._count(state) if self.allowance > 0 else 0
+
+    def propose(self, state: RunState, count: int | None) -> Tagged:
+        if not len(self.X):
+            self._recruit(state)
+        count = self._count(state) if count is None else count
+        self.allowance -= count
+        self._restart(state, (self.steps < _LAST_STEP) | (self.ages > _DRAWS + _LIFE * state.n))
+        scouts, rng = np.arange(count) % len(self.X), state.rng
+        self.ages += np.bincount(scouts, minlength=len(self.X))
+        X = self.X[scouts] + rng.normal(size=(count, state.n)) * state.range * self.steps[scouts, None]
+        drawing = (self._drawing()[scouts]).nonzero()[0]
+        X[drawing] = state.lower + rng.random((len(drawing), state.n)) * state.range
+        return Tagged(np.clip(X, state.lower, state.upper), np.column_stack([scouts, self.lives[scouts]]))
+
+    def learn(self, state: RunState, batch: Solutions, tags: Array) -> None:
+        # With evaluations in flight, a result may come back after its scout has started anew.
+        current = (self.lives[tags[:, 0]] == tags[:, 1]).nonzero()[0]
+        batch, scouts = batch.take(current), tags[current, 0]
+        frame = state.ideal, spans_above(state.archive.F, state.ideal, state.worst)
+        gain = ((scaled(self.F[scouts], *frame) - scaled(batch.F, *frame)) * self.weights[scouts]).sum(axis=1)
+        CV = self.CV[scouts]
+        better = np.where(batch.CV == CV, gain > 0, batch.CV < CV)
+        pace = np.where(better, _GROWTH, _SHRINKAGE) ** min(1, (5 / state.n) ** 0.5)
+        self.steps[scouts] = np.where(self._drawing()[scouts], _FIRST_STEP, np.minimum(self.steps[scouts] * pace, 0.5))
+        moved = scouts[better]
+        self.X[moved], self.F[moved], self.CV[moved] = batch.X[better], batch.F[better], batch.CV[better]
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        return None if len(self.X) else "the front never stood still with enough of the budget left"
+
+    def _count(self, state: RunState) -> int:
+        return max(state.population // 4, 4)
+
+    def _drawing(self) -> Array:
+        return (self.ages <= _DRAWS) | np.isinf(self.CV)
+
+    def _check(self, state: RunState) -> None:
+        archive, window = state.archive, max(state.horizon // _CHECKS, 10 * state.population)
+        violation = float(archive.CV.min())
+        F = archive.F[archive.CV == violation]
+        # Scouts that cannot come to rest before the end are of no use.
+        left = self.share * (_LAST_PROGRESS * state.horizon - state.evaluations)
+        worthwhile = left > (0 if len(self.X) else self._count(state) * _LIFE * state.n)
+        settled = False
+        if worthwhile and len(self.before) and violation >= 0.99 * self.violation:
+            span = spans_above(F, state.ideal, state.worst)
+            settled = reach(scaled(self.before, state.ideal, span)) - reach(scaled(F, state.ideal, span)) < self.still
+        self.allowance = int(self.share * window) if settled else 0
+        self.check_at, self.before, self.violation = state.evaluations + window, F, violation
+
+    def _recruit(self, state: RunState) -> None:
+        count = self._count(state)
+        self.X, (self.F, self.weights) = np.zeros((count, state.n)), np.zeros((2, count, state.m))
+        (self.CV, self.steps), (self.ages, self.lives) = np.zeros((2, count)), np.zeros((2, count), np.int64)
+
+    def _restart(self, state: RunState, ended: Array) -> None:
+        if count := np.count_nonzero(ended):
+            self.CV[ended], self.steps[ended], self.ages[ended] = np.inf, _FIRST_STEP, 0
+            self.lives[ended] += 1
+            self.weights[ended] = state.rng.dirichlet(np.ones(state.m), count)
