@@ -5,7 +5,7 @@ defaults:
   - override /velocity: nmpso-damped
   - override /archive: growing
   - override /fitness: sde
-  - override /search: [sbx-wide, de-local, els, model, scouts]
+  - override /search: [sbx-near, de-local, els, model, scouts]
   - override /allocation: success
   - override /bounds: absorb
 normalize: true

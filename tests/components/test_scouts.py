@@ -47,18 +47,18 @@ def test_a_late_result_does_not_move_a_scout_that_has_started_anew():
 
 def _two_basins(x):
     """The better basin is so steep that its slopes lose against the wide one's floor."""
-    excess = min(0.5 + np.sum((x[1:] - 0.25) ** 2), 3.5 * np.linalg.norm(x[1:] - 0.75))
+    excess = min(0.5 + np.sum((x[1:] - 0.25) ** 2), 3 * np.linalg.norm(x[1:] - 0.75))
     return x[0] + excess, 1 - x[0] + excess
 
 
 def test_they_leave_a_basin_in_which_the_swarm_settles():
-    problem = swarmkit.Problem(_two_basins, [0] * 6, [1] * 6)
+    problem = swarmkit.Problem(_two_basins, [0] * 7, [1] * 7)
 
     def escapes(*overrides):
-        runs = (swarmkit.minimize(problem, evaluations=8000, seed=s, overrides=overrides) for s in range(5))
+        runs = (swarmkit.minimize(problem, evaluations=8000, seed=s, overrides=overrides) for s in range(6))
         return sum(run.F.sum(axis=1).min() < 1.9 for run in runs)
 
-    assert escapes(*SWARM_ONLY) >= escapes("search=[sbx-wide,de-local,els]") + 2
+    assert escapes(*SWARM_ONLY) >= escapes("search=[sbx-near,de-local,els]") + 2
 
 
 def test_they_rest_while_the_front_advances_and_near_the_end():

@@ -14,7 +14,7 @@ from swarmkit.engine.config.compose import compose
 from tests.support import assert_sound, bowl, bowl_problem, drive, new_run, part, write
 
 ON, OFF = ["search.model.use=small-budgets"], ["search.model.use=never"]
-WITHOUT = ["search=[sbx-wide,de-local,els,scouts]"]
+WITHOUT = ["search=[sbx-near,de-local,els,scouts]"]
 pytestmark = [
     pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning", "error::RuntimeWarning"),
     pytest.mark.with_model,
