@@ -1,77 +1,125 @@
-"""Compare `auto` with the papers' presets and pymoo's algorithms on the held-out instances.
+"""Compare `auto` with its rivals on the held-out instances. docs/auto.md has the method.
 
-Runs are kept in --out, so the script can be stopped and started again. It prints Markdown.
+Needs the `benchmark` extra, and for Optuna's GP sampler, torch. Runs are kept in --out, so the script can be stopped
+and started again. It prints Markdown, and writes auto-unseen.csv and auto-unseen.png there.
 """
 
 import argparse
+import math
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas
 
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Frame, Yardstick
-from swarmkit.analysis.statistics import mean_ranks
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Yardstick
+from swarmkit.app.run.launch import add_stale_argument
+from swarmkit.app.study.brief import StoredRun, stored_runs
+from swarmkit.app.study.processes import in_parallel
 from swarmkit.app.study.reproduce.page import markdown_table
-from swarmkit.app.study.reproduce.protocol import PAPERS
-from swarmkit.app.study.store import StoredRun, in_parallel
 from swarmkit.app.study.tune.command import read_instances
-from swarmkit.engine.config.compose import compose
+from swarmkit.core.limits import MAX_FRONT_SIZE
+from swarmkit.engine.config.compose import Config, compose, quoted
+from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.from_config import problem_from_config
 
-ALGORITHMS = ("auto", *PAPERS, "pymoo-nsga2", "pymoo-nsga3", "pymoo-rvea")
-FIRST_SEED = 1001
+SWARMS = ("hmopso-ara", "mocsop", "nmpso")
+GENETIC = ("spea2-sde", "moead-de", "pymoo-nsga2", "pymoo-nsga3")
+OPTUNA = {"optuna-TPE": 500, "optuna-GP": 200}
+"""With the largest budget that each gets."""
+ALGORITHMS = ("auto", *SWARMS, *GENETIC, *OPTUNA)
+FIRST_SEED, WHOLE_UP_TO = 1001, 10_000
 
 
-def measured(algorithm: str, instance: tuple[str, ...], seed: int, folder: Path) -> tuple[float, float]:
-    """Hypervolume and IGD+; the latter is infinite if nothing feasible was found."""
-    run = StoredRun(folder, compose([f"algorithm={algorithm}", *instance]) | {"seed": seed})
-    if not run.measures:
+def config_of(algorithm: str, instance: Config) -> Config:
+    budget, problem = instance["evaluations"], problem_from_config(instance["problem"])
+    settings, usual = read_settings(instance)
+    size = usual.sizes(settings, problem.m, problem.n)[1]
+    if algorithm in OPTUNA:
+        plugin = quoted(Path(__file__).with_name("optuna_search.py").resolve())
+        words = ["algorithm=nmpso", "algorithm.flight=never", f"plugins=[{plugin}]", "search=[optuna]", "population=10"]
+        words += [f"search.optuna.sampler={algorithm[7:]}", f"algorithm.name={algorithm}", "repeats=true"]
+    elif algorithm in SWARMS:
+        words = [f"algorithm={algorithm}", "normalize=true", "algorithm.min_generations=250"]
+        words += [f"algorithm.capacity={size}"]
+    elif algorithm in GENETIC:
+        population = size if budget > WHOLE_UP_TO else min(size, round(1.3 * math.sqrt(budget)))
+        words = [f"algorithm={algorithm}", "normalize=true", f"population={population}"]
+    else:
+        words = [f"algorithm={algorithm}"]
+    whole = {"history": True, "front_size": MAX_FRONT_SIZE} if budget <= WHOLE_UP_TO else {}
+    return compose(words) | {"problem": instance["problem"], "evaluations": budget} | whole
+
+
+def measured(run: StoredRun, _: Any) -> dict[str, float]:
+    def volume(F: np.ndarray) -> float:
         front = problem_from_config(run.config["problem"]).front(REFERENCE_POINTS)
-        run.measures = Yardstick(Frame.of_benchmark(front), front).measure(run.front(), ("hv", "igd_plus"))
-        run.save()
-    return run.measures["hv"], run.measures.get("igd_plus", np.inf)
+        return Yardstick.of_benchmark(front).measure(F, ["hv"], quick=True)["hv"]
+
+    return run.measured({"quick hv": volume})
 
 
-def table(labels: list[str], means: np.ndarray, losses: np.ndarray, last: str, remarks: list[str]) -> str:
+def results(given: argparse.Namespace) -> pandas.DataFrame:
+    """A row for each instance and algorithm."""
+    cells = {}
+    for instance in map(compose, read_instances(CONF / "experiment" / "auto-unseen.yaml")):
+        problem, budget = problem_from_config(instance["problem"]), instance["evaluations"]
+        for algorithm in (own for own in given.algorithms if budget <= OPTUNA.get(own, budget)):
+            cells[problem.name.removeprefix("pymoo-"), problem.m, budget, algorithm] = config_of(algorithm, instance)
+    keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + given.seeds) for cell in cells]
+    runs = stored_runs([(cells[cell], seed) for cell, seed in keys], given.out, given.stale)[0]
+    tasks = [(run, key) for run, key in zip(runs, keys, strict=True) if not given.stored or run.place.finished()]
+    found = {task[1]: value["quick hv"] for task, value in in_parallel(measured, tasks, given.jobs)}
+    names = ["problem", "m", "evaluations", "algorithm"]
+    each = pandas.DataFrame([(*key[0], found[key]) for key in keys if key in found], columns=[*names, "hv"])
+    return each.groupby(names, sort=False).hv.agg(seeds="count", mean="mean", sd="std").reset_index()
+
+
+def draw(shares: pandas.DataFrame, file: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 3.8), layout="constrained")
+    axes, budgets = figure.subplots(), shares.index.get_level_values("evaluations")
+    for count, name in enumerate(shares.columns.drop("auto")):
+        look = {"color": "C1" if name in OPTUNA else "0.65", "label": {0: "presets and pymoo"}.get(count)}
+        axes.plot(budgets, shares[name], ".", **look | ({"label": "Optuna"} if name == "optuna-TPE" else {}))
+    axes.plot(budgets, shares["auto"], "o", color="C0", label="auto")
+    for (problem, m, budget), share in shares["auto"][shares["auto"] < 0.98].items():
+        axes.annotate(f"{problem}, m={m}", (budget, share), (5, -3), textcoords="offset points", size=7, color="C0")
+    axes.set(xscale="log", xlabel="evaluations", ylabel="hypervolume, as a share of the best")
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
+    figure.savefig(file, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("algorithms", nargs="*", default=ALGORITHMS, help=f"default: {', '.join(ALGORITHMS)}")
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--out", type=Path, default=Path("comparison"))
+    add_stale_argument(parser)
+    cells = results(given := parser.parse_args())
+    cells.to_csv(given.out / "auto-unseen.csv", index=False, float_format="%.5g")
+    means = cells.pivot_table("mean", ["problem", "m", "evaluations"], "algorithm", sort=False)
+    # Where no algorithm gets any hypervolume, none is within 2% of the best.
+    shares, ranks = means.div(means.max(axis=1), axis=0).fillna(means), means.rank(axis=1, ascending=False)
+    counts = means.count(), cells.groupby("algorithm").seeds.min(), (shares >= 0.98).sum()
     rows = [
-        [
-            label,
-            *(
-                f"**{v:.3g}**" if loss == own.min() and np.ptp(own) else f"{v:.3g}"
-                for v, loss in zip(row, own, strict=True)
-            ),
-            remark,
-        ]
-        for label, row, own, remark in zip(labels, means, losses, remarks, strict=True)
+        [own, *(str(count[own]) for count in counts), f"{ranks[own].mean():.2f}", f"{shares[own].mean():.3f}"]
+        for own in means
     ]
-    rows.append(["mean rank", *(f"{rank:.2f}" for rank in mean_ranks(losses)), ""])
-    return markdown_table(["problem, m, evaluations", *(a.removeprefix("pymoo-") for a in ALGORITHMS), last], rows)
-
-
-def label(instance: tuple[str, ...]) -> str:
-    config = compose(instance)
-    problem = problem_from_config(config["problem"])
-    return f"{problem.name}, {problem.m}, {config['evaluations']:,}"
+    print(markdown_table(["algorithm", "instances", "seeds", "within 2% of the best", "mean rank", "mean share"], rows))
+    if "auto" in means:
+        losses = shares[shares["auto"] < 0.98].sort_index(level="evaluations")
+        rows = [
+            [*map(str, key), f"{own['auto']:.1%}", own.idxmax() if own.max() else "none"]
+            for key, own in losses.iterrows()
+        ]
+        print("", markdown_table(["problem", "m", "evaluations", "auto's share", "best"], rows), sep="\n")
+        draw(shares, given.out / "auto-unseen.png")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--jobs", type=int)
-    parser.add_argument("--out", type=Path, default=Path("comparison"))
-    arguments = parser.parse_args()
-    arguments.out.mkdir(exist_ok=True)
-    instances = list(map(tuple, read_instances(CONF / "experiment" / "auto-test.yaml")))
-    seeds = range(FIRST_SEED, FIRST_SEED + arguments.seeds)
-    tasks = [(a, instance, seed, arguments.out) for seed in seeds for instance in instances for a in ALGORITHMS]
-    values = {task[:3]: value for task, value in in_parallel(measured, tasks, arguments.jobs)}
-    hv, igd_plus = np.mean(
-        [[[values[a, i, s] for a in ALGORITHMS] for i in instances] for s in seeds], axis=0
-    ).transpose(2, 0, 1)
-    labels, best = list(map(label, instances)), hv.max(axis=1)
-    share = np.divide(hv[:, 0], best, out=np.full(len(best), np.nan), where=best > 0)
-    remarks = ["all 0" if np.isnan(s) else f"{s:.1%}" + " (loss)" * bool(s < 0.98) for s in share]
-    print("Hypervolume:", table(labels, hv, -hv, "auto / best", remarks), sep="\n\n")
-    ratios = [f"{ratio:.2f}" for ratio in igd_plus[:, 0] / igd_plus.min(axis=1)]
-    print("\nIGD+:", table(labels, igd_plus, igd_plus, "auto / best", ratios), sep="\n\n")
-    print(f"\nauto is within 2% of the best hypervolume on {(share >= 0.98).sum()} of {len(share)} instances.")
+    main()

@@ -1,10 +1,10 @@
 """Score algorithms on the four DEVELOPMENT suites. The search `model` was designed on them, so they prove little.
 
-    python scripts/develop_auto.py auto "auto search.model.use=small-budgets" --frames FILE --budgets 200 1000
+    python scripts/develop_auto.py auto "auto search.model.use=never" --frames FILE --budgets 200 1000
 
 A score is the hypervolume of all feasible points evaluated, as a share of the best known, with the objectives scaled
 from the ideal point to the nadir and the reference point at 1.1. Runs are kept in --out, so the script can be stopped
-and started again; an edit to a component starts them anew. It prints Markdown.
+and started again. It prints Markdown.
 
 RE and CRE (Tanabe and Ishibuchi 2020, doi:10.1016/j.asoc.2020.106078) need --frames, a JSON file of the form
 {"frames": [{"name": "re21", "ideal": [...], "nadir": [...], "hypervolume": ...}, ...]}. The RE authors' values have no
@@ -17,22 +17,20 @@ import argparse
 import csv
 import itertools
 import json
-import time
-import warnings
 from pathlib import Path
 from typing import Any
 
+import biobj
 import moocore
 import numpy as np
 
-import swarmkit
+from swarmkit.app.run.launch import add_stale_argument
+from swarmkit.app.study.brief import StoredRun, stored_runs
+from swarmkit.app.study.processes import in_parallel
 from swarmkit.app.study.reproduce.page import markdown_table
-from swarmkit.app.study.store import in_parallel
-from swarmkit.core.files import digest, write_text
-from swarmkit.engine.config.schema import essential
-from swarmkit.engine.evaluation.driver import Driver
-from swarmkit.engine.search.run import Run
-from swarmkit.engine.starting import library_config
+from swarmkit.core.files import digest
+from swarmkit.core.limits import MAX_FRONT_SIZE
+from swarmkit.engine.config.compose import Config, compose
 from swarmkit.kernels.jit import source_hash
 
 BIOBJ = (1, 2, 11, 14, 20, 28, 30, 35, 36, 41, 46, 55)
@@ -42,25 +40,26 @@ SUITES = {
     "B5": [f"biobj-{k}-5" for k in BIOBJ],
     "B20": [f"biobj-{k}-20" for k in BIOBJ],
 }
-# bbob-biobj numbers the pairs of these functions of bbob. Its instance 1 joins their instances 2 and 4.
-PAIRS = list(itertools.combinations_with_replacement((1, 2, 6, 8, 13, 14, 15, 17, 20, 21), 2))
-CODE = source_hash(*sorted((Path(swarmkit.__file__).parent / "components").rglob("*.py")))
 
 
-def framed(name: str, frames: Path) -> tuple[swarmkit.Problem, dict[str, Any]]:
+def config_of(algorithm: str, name: str, budget: int) -> Config:
+    preset, *overrides = algorithm.split()
+    config = compose([f"algorithm={preset}", *overrides]) | {"problem": {"name": name}, "evaluations": budget}
+    if name.startswith("biobj"):
+        number, n = map(int, name.split("-")[1:])
+        config |= {"problem": {"name": "biobj", "number": number, "n": n}, "plugins": [biobj.__file__]}
+    return config | {"history": True, "front_size": MAX_FRONT_SIZE}
+
+
+def frame_of(name: str, frames: Path) -> dict[str, Any]:
     if not name.startswith("biobj"):
-        return swarmkit.get_problem(name), {own["name"]: own for own in json.loads(frames.read_text())["frames"]}[name]
-    import cocoex
-
-    function, n = map(int, name.split("-")[1:])
-    parts = [
-        cocoex.BareProblem("bbob", f, n, instance) for f, instance in zip(PAIRS[function - 1], (2, 4), strict=True)
-    ]
-    problem = swarmkit.Problem(lambda x: [part(x) for part in parts], [-5] * n, [5] * n, 2, name=name)
-    ends = problem.evaluate([part.best_parameter() for part in parts])[0]
+        return {own["name"]: own for own in json.loads(frames.read_text())["frames"]}[name]
+    number, n = map(int, name.split("-")[1:])
+    parts = biobj.objectives(number, n)
+    ends = np.array([[part(best.best_parameter()) for part in parts] for best in parts])
     with Path(__file__).with_name("bbob-biobj-best.csv").open() as file:
-        best = next(row[3] for row in csv.reader(file) if row[:3] == [str(function), "1", str(n)])
-    return problem, {"ideal": ends.min(axis=0), "nadir": ends.max(axis=0), "hypervolume": float(best)}
+        best = next(row[3] for row in csv.reader(file) if row[:3] == [str(number), "1", str(n)])
+    return {"ideal": ends.min(axis=0).tolist(), "nadir": ends.max(axis=0).tolist(), "hypervolume": float(best)}
 
 
 def score(F: np.ndarray, frame: dict[str, Any]) -> float:
@@ -72,21 +71,10 @@ def score(F: np.ndarray, frame: dict[str, Any]) -> float:
     return volume / frame["hypervolume"]
 
 
-def measured(algorithm: str, name: str, budget: int, seed: int, frames: Path, folder: Path) -> list[float]:
+def measured(run: StoredRun, frame: dict[str, Any], _: Any) -> list[float]:
     """The score, and the run's CPU seconds, those of the cheap evaluations included."""
-    preset, *overrides = algorithm.split()
-    config = library_config(preset, overrides, None, evaluations=budget, seed=seed, history=True, progress=False)
-    problem, frame = framed(name, frames)
-    file = folder / f"{digest([essential(config), name, str(frame), CODE])}.json"
-    if not file.exists():
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", swarmkit.SwarmkitWarning)
-            began, run = time.process_time(), Run.new(problem, config)
-            if Driver(run).run().status == "interrupted":
-                raise KeyboardInterrupt
-        seconds, found = time.process_time() - began, run.ledger.evaluations()
-        write_text(file, json.dumps([score(found.F[found.CV == 0], frame), seconds]))
-    return json.loads(file.read_text())
+    key = digest([frame, source_hash(Path(__file__))])
+    return [run.measured({key: lambda F: score(F, frame)})[key], run.folder().record().get("cpu_seconds", np.nan)]
 
 
 def main() -> None:
@@ -99,13 +87,16 @@ def main() -> None:
     parser.add_argument("--each", action="store_true", help="print each problem's scores too")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--out", type=Path, default=Path("comparison"))
+    add_stale_argument(parser)
     given = parser.parse_args()
     if {"RE", "CRE"} & set(given.suites) and not (given.frames and given.frames.is_file()):
         parser.error("RE and CRE need the file of their frames: give --frames, or --suites B5 B20.")
-    given.out.mkdir(parents=True, exist_ok=True)
     names = [name for suite in given.suites for name in SUITES[suite]]
-    runs = itertools.product(given.algorithms, names, given.budgets, given.seeds, [given.frames], [given.out])
-    values = {task[:4]: value for task, value in in_parallel(measured, list(runs), given.jobs)}
+    configs = {key: config_of(*key) for key in itertools.product(given.algorithms, names, given.budgets)}
+    keys, frames = list(itertools.product(configs, given.seeds)), {name: frame_of(name, given.frames) for name in names}
+    runs = stored_runs([(configs[key], seed) for key, seed in keys], given.out, given.stale)[0]
+    tasks = [(run, frames[key[1]], (*key, seed)) for run, (key, seed) in zip(runs, keys, strict=True)]
+    values = {task[2]: value for task, value in in_parallel(measured, tasks, given.jobs)}
     rows = []
     for budget, algorithm in itertools.product(given.budgets, given.algorithms):
         own = {name: np.array([values[algorithm, name, budget, seed] for seed in given.seeds]) for name in names}

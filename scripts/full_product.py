@@ -15,7 +15,7 @@ import numpy as np
 
 import swarmkit
 from swarmkit.analysis.result import result_of
-from swarmkit.app.study.store import in_parallel
+from swarmkit.app.study.processes import in_parallel
 from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose

@@ -3,7 +3,9 @@
 import importlib
 
 from swarmkit.analysis.result import Result
-from swarmkit.core.contracts import Guides, Move
+from swarmkit.app.run.loading import load
+from swarmkit.app.study.frame import load_study
+from swarmkit.core.contracts import Guides, Move, Tagged
 from swarmkit.core.errors import EvaluationError, InputError, SwarmkitWarning
 from swarmkit.core.registry import register
 from swarmkit.core.version import __version__
@@ -25,10 +27,13 @@ __all__ = [
     "Problem",
     "Result",
     "SwarmkitWarning",
+    "Tagged",
     "Trial",
     "__version__",
     "components",
     "get_problem",
+    "load",
+    "load_study",
     "minimize",
     "register",
 ]

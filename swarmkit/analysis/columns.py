@@ -22,8 +22,12 @@ class Roles(NamedTuple):
     variables: int
     senses: list[float]
     """For each objective, 1 to minimize or -1 to maximize."""
-    choices: list[int]
-    """The places of the categorical variables."""
+    choices: dict[int, list[Any]]
+    """The categorical variables' values, by their places."""
+
+    @classmethod
+    def of(cls, spec: Spec) -> "Roles":
+        return cls(spec.problem.n, spec.signs.tolist(), {d: list(own) for d, own in spec.space.choices.items()})
 
     def minimized(self, columns: Columns) -> Array:
         objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
@@ -44,10 +48,11 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     return name
 
 
-def frame_of(columns: Columns, spec: Spec) -> "pandas.DataFrame":
+def frame_of(columns: Columns, roles: Roles) -> "pandas.DataFrame":
     import pandas
 
-    mixed = {spec.space.names[d] for d, choices in spec.space.choices.items() if len(set(map(type, choices))) > 1}
+    names = list(columns)
+    mixed = {names[d] for d, own in roles.choices.items() if len(set(map(type, own))) > 1}
     # From lists, pandas infers a number type even where some values are missing. Choices must stay as they are.
     return pandas.DataFrame(
         {name: own.tolist() if own.dtype == object and name not in mixed else own for name, own in columns.items()}
@@ -65,9 +70,14 @@ class History(NamedTuple):
     log: Log
     stages: list[str]
     arrivals: int
+    places: int
+    """The most points in a front that is drawn from it."""
 
     def pieces(self) -> Iterator[Array]:
         return self.log.told_in_pieces(self.arrivals)
+
+    def whole(self) -> Columns:
+        return self.columns(np.concatenate([np.empty(0, np.int64), *self.pieces()]))
 
     def with_extras(self, columns: Columns, notes: list[dict[str, Any]]) -> Columns:
         extras = [note.get("extras", {}) for note in notes]

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from swarmkit.analysis.columns import Columns, History, Roles, design_columns
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Yardstick
 from swarmkit.analysis.leading import Candidates, Leading, comparable
+from swarmkit.analysis.view import View
 from swarmkit.core.log import KNOWN
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.text import printable
@@ -19,6 +22,29 @@ FINISHED = ("evaluations", "stagnation", "exhausted")
 """The reasons to stop after which the same settings leave nothing to do."""
 
 
+class Snapshot(NamedTuple):
+    """The points that a run held after so many evaluations."""
+
+    evaluations: int
+    points: Array
+    """The objectives, with the violation as a last column."""
+    stages: Array
+    """Where each came from; -1 for no stage."""
+    spent: Array
+    """The evaluations of each stage, and last, those of no stage."""
+
+
+class Moment(NamedTuple):
+    """A run's front after so many evaluations."""
+
+    evaluations: int
+    F: Array
+    """Its feasible points, minimized."""
+    spent: Array
+    leading: Array
+    """Per stage as in a snapshot: its evaluations, and its points in the front."""
+
+
 @dataclass(eq=False)
 class Findings:
     spec: Spec
@@ -28,7 +54,9 @@ class Findings:
     stopped_by: str | None
     failures: int
     first_traceback: str | None
-    snapshots: list[tuple[int, Array]]
+    stages: list[str]
+    snapshots: list[Snapshot]
+    """The last is of `held`."""
     history: History | None
     trouble: str | None = None
     """What went wrong, if the disk or the scheduler stopped the run."""
@@ -36,9 +64,13 @@ class Findings:
     @cached_property
     def front(self) -> Solutions:
         """The distinct non-dominated points, ordered by their objectives, which are all minimized."""
-        front = self.held.take(non_dominated(comparable(self.held.F), self.held.CV))
-        distinct = np.array(list({x.tobytes(): row for row, x in enumerate(front.X)}.values()), np.int64)
-        return front.take(distinct[np.lexsort(front.F[distinct].T[::-1])])
+        return self.held.take(self._front_rows)
+
+    @cached_property
+    def _front_rows(self) -> Array:
+        rows = non_dominated(comparable(self.held.F), self.held.CV).tolist()
+        distinct = np.array(list({self.held.X[row].tobytes(): row for row in rows}.values()), np.int64)
+        return distinct[np.lexsort(self.held.F[distinct].T[::-1])]
 
     @property
     def status(self) -> str:
@@ -54,38 +86,62 @@ class Findings:
             return columns
         return self.history.with_extras(columns, self.history.log.notes_of(self.front.serial))
 
-    def roles(self) -> Roles:
-        problem = self.spec.problem
-        return Roles(problem.n, self.spec.signs.tolist(), sorted(self.spec.space.choices))
+    def view(self) -> View:
+        history = None if self.history is None else self.history.whole
+        facts = self.spec.problem.name, self.status, Roles.of(self.spec)
+        return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators)
+
+    def _indicators(self) -> dict[str, float]:
+        yardstick = Yardstick.for_run(self.spec.minimized_front(REFERENCE_POINTS), self.feasible())
+        return {} if yardstick is None else yardstick.measure(self.feasible())
 
     def feasible(self) -> Array:
         return self.front.F[self.front.CV == 0]
 
-    def earlier_fronts(self) -> list[tuple[int, Array]]:
-        """As `feasible`, at evenly spaced evaluation counts before the last."""
+    def moments(self) -> list[Moment]:
+        """At evenly spaced evaluation counts. The last is `latest`."""
         if self.history is not None:
-            return self._fronts_from(self.history)
-        fronts = []
-        for evaluations, points in self.snapshots:
-            if evaluations < self.evaluations:
-                F = np.ascontiguousarray(points[points[:, -1] == 0, :-1])
-                fronts.append((evaluations, F[non_dominated(F, np.zeros(len(F)))]))
-        return fronts
+            return [*self._moments_from(self.history), self.latest()]
+        earlier = (own for own in self.snapshots if own.evaluations < self.evaluations)
+        return [*map(self._moment, earlier), self.latest()]
 
-    def _fronts_from(self, history: History) -> list[tuple[int, Array]]:
-        leading, spacing = Leading(history.log, max(self.front.size, 1000)), self.evaluations // SNAPSHOTS + 1
-        candidates, spent, fronts = Candidates.none(history.log.m), 0, []
+    def latest(self) -> Moment:
+        last = self.snapshots[-1]
+        if self.history is None:
+            stages = last.stages[self._front_rows]
+        else:
+            stages = self.history.log.evaluations(self.front.serial, with_points=False).stage
+        return Moment(self.evaluations, self.feasible(), last.spent, self._counted(stages))
+
+    def _counted(self, stages: Array) -> Array:
+        return np.bincount(np.where(stages < 0, len(self.stages), stages), minlength=len(self.stages) + 1)
+
+    def _moment(self, snapshot: Snapshot) -> Moment:
+        F, CV = np.ascontiguousarray(snapshot.points[:, :-1]), snapshot.points[:, -1].copy()
+        rows = non_dominated(comparable(F), CV)
+        rows = rows[np.unique(F[rows], axis=0, return_index=True)[1]]
+        return Moment(
+            snapshot.evaluations, F[rows[CV[rows] == 0]], snapshot.spent, self._counted(snapshot.stages[rows])
+        )
+
+    def _moments_from(self, history: History) -> list[Moment]:
+        log, spacing = history.log, self.evaluations // SNAPSHOTS + 1
+        # As many places as the result has, or the last point of a curve would not follow from the others.
+        leading, candidates = Leading(log, history.places), Candidates.none(log.m)
+        spent, moments = np.zeros(len(self.stages) + 1, np.int64), []
         for ids in history.pieces():
-            paid = history.log.evaluations(ids, with_points=False).stage != KNOWN
-            counts = spent + paid.cumsum()
-            ends = (paid & (counts % spacing == 0) & (counts < self.evaluations)).nonzero()[0]
-            *parts, rest = np.split(ids, ends + 1)
-            for part, count in zip(parts, counts[ends].tolist(), strict=True):
-                candidates = leading.joined(candidates, [part])
-                F = candidates.spread(leading.places).F
-                fronts.append((count, F if candidates.violation == 0 else F[:0]))
-            candidates, spent = leading.joined(candidates, [rest]), spent + int(paid.sum())
-        return fronts
+            stages = log.evaluations(ids, with_points=False).stage
+            counts = spent.sum() + (stages != KNOWN).cumsum()
+            ends = ((stages != KNOWN) & (counts % spacing == 0) & (counts < self.evaluations)).nonzero()[0]
+            for part, rows in enumerate(np.split(np.arange(len(ids)), ends + 1)):
+                candidates = leading.joined(candidates, [ids[rows]])
+                spent = spent + self._counted(stages[rows][stages[rows] != KNOWN])
+                if part < len(ends):
+                    front = candidates.spread(leading.places)
+                    sources = self._counted(log.evaluations(front.ids, with_points=False).stage)
+                    F = front.F if front.violation == 0 else front.F[:0]
+                    moments.append(Moment(int(spent.sum()), F, spent, sources))
+        return moments
 
     def _obstacles(self) -> str:
         """The constraints that the closest point violates, and how often each was met anywhere."""

@@ -1,6 +1,6 @@
-"""Hypervolume, IGD and IGD+, through moocore where they are exact."""
+"""The quality of a front, through moocore where it has the indicator. docs/running.md defines them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +8,23 @@ import numpy as np
 from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
+from swarmkit.kernels.jit import kernel
 
+Curve = list[tuple[int, float]]
+"""Values by the count of evaluations."""
 REFERENCE_POINTS = 5000
-LARGER_IS_BETTER = {"hv": True, "igd": False, "igd_plus": False}
-LABELS = {"hv": "hypervolume", "hv_own_scale": "hypervolume in its own range", "igd": "IGD", "igd_plus": "IGD+"}
+LARGER_IS_BETTER = {"hv": True} | dict.fromkeys(("igd", "igd_plus", "igd_normalized", "gd", "spread"), False)
+OWN_SCALE = "hv_own_scale"
+"""The hypervolume of a problem with no known front. It shows progress, and compares with no other run's."""
+LABELS = {
+    "hv": "hypervolume",
+    OWN_SCALE: "hypervolume in its own range",
+    "igd": "IGD",
+    "igd_plus": "IGD+",
+    "igd_normalized": "normalized IGD",
+    "gd": "GD",
+    "spread": "spread",
+}
 _SAMPLES, _QUICK_SAMPLES = 2**20, 2**15
 SAMPLING = f"quasi-random, {_SAMPLES} samples"
 _MOST_FOR_MOOCORE = 31
@@ -70,7 +83,47 @@ def igd_plus(F: Array, front: Array) -> float:
     return float(moocore.igd_plus(F, ref=front))
 
 
-_DISTANCES = {"igd": igd, "igd_plus": igd_plus}
+def igd_normalized(F: Array, front: Array) -> float:
+    return igd(*map(Frame.around(front).unit_scaled, (F, front)))
+
+
+def gd(F: Array, front: Array) -> float:
+    return igd(front, F)
+
+
+def spread(F: Array, front: Array) -> float:
+    """The generalized form of Zhou et al. (2006, doi:10.1109/CEC.2006.1688406). 0 is even and reaches the ends."""
+    if len(F) < 2:
+        return 1.0
+    ends = sum(igd(F, front[[row]]) for row in front.argmax(axis=0))
+    gaps = _nearest_gaps(np.ascontiguousarray(F))
+    whole = ends + gaps.sum()
+    return float((ends + np.abs(gaps - gaps.mean()).sum()) / whole) if 0 < whole < np.inf else 1.0
+
+
+@kernel
+def _nearest_gaps(F: Array) -> Array:
+    gaps = np.empty(len(F))
+    for i in range(len(F)):
+        least = np.inf
+        for j in range(len(F)):
+            square = 0.0
+            for k in range(F.shape[1]):
+                square += (F[i, k] - F[j, k]) ** 2
+            if square < least and i != j:
+                least = square
+        gaps[i] = np.sqrt(least)
+    return gaps
+
+
+def coverage(F: Array, other: Array) -> float:
+    """The share of the other's points that some point of F dominates or equals (Zitzler and Thiele, 1999)."""
+    if not len(other):
+        return float(len(F) > 0)
+    return float(np.mean([(F <= point).all(axis=1).any() for point in other]))
+
+
+_DISTANCES = {"igd": igd, "igd_plus": igd_plus, "igd_normalized": igd_normalized, "gd": gd, "spread": spread}
 
 
 class Yardstick(NamedTuple):
@@ -81,19 +134,47 @@ class Yardstick(NamedTuple):
     unit_distances: bool = False
 
     @classmethod
+    def of_benchmark(cls, front: Array) -> "Yardstick":
+        return cls(Frame.of_benchmark(front), front)
+
+    @classmethod
+    def for_run(cls, known: Array | None, F: Array) -> "Yardstick | None":
+        """By the true front, else by the run's own, if it has one."""
+        if known is not None:
+            return cls.of_benchmark(known)
+        return cls(Frame.around(F), None) if len(F) else None
+
+    @classmethod
     def pooled(cls, fronts: list[Array]) -> "Yardstick":
         """For a problem with no known front, whose objectives may have any units."""
         points = np.unique(np.vstack(fronts), axis=0)
         points = points[non_dominated(points, np.zeros(len(points)))]
         return cls(Frame.around(points), points, unit_distances=True)
 
-    def measure(self, F: Array, names: Iterable[str] = LARGER_IS_BETTER, quick: bool = False) -> dict[str, float]:
+    def measure(self, F: Array, names: Collection[str] = LARGER_IS_BETTER, quick: bool = False) -> dict[str, float]:
         """The indicators of a feasible, minimized front. An empty one has no distances."""
-        values = {"hv": hypervolume(self.frame.scaled(F), quick)}
+        volume = OWN_SCALE if self.front is None else "hv"
+        values = {volume: hypervolume(self.frame.scaled(F), quick)} if "hv" in names else {}
         if self.front is not None and len(F):
             F, front = map(self.frame.unit_scaled, (F, self.front)) if self.unit_distances else (F, self.front)
             values |= {name: distance(F, front) for name, distance in _DISTANCES.items() if name in names}
         return values
+
+    def curves(self, fronts: list[tuple[int, Array]], final: dict[str, float]) -> dict[str, Curve]:
+        """Over the fronts at some evaluation counts. `final` is what `measure` gives for the last of them.
+
+        Hypervolumes are estimated quickly. The estimate errs alike on like fronts, so the curve is scaled to end on
+        the final value.
+        """
+        curves: dict[str, Curve] = {}
+        for step, F in fronts:
+            for name, value in self.measure(F, ("hv", "igd"), quick=True).items():
+                curves.setdefault(name, []).append((step, value))
+        for name in curves.keys() & {"hv", OWN_SCALE}:
+            *earlier, (last, estimate) = curves[name]
+            factor = final[name] / estimate if estimate > 0 else 1.0
+            curves[name] = [*((step, value * factor) for step, value in earlier), (last, final[name])]
+        return curves
 
     def convention(self, F: Array) -> dict[str, Any]:
         return {

@@ -9,33 +9,35 @@ from matplotlib.figure import Figure
 
 from swarmkit.analysis.indicators import LABELS
 from swarmkit.analysis.lettering import lettering
+from swarmkit.analysis.view import View
 from swarmkit.kernels import Array
-from swarmkit.problems.spec import Spec
 
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
 Names = list[tuple[str, str]]
 """Each objective's name, and what follows it."""
 
 
-def front_figure(F: Array, spec: Spec, managed: bool = False, title: str | None = None) -> Figure:
+def front_figure(view: View, managed: bool = False, title: str | None = None) -> Figure:
     """With `managed` the figure belongs to pyplot, so notebooks and `pyplot.show()` display it."""
-    problem = spec.problem
-    size = (6.4 if problem.m <= 3 else max(6.4, 0.7 * problem.m), 4.8)
+    signs, m = view.roles.senses, len(view.roles.senses)
+    size = (6.4 if m <= 3 else max(6.4, 0.7 * m), 4.8)
     if managed:
         from matplotlib import pyplot
 
         figure = pyplot.figure(figsize=size)
     else:
         figure = Figure(figsize=size)
-    names = [(name, " (max)" if sign < 0 else "") for name, sign in zip(problem.objectives, spec.signs, strict=True)]
-    axes: Any = figure.add_subplot(projection="3d" if problem.m == 3 else None)
+    names = [(name, " (max)" if sign < 0 else "") for name, sign in zip(view.objectives(), signs, strict=True)]
+    axes: Any = figure.add_subplot(projection="3d" if m == 3 else None)
+    F = view.roles.minimized(view.columns()) * signs
     F = F[~np.isnan(F[:, 0])]
-    if problem.m <= 3:
-        _scatter(axes, F, problem.front(500), names)
+    if m <= 3:
+        known = view.true_front(500)
+        _scatter(axes, F, None if known is None else known * signs, names)
     else:
         _parallel_coordinates(axes, F, names)
-    text, font = lettering(title or problem.name, 56)
-    axes.set_title(text, y=1.05 if problem.m > 3 else 1.0, **font)
+    text, font = lettering(title or view.name, 56)
+    axes.set_title(text, y=1.05 if m > 3 else 1.0, **font)
     return figure
 
 
@@ -84,4 +86,25 @@ def convergence_figure(curves: Mapping[str, Sequence[tuple[int, float]]]) -> Fig
         axes.plot(*zip(*points, strict=True), ".-", color=_FOUND)
         axes.set(xlabel="evaluations", ylabel=LABELS[name])
         axes.locator_params(nbins=4)
+    return figure
+
+
+def stages_figure(stages: Mapping[str, Mapping[str, Sequence[tuple[int, float]]]]) -> Figure:
+    """Each stage's share of the evaluations since the moment before, and its points in the front."""
+    figure = Figure(figsize=(9.2, 3.9))
+    left, right = figure.subplots(1, 2)
+    figure.subplots_adjust(left=0.08, right=0.97, bottom=0.14, top=0.86, wspace=0.24)
+    spent, front = (np.array(list(stages[kind].values())) for kind in ("spent", "front"))
+    edges, spending = np.append(0, spent[0, :, 0]), np.diff(spent[:, :, 1], prepend=0)
+    shares = 100 * spending / np.maximum(spending.sum(axis=0), 1)
+    colours = [*(f"C{k}" for k in range(len(spent) - 1)), _KNOWN]
+    for axes, heights, label in (
+        (left, shares, "% of the evaluations"),
+        (right, front[:, :, 1], "points in the front"),
+    ):
+        layers = axes.stackplot(edges, np.column_stack([heights[:, 0], heights]), step="pre", colors=colours)
+        axes.set(xlabel="evaluations", ylabel=label, xmargin=0, ymargin=0)
+        axes.locator_params(nbins=4)
+    names = [lettering(name, 24)[0] for name in stages["spent"]]
+    figure.legend(layers, names, loc="upper center", ncols=min(len(names), 7), frameon=False, fontsize="small")
     return figure

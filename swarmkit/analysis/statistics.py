@@ -1,5 +1,6 @@
 """Comparing samples of indicator values."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy import stats
 
 from swarmkit.kernels import Array
 
-BETTER, WORSE, ALIKE = "+", "-", "≈"
+BETTER, WORSE, ALIKE, TOO_FEW = "+", "-", "≈", "?"
 
 
 def rank_sum(sample: Sequence[float], other: Sequence[float]) -> tuple[float, float]:
@@ -19,6 +20,11 @@ def rank_sum(sample: Sequence[float], other: Sequence[float]) -> tuple[float, fl
         return 1.0, 0.0
     test = stats.mannwhitneyu(sample, other)
     return float(test.pvalue), float(test.statistic / (len(sample) * len(other)) - 0.5)
+
+
+def least_p_value(size: int, other_size: int) -> float:
+    """What the rank-sum test gives for samples of these sizes that do not overlap at all."""
+    return min(2 / math.comb(size + other_size, size), 1.0)
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
@@ -44,3 +50,18 @@ def friedman(losses: Array) -> float | None:
     if rows < 2 or columns < 3 or (losses == losses[:, :1]).all():
         return None
     return float(stats.friedmanchisquare(*losses.T).pvalue)
+
+
+def critical_difference(columns: int, rows: int, alpha: float) -> float:
+    """Nemenyi's: mean ranks further apart than this differ (Demšar 2006, JMLR 7, 1-30)."""
+    return float(stats.studentized_range.ppf(1 - alpha, columns, np.inf) * _rank_error(columns, rows))
+
+
+def nemenyi(ranks: Array, rows: int) -> Array:
+    """The p-value of each pair of mean ranks."""
+    gaps = np.abs(ranks[:, None] - ranks) / _rank_error(len(ranks), rows)
+    return stats.studentized_range.sf(gaps, len(ranks), np.inf)  # type: ignore[no-any-return]
+
+
+def _rank_error(columns: int, rows: int) -> float:
+    return math.sqrt(columns * (columns + 1) / (12 * rows))

@@ -12,8 +12,9 @@ from swarmkit.core.errors import unknown
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_YAML_BYTES
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS, PROBLEMS, is_own
-from swarmkit.engine.config.compose import Composer
+from swarmkit.core.registry import OPTIONS, PROBLEMS, is_own, option_of
+from swarmkit.engine.config.compose import Composer, Config, quoted
+from swarmkit.engine.config.names import chosen_components
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.catalog import BENCHMARKS
 
@@ -21,25 +22,50 @@ _TOPICS = ("algorithm", *SLOTS, "problem")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_config_arguments(parser, "topic", f"only these of {', '.join(_TOPICS)}; plugins=[...] adds your own")
+    add_config_arguments(
+        parser,
+        "topic",
+        f"only these of {', '.join(_TOPICS)}; or a preset or hybrid, to see its parts. plugins=[...] adds your own",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     topics = [word for word in arguments.overrides if not word.startswith("plugins=")]
-    for topic in set(topics) - set(_TOPICS):
-        raise unknown("topic", topic, _TOPICS)
-    folders = [CONF, *Composer(arguments.overrides, arguments.config_dir).folders]
+    composer = Composer([word for word in arguments.overrides if word not in topics], arguments.config_dir)
+    folders = [CONF, *composer.folders]
+    presets = {file.stem: file for folder in folders for file in (folder / "algorithm").glob("*.y*ml")}
+    files = presets | {topic: Path(topic) for topic in topics if Path(topic).is_file()}
+    for topic in set(topics) - {*_TOPICS, *files}:
+        raise unknown("topic or preset", topic, [*_TOPICS, *sorted(presets)])
     for topic in topics or _TOPICS:
+        if topic not in _TOPICS:
+            _print_parts(composer.compose([f"algorithm={quoted(topic)}"]), _first_comment(files[topic]))
+            continue
         print(f"{topic}=")
         if topic == "problem":
             _print_problems()
         for name, option in sorted(_described(topic).items()):
-            _print_entry(name, (inspect.getdoc(option) or "").strip().partition("\n")[0])
+            _print_entry(name, _summary(option))
             _print_settings(option)
         for file in sorted(file for folder in folders for file in (folder / topic).glob("*.y*ml")):
             _print_entry(file.stem, _first_comment(file))
         print()
     return 0
+
+
+def _print_parts(config: Config, about: str) -> None:
+    print(f"algorithm={config['algorithm']['name']}  {about}".rstrip())
+    given = {key: value for key, value in config["algorithm"].items() if key != "name" and value is not None}
+    for key, value in given.items():
+        print(f"  algorithm.{key}={value}")
+    for slot, name, node in chosen_components(config):
+        _print_entry(f"{slot}={name}", _summary(option_of(slot, name)))
+        _print_settings(option_of(slot, name), values=node)
+    print()
+
+
+def _summary(option: type) -> str:
+    return (inspect.getdoc(option) or "").strip().partition("\n")[0]
 
 
 def _described(topic: str) -> dict[str, type]:
@@ -53,9 +79,9 @@ def _print_entry(name: str, text: str) -> None:
     print(f"  {name:<22} {text}".rstrip())
 
 
-def _print_settings(option: type, skipped: tuple[str, ...] = ()) -> None:
-    for key, value in defaults(option).items():
-        if key not in skipped:
+def _print_settings(option: type, skipped: tuple[str, ...] = (), values: Config | None = None) -> None:
+    for key, value in (defaults(option) | (values or {})).items():
+        if key not in skipped and key in settings(option):
             about = settings(option)[key].metadata
             shown = "null" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value).lower()
             choices = f" ({' | '.join(map(str, about['choices']))})" if about.get("choices") else ""

@@ -5,6 +5,7 @@ A user may take the name of a built-in that is not reserved. That built-in then 
 
 import dataclasses
 import re
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -22,6 +23,8 @@ OPTIONS: dict[str, dict[str, type]] = {slot: {} for slot in SLOTS}
 PROBLEMS: dict[str, type] = {}
 """The same for problems."""
 BUILT_IN: dict[str, dict[str, type]] = {group: {} for group in (*SLOTS, "problem")}
+REGISTERED_IN: dict[type, str | None] = {}
+"""The file whose code registered each option."""
 
 
 def register(slot: str, name: str) -> Callable[[T], T]:
@@ -45,6 +48,7 @@ def register(slot: str, name: str) -> Callable[[T], T]:
         elif name in BUILT_IN[slot]:
             warn_of_hiding(f"Your {kind}", slot, name)
         named(slot)[name] = option
+        REGISTERED_IN[option] = sys._getframe(1).f_globals.get("__file__")  # noqa: SLF001, the documented way
         return given
 
     return add

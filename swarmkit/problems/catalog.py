@@ -4,6 +4,7 @@ from typing import Any
 
 from swarmkit.core.errors import InputError
 from swarmkit.core.parameters import configured, defaults
+from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.core.registry import BUILT_IN, PREFIX, PROBLEMS, built_in_name, is_own, option_of
 from swarmkit.problems.benchmark import Benchmark
 from swarmkit.problems.car_side_impact import CarSideImpact
@@ -62,3 +63,11 @@ def _registered(name: str, given: dict[str, Any]) -> Problem:
     else:
         spec.benchmark = {"name": name, **given}
     return problem
+
+
+def is_built_in(node: dict[str, Any] | None) -> bool:
+    """Whether a config's problem is made without any file or code of the user's."""
+    if not node or node.get("front") is not None or any(node.get(key) for key in CODE_KEYS):
+        return False
+    plain = str(node.get("name")).removeprefix(PREFIX)
+    return not is_own("problem", node["name"]) and (plain in BENCHMARKS or plain.startswith(PYMOO))

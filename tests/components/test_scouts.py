@@ -5,7 +5,6 @@ import pytest
 
 import swarmkit
 from swarmkit.components.search.scouts import reach
-from swarmkit.core.contracts import Tagged
 from tests.support import bowl, bowl_problem, make_state, part, solutions
 
 SWARM_ONLY = ["search.model.use=never"]
@@ -77,7 +76,7 @@ def test_tags_come_back_with_their_own_points_in_any_order_and_without_the_faile
     class Tagging:
         def propose(self, state, count):
             X = state.rng.random((6, state.n))
-            return Tagged(X, X.sum(axis=1))
+            return swarmkit.Tagged(X, X.sum(axis=1))
 
         def learn(self, state, batch, tags):
             heard.extend(zip(batch.X.sum(axis=1), tags, batch.X[:, 0], strict=True))

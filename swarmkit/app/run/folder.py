@@ -16,7 +16,10 @@ from swarmkit.engine.storage.journal import path_beside
 
 FORMAT = 2
 """Of result.json, and with it of the files beside it."""
-_RESULTS = ("result.json", "config.yaml", "front.csv", "history.csv", "front.png", "convergence.png")
+_RESULTS = (
+    *("result.json", "config.yaml", "front.csv", "history.csv", "true_front.csv"),
+    *("front.png", "convergence.png", "stages.png"),
+)
 _LARGEST_ARTIFACT = 10_000_000
 
 

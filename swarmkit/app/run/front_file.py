@@ -1,10 +1,11 @@
-"""Reading a run's front.csv back."""
+"""Reading a run's tables back."""
 
 import csv
 import io
 import json
 import re
 import shlex
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,37 +14,83 @@ from swarmkit.analysis.columns import Columns, Roles
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import unguarded
+from swarmkit.kernels import Array
+from swarmkit.problems.catalog import get_problem, is_built_in
 from swarmkit.problems.tables.cells import as_written
 
 
+def stored_roles(roles: Roles) -> dict[str, Any]:
+    """For result.json. A choice that JSON cannot hold is kept as its text."""
+    plain = (str, int, float, bool, type(None))
+    choices = {d: [own if type(own) in plain else str(own) for own in values] for d, values in roles.choices.items()}
+    return roles._asdict() | {"choices": choices}
+
+
 def read_front(folder: RunFolder) -> tuple[Columns, Roles]:
-    file, record, _ = folder.path / "front.csv", folder.record(), folder.config()
+    file = folder.path / "front.csv"
     if not file.is_file():
+        folder.config()
         raise InputError(
             f"{folder.path} has no front yet. If the run was killed: swarmkit resume {shlex.quote(str(folder.path))}"
         )
-    try:
-        header, *rows = filter(None, csv.reader(io.StringIO(file.read_bytes().decode("utf-8-sig"), newline="")))
-        cells = dict(zip(map(unguarded, header), zip(*rows, strict=True), strict=True)) if rows else {}
-        roles = Roles(**record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, record)
-        numeric = {*range(roles.variables + len(roles.senses) + 1)} - set(roles.choices)
-        columns = {
-            name: _typed(own, place in numeric, place in roles.choices)
-            for place, (name, own) in enumerate(cells.items())
-        }
-        if header.index("cv") != roles.variables + len(roles.senses):
-            raise ValueError
-    except (ValueError, KeyError, TypeError, OSError, csv.Error):
-        raise InputError(f"{file} is not as swarmkit wrote it. `swarmkit resume` writes it anew.") from None
-    if not rows:
+    columns, roles = read_table(folder, file)
+    if not len(columns["cv"]):
         raise InputError(f"The front in {folder.path} has no points.")
     return columns, roles
 
 
-def _typed(cells: tuple[str, ...], numeric: bool, choice: bool) -> Any:
+def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
+    """The front or the evaluations."""
+    record = folder.record()
+    try:
+        header, *rows = filter(None, csv.reader(io.StringIO(file.read_bytes().decode("utf-8-sig"), newline="")))
+        cells = list(zip(*rows, strict=True)) or [()] * len(header)
+        roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, record)
+        numbers = roles.variables + len(roles.senses) + 1
+        columns = {
+            unguarded(name): _typed(own, place < numbers, roles.choices.get(place))
+            for place, (name, own) in enumerate(zip(header, cells, strict=True))
+        }
+        if header.index("cv") != numbers - 1:
+            raise ValueError
+    except (ValueError, KeyError, TypeError, OSError, csv.Error):
+        folder.config()
+        raise InputError(f"{file} is not as swarmkit wrote it. `swarmkit resume` writes it anew.") from None
+    return columns, roles
+
+
+def feasible_front(folder: RunFolder) -> Array:
+    """Minimized."""
+    columns, roles = read_front(folder)
+    return roles.minimized(columns)[columns["cv"] == 0]
+
+
+def true_front(folder: RunFolder, points: int) -> Array | None:
+    """Minimized, if it is known. None of the user's code runs."""
+    if (file := folder.path / "true_front.csv").is_file():
+        return numbers_in(file)
+    node = folder.config()["problem"]
+    return get_problem(**node).front(points) if is_built_in(node) else None
+
+
+def numbers_in(file: Path) -> Array:
+    header, *rows = csv.reader(file.read_text().splitlines())
+    return np.array(rows, float).reshape(len(rows), len(header))
+
+
+def _roles(stored: dict[str, Any]) -> Roles:
+    return Roles(stored["variables"], stored["senses"], {int(d): own for d, own in stored["choices"].items()})
+
+
+def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None) -> Any:
+    if choices is not None:
+        by_text = {"" if own is None else str(own): own for own in choices}
+        return np.fromiter(
+            (by_text[cell if cell in by_text else unguarded(cell)] for cell in cells), object, len(cells)
+        )
     if numeric:
         return np.array(cells, np.int64 if all(re.fullmatch(r"-?\d+", cell) for cell in cells) else float)
-    return np.fromiter(map(unguarded, cells) if choice else as_written(cells, "."), object, len(cells))
+    return np.fromiter(as_written(cells, "."), object, len(cells))
 
 
 def _roles_of_format_1(folder: RunFolder, header: list[str], record: dict[str, Any]) -> Roles:
@@ -53,10 +100,15 @@ def _roles_of_format_1(folder: RunFolder, header: list[str], record: dict[str, A
     kinds = list(node["variables"].values()) if isinstance(node.get("variables"), dict) else []
     maximized = np.atleast_1d(np.array([] if node.get("maximize") is None else node["maximize"], object)).tolist()
     senses = [-1.0 if k in maximized or unguarded(header[n + k]) in maximized else 1.0 for k in range(m)]
-    choices = [d for d, kind in enumerate(kinds) if "choices" in kind]
+    choices = {d: kind["choices"] for d, kind in enumerate(kinds) if "choices" in kind}
     if "object" in node and folder.checkpoint.is_file():
         with np.load(folder.checkpoint) as stored:
             identity = json.loads(stored["header"].tobytes())["problem"]
-        senses = identity.get("senses", senses)
-        choices = [d for d, whole in enumerate(identity.get("variable kinds", [[]])[0]) if whole]
+        senses, (whole, lists) = identity.get("senses", senses), identity.get("variable kinds", [[], []])
+        with (folder.path / "front.csv").open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.reader(file))[1:]
+        # Integers are whole too, so a list goes to the first whole variable whose values it holds.
+        for d in (d for d, is_whole in enumerate(whole) if is_whole):
+            if lists and {unguarded(row[d]) or "None" for row in rows} <= set(lists[0]):
+                choices[d] = [None if own == "None" else own for own in lists.pop(0)]
     return Roles(n, senses, choices)

@@ -1,26 +1,161 @@
-"""Short names for configs, so that equal work is recognised and different work never is."""
+"""The one rule for when a stored run is the same work: the same settings, time limit and code."""
 
-from pathlib import Path
+import copy
+import re
+from typing import Any
 
+from swarmkit.analysis.findings import FINISHED
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.sources import GROUPS, KNOWN, OURS, Sources, code_of, named_files, shown, sources_of
+from swarmkit.app.tracking.params import run_params
+from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.engine.config.compose import Config
+from swarmkit.engine.config.resuming import conflict
+from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.storage.upgrade import upgraded_config
 from swarmkit.kernels.jit import source_hash
-from swarmkit.problems.from_config import code_keys
-from swarmkit.problems.user_code import split_reference
+from swarmkit.problems.from_config import problem_from_config
+from swarmkit.problems.problem import Problem, spec_of
+
+Record = dict[str, Any]
+Differences = dict[str, list[str]]
+"""For each group of sources that differs, the names to tell the user."""
+CODE_PARAMS = ("swarmkit", "begun_by", *GROUPS)
+_EDITED = "code from before an edit"
 
 
-def code_hashes(config: Config) -> dict[str, str]:
-    """So that runs before and after an edit of the user's own files count as different."""
-    problem = [
-        split_reference(config["problem"][key])[0] for key in code_keys(config["problem"]) if config["problem"].get(key)
-    ]
-    sources = {"problem.code": problem, "plugins.code": config["plugins"]}
-    sources |= {f"{key}.content": [config.get(key) or ""] for key in ("initial", "known")}
-    sources["problem.front.content"] = [own for own in [config["problem"].get("front")] if isinstance(own, str)]
-    sources["algorithm.code"] = [str(config["algorithm"].get("pymoo")).rpartition(":")[0]]
-    files = {key: [Path(name) for name in names if Path(name).is_file()] for key, names in sources.items()}
-    return {key: source_hash(*paths) for key, paths in files.items() if paths}
+class Work:
+    """What a config asks for. Creating it checks the settings and the problem."""
+
+    def __init__(self, config: Config, problem: Problem | None = None) -> None:
+        self.settings, self.algorithm = read_settings(config)
+        self.problem = problem or problem_from_config(config["problem"])
+        self.config = config | {"problem": spec_of(self.problem).benchmark or config["problem"]}
+        self.sources = sources_of(self.config)
+        self.params = run_params(self.config, code_of(self.sources))
+
+    def with_seed(self, seed: int) -> "Work":
+        """Far quicker than creating it anew."""
+        work = copy.copy(self)
+        work.config, work.params = self.config | {"seed": seed}, self.params | {"seed": str(seed)}
+        work.settings = read_settings(work.config)[0]
+        return work
+
+    @property
+    def key(self) -> str:
+        return key_of(self.params)
+
+    @property
+    def id(self) -> str:
+        """Stands for the key, the time limit and the code."""
+        return digest(self.params)
+
+    @property
+    def stem(self) -> str:
+        """How the names of its folders begin."""
+        names = re.sub(r"[^A-Za-z0-9-]+", "_", f"{self.problem.name}-m{self.problem.m}-{self.params['algorithm']}")
+        return f"{names[:80]}-seed{self.settings.seed}-"
+
+    def as_recorded(self) -> Record:
+        return {"key": self.key, "max_time": self.settings.max_time, "sources": self.sources}
+
+    def is_answered_by(self, folder: RunFolder, record: Record) -> bool:
+        """Whether that run is this one, finished, by whatever code. A time limit that ended it must be this one's."""
+        if not is_over(record):
+            return False
+        key, limit = key_and_limit(folder, record)
+        same_limit = limit == self.settings.max_time
+        return key == self.key and (same_limit or (record["stopped_by"] in FINISHED and self.settings.max_time is None))
+
+    def differences(self, folder: RunFolder, record: Record) -> Differences:
+        """From the code that wrote the record."""
+        stored = sources_in(folder, record)
+        if "sources" not in record:
+            edited = [name for own in stored.values() for name in own if name == _EDITED]
+            return {OURS: [f"swarmkit {stored[OURS]['swarmkit']}"]} | ({"problem.code": edited[:1]} if edited else {})
+        return changed_names(stored, self.sources)
+
+    def is_stored_in(self, folder: RunFolder) -> bool:
+        """Whether the folder holds this work, if perhaps with other defaults, another budget or another swarmkit."""
+        try:
+            record, stored = folder.record(), folder.config()
+            same_code = bool(record) and self.differences(folder, record).keys() <= {OURS, KNOWN}
+        except InputError:
+            return False
+        own = self.config["problem"]
+        given = stored["problem"].keys() if spec_of(self.problem).benchmark else own | stored["problem"]
+        same_problem = all(stored["problem"].get(key) == own.get(key) for key in given)
+        same_start = bool(stored.get("initial")) == bool(self.config.get("initial"))
+        return same_code and same_problem and same_start and conflict(upgraded_config(stored), self.config) is None
+
+    def is_unfinished_in(self, folder: RunFolder) -> bool:
+        unfinished = folder.checkpoint.exists() and folder.record().get("stopped_by") not in FINISHED
+        return unfinished and self.is_stored_in(folder) and folder.config()["evaluations"] == self.settings.evaluations
 
 
-def key_of_run(params: dict[str, str]) -> str:
-    return digest({key: value for key, value in params.items() if key not in ("max_time", "swarmkit")})
+def key_of(params: dict[str, str]) -> str:
+    """Stands for the settings that decide a run's steps."""
+    return digest({key: value for key, value in params.items() if key not in ("max_time", *CODE_PARAMS)})
+
+
+def is_over(record: Record) -> bool:
+    """Whether the run has come to an end by itself or by its time limit, and its files are written."""
+    return record.get("status") in ("completed", "infeasible")
+
+
+def is_upgrade(differences: Differences) -> bool:
+    """Whether nothing differs but swarmkit's release."""
+    return differences.keys() == {OURS} and all(name.startswith("swarmkit ") for name in differences[OURS])
+
+
+def key_and_limit(folder: RunFolder, record: Record) -> tuple[str, float | None]:
+    if "sources" in record:
+        return record["key"], record["max_time"]
+    config = folder.config()
+    return key_of(run_params(config, {})), config["max_time"]
+
+
+def sources_in(folder: RunFolder, record: Record) -> Sources:
+    """Format 1 kept no hashes. But its key covers the files that the config names, so an edit to those shows."""
+    if "sources" in record:
+        return dict(record["sources"])
+    config = folder.config()
+    ours = {OURS: {"swarmkit": record["versions"]["swarmkit"]}}
+    if key_of_format_1(config) != record.get("key"):
+        return ours | {"problem.code": {_EDITED: record["key"]}}
+    files = named_files(config, modules_too=False).items()
+    return ours | {group: {str(file): source_hash(file) for file in own} for group, own in files if own}
+
+
+def key_of_format_1(config: Config) -> str:
+    hashes = {group: source_hash(*own) for group, own in named_files(config, modules_too=False).items() if own}
+    return digest({key: own for key, own in run_params(config, hashes).items() if key not in ("max_time", "swarmkit")})
+
+
+def changed_names(before: Sources, now: Sources) -> Differences:
+    old, new = code_of(before), code_of(now)
+    groups = [group for group in GROUPS if old.get(group) != new.get(group)]
+    return {group: _names(before.get(group, {}), now.get(group, {})) for group in groups}
+
+
+def params_in(folder: RunFolder, record: Record) -> dict[str, str]:
+    """Of the run that is stored there."""
+    sources = sources_in(folder, record)
+    return run_params(folder.config(), code_of(sources) | begun_by(record)) | {"swarmkit": sources[OURS]["swarmkit"]}
+
+
+def begun_by(record: Record) -> dict[str, str]:
+    """The param of a run that other code began."""
+    return {"begun_by": listed(record["begun_by"])} if record.get("begun_by") else {}
+
+
+def listed(differences: Differences) -> str:
+    return ", ".join(dict.fromkeys(name for names in differences.values() for name in names))
+
+
+def _names(before: dict[str, str], now: dict[str, str]) -> list[str]:
+    if before.get("swarmkit") != now.get("swarmkit"):
+        return [shown("swarmkit", before["swarmkit"])]
+    changed = [shown(name, value) for name, value in before.items() if value not in now.values()]
+    return changed or [shown(name, value) for name, value in now.items() if value not in before.values()]

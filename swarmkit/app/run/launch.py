@@ -9,6 +9,7 @@ from pathlib import Path
 import yaml
 from hydra import version as hydra_version
 
+from swarmkit.analysis.columns import Roles
 from swarmkit.analysis.findings import FINISHED
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
@@ -21,8 +22,14 @@ from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_config_arguments(parser)
     parser.add_argument("-m", "--multirun", action="store_true", help="run every combination of the listed values")
+    add_stale_argument(parser, "rerun after an edit, and keep after an upgrade of swarmkit")
     parser.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")
     parser.add_argument("--resolve", action="store_true", help=argparse.SUPPRESS)
+
+
+def add_stale_argument(parser: argparse.ArgumentParser, usual: str = "rerun") -> None:
+    choices, doc = ("rerun", "keep"), f"for a study's stored runs that other code made (default: {usual})"
+    parser.add_argument("--stale", choices=choices, default=usual if usual in choices else None, help=doc)
 
 
 def add_config_arguments(parser: argparse.ArgumentParser, word: str = "key=value", doc: str = "overrides") -> None:
@@ -39,7 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.multirun and not arguments.cfg:
         from swarmkit.app.study.sweep import Sweep
 
-        return Sweep(composer, overrides).run()
+        return Sweep(composer, overrides, arguments.stale).run()
     loaded = composer.load(overrides)
     config = composer.plain(loaded, overrides)
     if arguments.cfg:
@@ -47,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         print(yaml.safe_dump(shown, sort_keys=False), end="")
         return 0
     job = Job(config)
-    return run_and_summarize(job, RunFolder(Path(job.settings.out or loaded.hydra.run.dir).expanduser()))
+    return run_and_summarize(job, RunFolder(Path(job.work.settings.out or loaded.hydra.run.dir).expanduser()))
 
 
 def run_and_summarize(job: Job, folder: RunFolder, resuming: bool = False) -> int:
@@ -58,7 +65,7 @@ def run_and_summarize(job: Job, folder: RunFolder, resuming: bool = False) -> in
         return 1
     print(summary(record, folder.path, job.tracker.uri))
     if job.findings is not None and job.findings.spec.benchmark is None and job.findings.front.size:
-        print(designs(job.findings.columns(), job.findings.roles(), folder.path))
+        print(designs(job.findings.columns(), Roles.of(job.findings.spec), folder.path))
     if record["stopped_by"] not in FINISHED and folder.checkpoint.exists():
         print(f"To go on: swarmkit resume {shlex.quote(str(folder.path))}")
     if record["stopped_by"] == "interrupt":

@@ -6,51 +6,60 @@ from pathlib import Path
 from typing import Any
 
 from swarmkit.analysis.columns import rows_of
-from swarmkit.analysis.findings import Findings
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Frame, Yardstick
+from swarmkit.analysis.findings import Findings, Moment
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
 from swarmkit.core.errors import warn
 from swarmkit.core.files import csv_text, write_text
+from swarmkit.kernels import Array
+from swarmkit.problems.catalog import is_built_in
 
-OWN_SCALE = "hv_own_scale"
-"""The hypervolume of a problem with no known front. It shows progress, and compares with no other run's."""
+Stages = dict[str, dict[str, Curve]]
+"""Under "spent" and "front", each stage's evaluations and its points in the front."""
 
 
 def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> dict[str, Any]:
-    """Write the front and the plots. Returns the entries of result.json that describe its quality."""
-    columns, problem, F = result.columns(), result.spec.problem, result.feasible()
+    """Write the front and the plots. Returns the entries of result.json that describe them."""
+    columns, spec, moments = result.columns(), result.spec, result.moments()
     write_text(folder / "front.csv", csv_text([columns, *rows_of(columns)]))
-    known, fronts = result.spec.minimized_front(REFERENCE_POINTS), result.earlier_fronts()
+    known, fronts = spec.minimized_front(REFERENCE_POINTS), [(own.evaluations, own.F) for own in moments]
+    names = [f"minimized{k + 1}" for k in range(spec.problem.m)]
     if known is None:
-        _write_history(folder / "history.csv", [*fronts, (result.evaluations, F)], problem.m)
-    if known is None and not len(F):
-        yardstick = None
-    else:
-        yardstick = Yardstick(Frame.around(F) if known is None else Frame.of_benchmark(known), known)
+        # A report scores these against the front pooled from all runs.
+        rows = ([step, *point] for step, F in fronts for point in F.tolist())
+        write_text(folder / "history.csv", csv_text([["evaluations", *names], *rows]))
+    elif not is_built_in(spec.benchmark):
+        # So that reading the run needs none of the user's code.
+        write_text(folder / "true_front.csv", csv_text([names, *known.tolist()]))
+    stages = stage_curves(result.stages, moments)
     # moocore releases the interpreter lock, so matplotlib loads and draws meanwhile.
     with ThreadPoolExecutor(1) as background:
-        measuring = background.submit(_quality, yardstick, fronts, F, result.evaluations)
+        measuring = background.submit(_quality, Yardstick.for_run(known, moments[-1].F), fronts)
         if plots:
-            _draw(folder / "front.png", "front_figure", result.front.F * result.spec.signs, result.spec, False, title)
+            _draw(folder / "front.png", "front_figure", result.view(), False, title)
+        if plots and stages:
+            _draw(folder / "stages.png", "stages_figure", stages)
         quality = measuring.result()
     if plots and quality["curves"]:
         _draw(folder / "convergence.png", "convergence_figure", quality["curves"])
-    return quality | {"roles": result.roles()._asdict()}
+    return quality | {"stages": stages}
 
 
-def _quality(yardstick: Yardstick | None, fronts: list[Any], F: Any, evaluations: int) -> dict[str, Any]:
+def stage_curves(stages: list[str], moments: list[Moment]) -> Stages:
+    """Empty for a run that began before stages were counted."""
+    if any(len(own.spent) != len(stages) + 1 for own in moments) or not moments[-1].evaluations:
+        return {}
+    names = [*stages, "start"]
+    return {
+        "spent": {name: [(own.evaluations, int(own.spent[k])) for own in moments] for k, name in enumerate(names)},
+        "front": {name: [(own.evaluations, int(own.leading[k])) for own in moments] for k, name in enumerate(names)},
+    }
+
+
+def _quality(yardstick: Yardstick | None, fronts: list[tuple[int, Array]]) -> dict[str, Any]:
     if yardstick is None:
         return {"metrics": {}, "convention": {}, "curves": {}}
-    names = {"hv": OWN_SCALE} if yardstick.front is None else {}
-    final = yardstick.measure(F)
-    curves: dict[str, list[tuple[int, float]]] = {}
-    for step, values in (
-        *((step, yardstick.measure(front, ("hv", "igd"), quick=True)) for step, front in fronts),
-        (evaluations, final),
-    ):
-        for name in values.keys() - {"igd_plus"}:
-            curves.setdefault(names.get(name, name), []).append((step, values[name]))
-    metrics = {names.get(name, name): value for name, value in final.items()}
-    return {"metrics": metrics, "convention": yardstick.convention(F), "curves": dict(sorted(curves.items()))}
+    metrics = yardstick.measure(F := fronts[-1][1])
+    return {"metrics": metrics, "convention": yardstick.convention(F), "curves": yardstick.curves(fronts, metrics)}
 
 
 def _draw(file: Path, figure: str, *arguments: Any) -> None:
@@ -65,9 +74,3 @@ def _draw(file: Path, figure: str, *arguments: Any) -> None:
         getattr(plots, figure)(*arguments).savefig(file, pil_kwargs={"compress_level": 1})
     except (ValueError, OverflowError, OSError) as error:
         warn(f"Could not draw {file}: {error}")
-
-
-def _write_history(file: Path, fronts: list[Any], m: int) -> None:
-    """With no known front, a report scores these against the front pooled from all runs."""
-    rows = ([step, *point] for step, F in fronts for point in F.tolist())
-    write_text(file, csv_text([["evaluations", *(f"minimized{k + 1}" for k in range(m))], *rows]))

@@ -5,11 +5,13 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, as_completed
 from typing import Any
 
+from joblib import cpu_count
 from joblib.externals import loky
+from tqdm import tqdm
 
 
 def process_pool(workers: int) -> Executor:
@@ -24,6 +26,22 @@ def worker_pool(workers: int) -> Iterator[Executor]:
         yield pool
     finally:
         pool.shutdown(kill_workers=True)
+
+
+def in_parallel(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], jobs: int | None) -> Iterator[Any]:
+    """Yields `(task, function(*task))` as each is done, on `jobs` processes or all cores."""
+    jobs = min(jobs or cpu_count(), len(tasks))
+    with tqdm(total=len(tasks), unit=" runs", disable=None, leave=False) as bar:
+        if jobs <= 1:
+            for task in tasks:
+                yield task, function(*task)
+                bar.update()
+            return
+        with worker_pool(jobs) as pool:
+            futures = {pool.submit(function, *task): task for task in tasks}
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+                bar.update()
 
 
 def exit_with(parent: int) -> None:

@@ -1,86 +1,154 @@
-"""Many seeded runs, in parallel, whose fronts are kept so that a study can stop and go on."""
+"""The store of runs under every study: where a piece of work is, or is to be done, and who does it."""
 
-import json
-import warnings
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import as_completed
+import collections
+import contextlib
+import functools
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-from joblib import cpu_count
-from tqdm import tqdm
+from swarmkit.analysis.findings import FINISHED
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.identity import Differences, Record, Work, is_over, is_upgrade, key_and_limit, listed
+from swarmkit.core.errors import InputError, warn
+from swarmkit.core.files import digest, make_folder
 
-from swarmkit.app.run.identity import code_hashes
-from swarmkit.app.study.processes import worker_pool
-from swarmkit.core.errors import InputError, SwarmkitWarning
-from swarmkit.core.files import digest, replacing
-from swarmkit.core.version import __version__
-from swarmkit.engine.config.compose import Config
-from swarmkit.engine.config.schema import essential
-from swarmkit.engine.config.user_files import load_plugins
-from swarmkit.engine.evaluation.driver import Driver
-from swarmkit.engine.search.run import Run
-from swarmkit.kernels import Array
-from swarmkit.problems.from_config import problem_from_config
-
-FORMAT = 1
+SWEEPS = Path("multirun")
+_SUFFIX = 8
+ENDINGS = {
+    True: "They are used as they are. To make them anew, add --stale rerun.",
+    False: "They are not used, and stay where they are. To use them after all, add --stale keep.",
+}
 
 
-def feasible_front(config: Config) -> Array:
-    """Run the config quietly, with no files, and return its feasible objectives, minimized."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SwarmkitWarning)
-        load_plugins(config["plugins"], ())
-        findings = Driver(Run.new(problem_from_config(config["problem"]), config | {"progress": False})).run()
-    if findings.status == "interrupted":
-        raise KeyboardInterrupt
-    return findings.feasible()
+class Place(NamedTuple):
+    """Where a piece of work is done, or is to be."""
 
+    folder: RunFolder
+    lock: Path
+    timed: bool
+    """Whether the work has a time limit, and so is done when that ends it."""
+    beside: Path | None = None
+    """The folder of all sweeps, if another of them may be doing the same work."""
 
-class StoredRun:
-    """One run's front and the measures taken of it, in one .npz file."""
+    def finished(self) -> RunFolder | None:
+        """The folder in which it is done by now."""
+        for folder in (self.folder, *map(RunFolder, self._twins())):
+            if is_over(record := folder.record()) and (self.timed or record["stopped_by"] in FINISHED):
+                return folder
+        return None
 
-    def __init__(self, folder: Path, config: Config) -> None:
-        self.config, self._file = (
-            config,
-            folder / f"{digest([essential(config), code_hashes(config), __version__])}.npz",
-        )
-        self._front: Array | None = None
-        self.measures: dict[str, Any] = {}
-        if self._file.exists():
-            with np.load(self._file) as stored:
-                if stored["format"] > FORMAT:
-                    raise InputError(f"{self._file} has a newer format than this swarmkit reads.")
-                self._front, self.measures = stored["F"], json.loads(str(stored["measures"]))
+    def _twins(self) -> Iterator[Path]:
+        yield from self.beside.glob(f"*/{self.folder.path.name}") if self.beside else ()
 
-    @property
-    def is_stored(self) -> bool:
-        return self._front is not None
+    @contextlib.contextmanager
+    def turn(self, wait: bool = True) -> Iterator[bool]:
+        """Keeps other commands from this work. Yields False if one has it, and `wait` is off."""
+        from filelock import FileLock, Timeout
 
-    def front(self) -> Array:
-        if self._front is None:
-            self._front = feasible_front(self.config)
-            self.save()
-        return self._front
-
-    def save(self) -> None:
-        with replacing(self._file) as file:
-            texts = {"config": json.dumps(self.config), "measures": json.dumps(self.measures)}
-            np.savez(file, format=FORMAT, F=self.front(), **texts)  # type: ignore[arg-type]
-
-
-def in_parallel(function: Callable[..., Any], tasks: Sequence[tuple[Any, ...]], jobs: int | None) -> Iterator[Any]:
-    """Yields `(task, function(*task))` as each is done, on `jobs` processes or all cores."""
-    jobs = min(jobs or cpu_count(), len(tasks))
-    with tqdm(total=len(tasks), unit=" runs", disable=None, leave=False) as bar:
-        if jobs <= 1:
-            for task in tasks:
-                yield task, function(*task)
-                bar.update()
+        lock = FileLock(make_folder(self.lock.parent) / self.lock.name)
+        try:
+            lock.acquire(timeout=-1 if wait else 0)
+        except Timeout:
+            yield False
             return
-        with worker_pool(jobs) as pool:
-            futures = {pool.submit(function, *task): task for task in tasks}
-            for future in as_completed(futures):
-                yield futures[future], future.result()
-                bar.update()
+        try:
+            yield True
+        finally:
+            if self.finished():
+                # Whoever waits for the old file or locks a new one finds the work done.
+                self.lock.unlink(missing_ok=True)
+            lock.release()
+
+
+class RunStore:
+    """New runs go to `home`. Stored ones are sought there, and in each sweep's folder under `sweeps`.
+
+    `stale` says what becomes of runs that other code made: "keep", "rerun", or None to keep them only if nothing but
+    swarmkit's release differs. A `brief` store holds fronts without curves or checkpoints, which do not serve a sweep.
+    """
+
+    def __init__(self, home: Path, sweeps: Path | None, stale: str | None, brief: bool = False) -> None:
+        self._home, self._stale, self._brief = home.resolve(), stale, brief
+        self._sweeps = sweeps and sweeps.resolve()
+        self._by_stem: dict[str, list[RunFolder]] = collections.defaultdict(list)
+        for parent in dict.fromkeys([self._home, *sorted(self._sweeps.glob("*/") if self._sweeps else ())]):
+            for path in sorted(parent.glob("*-seed*")):
+                self._by_stem[path.name[:-_SUFFIX]].append(RunFolder(path))
+        self._record = functools.cache(RunFolder.record)
+        self._taken: set[RunFolder] = set()
+        self._others: dict[bool, list[Differences]] = {True: [], False: []}
+        """For the runs by other code that are kept, and for those that are not."""
+
+    def places(self, works: Sequence[Work]) -> list[Place]:
+        """Says what it does about runs by other code. No two pieces of work share a folder."""
+        folders = {}
+        # A run that suits a time limit exactly goes to that work first.
+        for find in (self._finished, self._begun):
+            for work in sorted(works, key=lambda work: work.settings.max_time is None):
+                if id(work) not in folders and (found := find(work)):
+                    folders[id(work)] = found
+                    self._taken.add(found)
+        for kept, ending in ENDINGS.items():
+            if remark := self.remark(kept):
+                warn(f"{remark} {ending}")
+        return [self._place(work, folders.get(id(work))) for work in works]
+
+    def _place(self, work: Work, folder: RunFolder | None) -> Place:
+        name, shared = self._name(work), None if self._brief else self._sweeps
+        lock, timed = (shared or self._home) / f".{name[-_SUFFIX:]}.lock", work.settings.max_time is not None
+        if folder is not None:
+            return Place(folder, lock, timed)
+        while any(own.path.name == name for own in self._by_stem[work.stem]):
+            # A run that went on under other settings or code has that name.
+            name = name[:-_SUFFIX] + digest(name)[:_SUFFIX]
+        return Place(RunFolder(self._home / name), lock, timed, shared)
+
+    def _name(self, work: Work) -> str:
+        return work.stem + digest([work.id, self._brief])[:_SUFFIX]
+
+    def _finished(self, work: Work) -> RunFolder | None:
+        found = []
+        for folder in self._free(work):
+            record = self._record(folder)
+            with contextlib.suppress(InputError):
+                if (self._brief or not record.get("brief")) and work.is_answered_by(folder, record):
+                    found.append(folder)
+        return self._chosen(work, found)
+
+    def _begun(self, work: Work) -> RunFolder | None:
+        """An unfinished run: its own, one that began under other defaults, or one that a time limit has cut short."""
+        found = []
+        for folder in self._free(work):
+            record = self._record(folder)
+            if folder.path.name == self._name(work) and not is_over(record) and "begun_by" not in record:
+                return folder
+            if not self._brief and work.is_unfinished_in(folder):
+                same_limit = key_and_limit(folder, record)[1] == work.settings.max_time
+                found += [folder] * (work.settings.max_time is None or (same_limit and not is_over(record)))
+        return self._chosen(work, sorted(found, key=lambda folder: self._record(folder)["evaluations"]))
+
+    def _free(self, work: Work) -> list[RunFolder]:
+        return [folder for folder in self._by_stem[work.stem] if folder not in self._taken]
+
+    def _chosen(self, work: Work, found: list[RunFolder]) -> RunFolder | None:
+        """The last that today's code made, else perhaps the newest."""
+        differences = {folder: self._differences(work, folder, self._record(folder)) for folder in found}
+        if current := [folder for folder in found if not differences[folder]]:
+            return current[-1]
+        if not found:
+            return None
+        newest = max(found, key=lambda folder: (folder.path / "result.json").stat().st_mtime)
+        kept = self._stale == "keep" or (self._stale is None and is_upgrade(differences[newest]))
+        self._others[kept].append(differences[newest])
+        return newest if kept else None
+
+    @staticmethod
+    def _differences(work: Work, folder: RunFolder, record: Record) -> Differences:
+        return {**record.get("begun_by", {}), **work.differences(folder, record)}
+
+    def remark(self, kept: bool) -> str | None:
+        """On the runs by other code that are used, or on those that are not."""
+        runs = self._others[kept]
+        names = listed({"all": [name for run in runs for names in run.values() for name in names]})
+        return f"{len(runs):,} stored runs were made by other code than today's ({names})." if runs else None

@@ -28,10 +28,15 @@ def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
         | {"max_time": config["max_time"], "first_budget": config.get("first_budget"), "swarmkit": __version__}
     )
     return {
-        re.sub(r"[^\w./-]", "_", key.removesuffix(".name"))[:250]: _text(value)
+        safe_key(key.removesuffix(".name")): _text(value)
         for key, value in flat.items()
         if key != "plugins" and (key, value) not in _UNSET.items()
     }
+
+
+def safe_key(key: str) -> str:
+    """MLflow refuses other characters, and what could be read as another path."""
+    return re.sub(r"[^\w./-]|(?<=/)[./]|/$", "_", key[:250])
 
 
 def _text(value: Any) -> str:

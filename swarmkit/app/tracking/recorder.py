@@ -4,6 +4,7 @@ It runs as a script and imports nothing of swarmkit. Being a process of its own,
 computes, cannot hang or crash the run, and outlives a killed run just long enough to mark it killed.
 """
 
+import contextlib
 import gc
 import json
 import os
@@ -12,6 +13,10 @@ import time
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
+
+USUAL = "runs"
+"""The name of the view of all runs."""
+VIEW = "mlflow.sharedViewState."
 
 
 def database_of(uri: str) -> Path | None:
@@ -23,6 +28,7 @@ class Recorder:
     def __init__(self, uri: str) -> None:
         self._uri, self._client = uri, None
         self._experiments: dict[str, str] = {}
+        self._without_view: set[str] = set()
         self.open_run: str | None = None
 
     def _connect(self, experiment: str) -> Any:
@@ -54,11 +60,19 @@ class Recorder:
         experiment = client.get_experiment_by_name(name)
         if experiment.lifecycle_stage != "active":
             raise ValueError(f"the experiment '{name}' is deleted; restore it, or set tracking.experiment")
+        self._without_view |= set() if VIEW + USUAL in experiment.tags else {name}
         self._client, self._experiments[name] = client, experiment.experiment_id
         return client
 
-    def start(self, experiment: str, name: str, params: dict[str, str], tags: dict[str, str], began: int) -> Any:
+    def start(
+        self, experiment: str, name: str, params: dict[str, str], tags: dict[str, str], began: int, view: str
+    ) -> Any:
         self.open_run, client = None, self._connect(experiment)
+        if experiment in self._without_view:
+            self._without_view.remove(experiment)
+            # Another process may be setting it too.
+            with contextlib.suppress(Exception):
+                self.share(experiment, USUAL, view)
         from mlflow.entities import Param
 
         info = client.create_run(self._experiments[experiment], began, tags, name).info
@@ -66,14 +80,18 @@ class Recorder:
         client.log_batch(info.run_id, params=[Param(*item) for item in params.items()])
         return {"run": info.run_id, "experiment": info.experiment_id}
 
+    def log(self, metrics: list[Any]) -> None:
+        client: Any = self._client
+        if self.open_run is not None:
+            client.log_batch(self.open_run, metrics=_points(metrics))
+
     def finish(self, status: str, metrics: list[Any], tags: dict[str, str], files: list[str]) -> None:
-        from mlflow.entities import Metric, RunTag
+        from mlflow.entities import RunTag
 
         client: Any = self._client
-        run, self.open_run, now = self.open_run, None, int(time.time() * 1000)
+        run, self.open_run = self.open_run, None
         try:
-            points = [Metric(key, value, now, step) for key, step, value in metrics]
-            client.log_batch(run, metrics=points, tags=[RunTag(*item) for item in tags.items()])
+            client.log_batch(run, metrics=_points(metrics), tags=[RunTag(*item) for item in tags.items()])
             for file in files:
                 client.log_artifact(run, file)
         except Exception:
@@ -81,13 +99,44 @@ class Recorder:
             raise
         client.set_terminated(run, status)
 
-    def finished_runs(self, experiment: str, sweep: str) -> list[str]:
+    def finished_runs(self, experiment: str, wanted: str) -> list[str]:
         client, runs, page = self._connect(experiment), [], None
-        wanted = f"tags.`swarmkit.sweep` = '{sweep}' and attributes.status = 'FINISHED'"
+        wanted += " and attributes.status = 'FINISHED'"
         while page is None or page.token:
             page = client.search_runs([self._experiments[experiment]], wanted, page_token=page and page.token)
             runs += [run.info.run_id for run in page]
         return runs
+
+    def tag(self, experiment: str, run: str, tags: dict[str, str]) -> bool:
+        client = self._connect(experiment)
+        from mlflow.entities import RunTag
+        from mlflow.exceptions import MlflowException
+
+        try:
+            info = client.get_run(run).info
+        except MlflowException as error:
+            if error.error_code != "RESOURCE_DOES_NOT_EXIST":
+                raise
+            return False
+        if (info.experiment_id, info.status, info.lifecycle_stage) != (
+            self._experiments[experiment],
+            "FINISHED",
+            "active",
+        ):
+            return False
+        client.log_batch(run, tags=[RunTag(*item) for item in tags.items()])
+        return True
+
+    def share(self, experiment: str, name: str, view: str) -> str:
+        self._connect(experiment).set_experiment_tag(self._experiments[experiment], VIEW + name, view)
+        return self._experiments[experiment]
+
+
+def _points(metrics: list[Any]) -> list[Any]:
+    from mlflow.entities import Metric
+
+    now = int(time.time() * 1000)
+    return [Metric(key, value, now, step) for key, step, value in metrics]
 
 
 def _check_readable(database: Path) -> None:

@@ -1,6 +1,11 @@
 """Which MLflow store is meant, and links into its web interface."""
 
+import contextlib
+import getpass
+import json
 import os
+import platform
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
@@ -8,11 +13,14 @@ from urllib.parse import quote
 from swarmkit.app.tracking import credentials
 from swarmkit.app.tracking.recorder import database_of
 from swarmkit.core.errors import InputError
+from swarmkit.core.files import digest
 from swarmkit.core.parameters import parameter
 
 FORMAT = 2
 """Of a run's params, tags and artifacts; each run carries it in the tag swarmkit.format."""
 LOCAL_PORT = 5000
+REPLACED = "replaced"
+"""In place of a run's place in a sweep, once another run has taken it."""
 QUIET_MLFLOW = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_MODEL_CATALOG_URI": "",
@@ -41,10 +49,51 @@ def is_server(uri: str) -> bool:
     return uri.startswith(("http://", "https://"))
 
 
-def link(uri: str, experiment: str, run: str | None = None, port: int = LOCAL_PORT) -> str:
-    """Without the last part, MLflow opens a view for language models that shows no runs."""
+def link(uri: str, experiment: str, run: str | None = None, port: int = LOCAL_PORT, view: str | None = None) -> str:
+    """Without the workflow's type, MLflow opens a view for language models that shows no runs."""
     base = credentials.without(uri).rstrip("/") if is_server(uri) else f"http://127.0.0.1:{port}"
-    return f"{base}/#/experiments/{experiment}/runs{f'/{run}' if run else ''}?workflowType=machine_learning"
+    page = f"{base}/#/experiments/{experiment}/runs{f'/{run}' if run else ''}?workflowType=machine_learning"
+    return f"{page}&viewStateShareKey={view}" if view else page
+
+
+def view(params: list[str], metrics: list[str], wanted: str = "") -> str:
+    """A table of runs, as MLflow's interface stores it. Its own shows no param and no metric."""
+    columns = [*(f"params.`{key}`" for key in params), *(f"metrics.`{key}`" for key in metrics)]
+    order = {"orderByKey": "attributes.start_time", "orderByAsc": False, "selectedColumns": columns}
+    filters = {
+        "searchFilter": wanted,
+        "startTime": "ALL",
+        "lifecycleFilter": "Active",
+        "modelVersionFilter": "All Runs",
+    }
+    return json.dumps(order | filters | {"datasetsFilter": [], "runsPinned": [], "runsHidden": []})
+
+
+USUAL_VIEW = view(["algorithm", "problem", "problem.m", "evaluations", "seed"], ["hv", "igd", "igd_plus", "seconds"])
+
+
+def place_tag(sweep: str) -> str:
+    """A run can be in several sweeps, and has one such tag for each."""
+    return f"swarmkit.in.{sweep}"
+
+
+def members_of(sweep: str) -> str:
+    return f"tags.`{place_tag(sweep)}` != '{REPLACED}'"
+
+
+def origin_tags() -> dict[str, str]:
+    """Who is at work, and where. A report finds the user's own runs by these."""
+    user = "unknown"
+    with contextlib.suppress(KeyError, OSError):
+        user = getpass.getuser()
+    return {"mlflow.user": user, "swarmkit.origin": digest([user, platform.node(), os.getcwd()])}
+
+
+def pages(search: Any, *arguments: Any, **options: Any) -> Iterator[Any]:
+    """All that one of MLflow's searches finds, fetched as it is needed."""
+    page = None
+    while page is None or page.token:
+        yield from (page := search(*arguments, page_token=None if page is None else page.token, **options))
 
 
 def open_for_reading(uri: str) -> Any:

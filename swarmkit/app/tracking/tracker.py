@@ -15,6 +15,8 @@ from swarmkit.app.tracking import credentials, store
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.parameters import configured
 
+Point = tuple[str, int, float]
+"""A metric's name, step and value."""
 _PATIENCE = 60.0
 _MOST_FAILURES_IN_A_ROW = 3
 
@@ -84,6 +86,7 @@ class Tracker:
     def __init__(self, node: dict[str, Any] | None) -> None:
         settings = configured(store.TrackingSettings, node or {}, "tracking")
         self.enabled, self.experiment = settings.name == "mlflow", settings.experiment or "swarmkit"
+        self.named, self._unanswered = settings.uri, 0
         try:
             self.uri = store.store_uri(settings.uri)
         except InputError as error:
@@ -93,18 +96,26 @@ class Tracker:
 
     def start(self, name: str, params: dict[str, str], tags: dict[str, str]) -> None:
         if self.enabled:
-            tags, began = tags | {"swarmkit.format": str(store.FORMAT)}, int(time.time() * 1000)
+            tags, began = store.origin_tags() | tags | {"swarmkit.format": str(store.FORMAT)}, int(time.time() * 1000)
             run = {"experiment": self.experiment, "name": name, "params": params, "tags": tags, "began": began}
-            _recorder_for(self.uri).send("start", **run)
+            _recorder_for(self.uri).send("start", view=store.USUAL_VIEW, **run)
+
+    def log(self, metrics: list[Point]) -> None:
+        """Add to the open run, without waiting for the store."""
+        _recorder_for(self.uri).send("log", metrics=metrics)
+        self._unanswered += 1
 
     def finish(
-        self, status: str, metrics: list[tuple[str, int, float]], tags: dict[str, str], files: list[Path]
+        self, status: str, metrics: list[Point], tags: dict[str, str], files: list[Path]
     ) -> dict[str, str] | None:
         """Returns the run's id and link if it was logged."""
         if not self.enabled:
             return None
         recorder = _recorder_for(self.uri)
         ids = recorder.reply().get("value")
+        while self._unanswered:
+            recorder.reply()
+            self._unanswered -= 1
         if ids is None:
             return None
         paths = [str(file.resolve()) for file in files]
@@ -114,6 +125,19 @@ class Tracker:
         return ids | {"link": store.link(self.uri, ids["experiment"], ids["run"])}
 
     def finished_runs(self, sweep: str) -> set[str]:
+        return set(self._ask("finished_runs", wanted=store.members_of(sweep)) or ())
+
+    def tag(self, run: str, tags: dict[str, str]) -> bool:
+        """Returns whether the experiment holds that run, finished."""
+        return bool(self._ask("tag", run=run, tags=tags))
+
+    def table_link(self, sweep: str, params: list[str], metrics: list[str]) -> str | None:
+        """To a table of the sweep's runs with these columns."""
+        view = store.view(params, metrics, store.members_of(sweep))
+        experiment = self._ask("share", name=sweep, view=view)
+        return experiment and store.link(self.uri, experiment, view=sweep)
+
+    def _ask(self, call: str, **arguments: Any) -> Any:
         recorder = _recorder_for(self.uri)
-        recorder.send("finished_runs", experiment=self.experiment, sweep=sweep)
-        return set(recorder.reply().get("value", ()))
+        recorder.send(call, experiment=self.experiment, **arguments)
+        return recorder.reply().get("value")

@@ -11,6 +11,7 @@ import tempfile
 import time
 
 from swarmkit.app.tracking import credentials, store
+from swarmkit.app.tracking.recorder import USUAL, VIEW
 from swarmkit.core.errors import InputError, whole_number
 
 _HOST = "127.0.0.1"
@@ -23,8 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     uri, port = store.store_uri(arguments.uri), whole_number("--port", arguments.port, 1, 65535)
-    experiments = store.open_for_reading(uri).search_experiments(order_by=["creation_time DESC"])
-    links = [f"{e.name}: {store.link(uri, e.experiment_id, port=port)}" for e in experiments if e.name != "Default"]
+    links = [
+        f"{own.name}: {store.link(uri, own.experiment_id, port=port, view=USUAL if VIEW + USUAL in own.tags else None)}"
+        for own in store.pages(store.open_for_reading(uri).search_experiments, order_by=["creation_time DESC"])
+        if own.name != "Default"
+    ]
     if store.is_server(uri):
         print("That server has its own interface.", *links, sep="\n")
         return 0

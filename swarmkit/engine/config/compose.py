@@ -24,13 +24,19 @@ from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
 from swarmkit.engine.config.names import as_meant, own_components
-from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
+from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
 from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
 _SHAPING = ("algorithm", "normalize", *SLOTS)
+
+
+class UnknownSetting(InputError):
+    """The chosen options have no such key."""
+
+    key = ""
 
 
 def quoted(text: object) -> str:
@@ -163,15 +169,15 @@ class Composer:
     def _explained(self, error: Exception, overrides: Sequence[str], mode: RunMode) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):
             choices = [o for o in overrides if key_of(o) in GROUPS or key_of(o).startswith("hydra/")]
-            node: Any = OmegaConf.to_container(self.loader.load_configuration("config", choices, mode))
-            prefix = ""
+            whole: Any = OmegaConf.to_container(self.loader.load_configuration("config", choices, mode))
+            node, prefix = whole, ""
             for part in refused[1].split("."):
                 if not isinstance(node, dict) or part not in node:
                     hidden = ("name", *BOOKKEEPING_KEYS)
                     keys = [key for key in (node if isinstance(node, dict) else ()) if key not in hidden]
                     keys = [key for key in keys if not str(key).startswith(FILE_MARK)]
                     owner = f" of {prefix[:-1]}={node['name']}" if isinstance(node, dict) and "name" in node else ""
-                    return unknown(f"key{owner}", refused[1], [f"{prefix}{key}" for key in keys])
+                    return _unknown_setting(refused[1], owner, [f"{prefix}{key}" for key in keys], whole)
                 node, prefix = node[part], f"{prefix}{part}."
         if isinstance(error, RecursionError):
             return InputError("A config lists itself in its own `defaults`.")
@@ -179,6 +185,18 @@ class Composer:
             if isinstance(own, OmegaConfBaseException) and "${" in str(own):
                 return InputError(f"{own.full_key}: {_first_line(own)}")
         return InputError(" ".join((str(error) or str(error.__cause__)).strip().splitlines()[:2]))
+
+
+def _unknown_setting(key: str, owner: str, valid: list[str], config: Config) -> UnknownSetting:
+    """A key may be right but for its place, as `m` is for `problem.m`."""
+    flat = flattened({name: node for name, node in config.items() if name != "hydra"})
+    meant = [own for own in flat if own.lower().endswith(f".{key.lower()}")]
+    first, _, choices = str(unknown(f"key{owner}", key, valid)).partition("\n")
+    if meant:
+        first = f"Unknown key{owner} '{key}'. Did you mean {' or '.join(map(repr, meant))}?"
+    error = UnknownSetting(f"{first}\n{choices}")
+    error.key = key
+    return error
 
 
 def _first_line(error: OmegaConfBaseException) -> str:

@@ -10,7 +10,7 @@ from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_own
 from swarmkit.core.reserved import is_reserved
 
 
-def _components(config: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
+def chosen_components(config: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
     """The slot, name and node of each component. A search may go by its key."""
     for slot in SLOTS:
         nodes = config.get(slot) if slot == "search" else {None: config.get(slot)}
@@ -39,14 +39,14 @@ def full_name(group: str, name: str) -> str:
 def of_built_in_parts(content: dict[str, Any], group: str, package: str | None) -> dict[str, Any]:
     """A built-in file, in which every name stands for the built-in."""
     content = copy.deepcopy(with_defaults_renamed(content, group, full_name))
-    for slot, _, node in _components(content if package == "_global_" else {group: content}):
+    for slot, _, node in chosen_components(content if package == "_global_" else {group: content}):
         if "name" in node:
             node["name"] = built_in_name(slot, node["name"])
     return content
 
 
 def own_components(config: dict[str, Any]) -> list[str]:
-    return [f"{slot}={name}" for slot, name, _ in _components(config) if is_own(slot, name)]
+    return [f"{slot}={name}" for slot, name, _ in chosen_components(config) if is_own(slot, name)]
 
 
 def as_meant(stored: dict[str, Any], own: list[str] | None) -> dict[str, Any]:
@@ -55,7 +55,7 @@ def as_meant(stored: dict[str, Any], own: list[str] | None) -> dict[str, Any]:
     Where that was not stored, only the reserved names were built in.
     """
     stored = stored | {slot: copy.deepcopy(stored[slot]) for slot in SLOTS if slot in stored}
-    for slot, name, node in _components(stored):
+    for slot, name, node in chosen_components(stored):
         plain = name.removeprefix(PREFIX)
         if f"{slot}={name}" in own if own is not None else not is_reserved(slot, name):
             if name in BUILT_IN[slot] and not is_own(slot, name):

@@ -14,9 +14,9 @@ from hydra.core.plugins import Plugins
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
-from swarmkit.core.errors import InputError
+from swarmkit.core.errors import InputError, warn
 from swarmkit.core.limits import MAX_SWEEP_JOBS
-from swarmkit.engine.config.compose import Composer, Config, parse
+from swarmkit.engine.config.compose import Composer, Config, UnknownSetting, key_of, parse
 
 
 def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Config]]:
@@ -25,12 +25,34 @@ def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Co
     count = math.prod(map(_count, parsed))
     if not 0 < count <= MAX_SWEEP_JOBS:
         raise InputError(f"The sweep has {count:,} jobs; it must have from 1 to {MAX_SWEEP_JOBS:,}.")
-    composed, combinations = functools.cache(composer.compose), []
+    composed = functools.cache(functools.partial(_without_the_lacking, composer))
+    combinations: list[tuple[list[str], Config]] = []
+    lacking: dict[str, UnknownSetting] = {}
     for own in BasicSweeper.split_arguments(parsed, None)[0]:
         seeds = [] if "${" in "".join(own) else [text for text in own if re.fullmatch(r"seed=\d+", text)]
-        config = composed(tuple(override for override in own if override not in seeds))
+        config, errors = composed(tuple(override for override in own if override not in seeds))
+        own, lacking = [override for override in own if key_of(override) not in errors], errors | lacking
         combinations.append((own, config | {"seed": int(seeds[-1][5:])} if seeds else config))
+    for key, error in lacking.items():
+        without = [config for own, config in combinations if key not in map(key_of, own)]
+        if len(without) == len(combinations):
+            raise error
+        node = "problem" if key.startswith("problem.") else "algorithm"
+        names = ", ".join(dict.fromkeys(str(config[node].get("name")) for config in without))
+        warn(f"{key} is left out of the runs that have no such setting ({names}).")
     return combinations
+
+
+def _without_the_lacking(composer: Composer, overrides: tuple[str, ...]) -> tuple[Config, dict[str, UnknownSetting]]:
+    """A setting can be swept beside rivals that lack it."""
+    try:
+        return composer.compose(overrides), {}
+    except UnknownSetting as error:
+        rest = tuple(override for override in overrides if key_of(override) != error.key)
+        if rest == overrides:
+            raise
+        config, errors = _without_the_lacking(composer, rest)
+        return config, {error.key: error} | errors
 
 
 def _count(override: Override) -> int:

@@ -45,7 +45,7 @@ class Driver:
             stack.callback(self._keeper.close)
             self._keeper.open()
             stack.callback(self._salvage, source)
-            self._bar = stack.enter_context(progress_bar(settings.progress, run.ledger.told, settings.evaluations))
+            self._show = stack.enter_context(progress_bar(settings.progress, run.ledger.told, settings.evaluations))
             try:
                 self._evaluate(source)
             except KeyboardInterrupt:
@@ -93,8 +93,8 @@ class Driver:
     def _reason_to_stop(self) -> str | None:
         """Also shows progress, and saves if that is due."""
         now = time.monotonic()
-        if self._bar is not None:
-            self._bar.update(self._run.ledger.told - self._bar.n)
+        if self._show is not None:
+            self._show(self._run.ledger.told)
         self._keeper.save_if_due(now)
         if self._keeper.trouble:
             return "disk"

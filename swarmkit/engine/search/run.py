@@ -20,7 +20,7 @@ from swarmkit.engine.search import notices
 from swarmkit.engine.search.builder import build
 from swarmkit.engine.search.exploring import Explorer, uniform_points
 from swarmkit.engine.search.loop import Loop, SwarmLoop
-from swarmkit.engine.search.monitor import Snapshots, Stagnation
+from swarmkit.engine.search.monitor import Origins, Snapshots, Stagnation
 from swarmkit.engine.search.stand_ins import StandIns
 from swarmkit.engine.storage.ledger import Ledger
 from swarmkit.engine.storage.memory import Memory
@@ -57,6 +57,7 @@ class Run:
         self.ledger = Ledger(self.spec, self._keeps_history or settings.learning, settings.repeats or settings.learning)
         self.loop = build(config, self.spec, None if self.ledger.log is None else self.ledger)
         self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
+        self.origins = Origins(len(self.loop.stage_names))
         self.explorer, self.fingerprint = Explorer(self.spec, self.loop.population), Fingerprint(self.spec)
         self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0
         self.rounds = self.absorbed = self.given = 0
@@ -115,6 +116,7 @@ class Run:
         ledger = self.ledger
         own = {"run": self, "ledger": ledger, "log": ledger.log, "index": ledger.index, "explorer": self.explorer}
         own |= {"snapshots": self.snapshots, "stagnation": self.stagnation, "stand_ins": self.stand_ins}
+        own |= {"origins": self.origins}
         return {name: owner for name, owner in own.items() if owner is not None} | of_loop
 
     def memory(self) -> Memory:
@@ -167,7 +169,9 @@ class Run:
                 proposals = [Proposal(START, uniform_points(self.spec.space, rng, count))]
         for proposal in proposals:
             ledger.admit(proposal)
+            self.origins.note(proposal)
             explorer.count(len(proposal.X), proposal.count)
+        self.origins.forget(self.loop, ledger.open)
         self.whole = True
         return True
 
@@ -190,6 +194,7 @@ class Run:
         """Results for points that were not asked for. Returns each point's id; one that has a result keeps it."""
         proposal, ledger, self._settled = Proposal(stage, self.spec.space.placed(points)), self.ledger, False
         ledger.admit(proposal, points, screened=False)
+        self.origins.note(proposal)
         # The loop sees each of them once, also when a resumed run is given them again.
         proposal.status[proposal.open_repeats()] = ABSORBED
         ids, rows = np.unique(proposal.ids, return_index=True)
@@ -216,6 +221,7 @@ class Run:
         self.whole, loop, ledger = False, self.loop, self.ledger
         for proposal, arrival in ledger.arrivals():
             self.absorbed += arrival.paid
+            self.origins.spent[max(proposal.stage, -1)] += arrival.paid
             arrival = arrival._replace(batch=self.stand_ins.filled(arrival.batch, arrival.rows is None))
             if self.stand_ins.outdated:
                 self._replace_blind_stand_ins()
@@ -234,7 +240,7 @@ class Run:
         if self.started:
             self.stagnation.observe(loop, self.absorbed)
             if not self._keeps_history:
-                self.snapshots.observe(loop, self.absorbed)
+                self.snapshots.observe(loop, self.origins, self.absorbed)
         self.whole = self._settled = True
 
     def _replace_blind_stand_ins(self) -> None:
@@ -271,7 +277,7 @@ class Run:
             ledger.clear()
             ledger.admit(Proposal(START, self.first_points))
             self.rounds, self.absorbed, self._before_the_end = 0, 0, None
-            self.explorer = Explorer(self.spec, self.loop.population)
+            self.explorer, self.origins = Explorer(self.spec, self.loop.population), Origins(len(self.loop.stage_names))
         raise error
 
     def failure(self) -> Exception:
@@ -290,24 +296,25 @@ class Run:
         )
 
     def history(self) -> History | None:
-        log = self.ledger.log
-        return History(self.spec, log, self.loop.stage_names, log.arrivals) if log and self._keeps_history else None
+        if (log := self.ledger.log) is None or not self._keeps_history:
+            return None
+        usual = min(max(_USUAL_FRONT, self.loop.capacity, 2 * self.given), MAX_POPULATION)
+        return History(self.spec, log, self.loop.stage_names, log.arrivals, self.settings.front_size or usual)
 
     def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
         ledger = self.ledger
-        snapshots = list(zip(self.snapshots.evaluations, self.snapshots.points, strict=True))
-        facts = ledger.told, stopped_by, ledger.failures, ledger.first_traceback
-        return Findings(self.spec, self._held(), *facts, snapshots, self.history(), trouble)
+        held, facts = self._held(), (ledger.told, stopped_by, ledger.failures, ledger.first_traceback)
+        snapshots = [*self.snapshots.all(), self.origins.snapshot(held, ledger.told)]
+        return Findings(self.spec, held, *facts, self.loop.stage_names, snapshots, self.history(), trouble)
 
     def _held(self) -> Solutions:
-        if (log := self.ledger.log) is None or not self._keeps_history:
+        if (history := self.history()) is None:
             held = self.stand_ins.removed(self.loop.held().joined(self.gathered))
             for own in self.ledger.open:
                 rows = ((own.status == TOLD) & ~np.isnan(own.CV)).nonzero()[0]
                 held = held.joined(Solutions(own.X, own.F, own.CV, own.ids).take(rows))
             return held._replace(X=self.spec.space.snapped(held.X))
-        usual = min(max(_USUAL_FRONT, self.loop.capacity, 2 * self.given), MAX_POPULATION)
-        places = self.settings.front_size or usual
+        log, places = history.log, history.places
         if self._leading is None or self._leading.log is not log or self._leading.places != places:
             self._leading = Leading(log, places)
         found = log.evaluations(self._leading.ids())

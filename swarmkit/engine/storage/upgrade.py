@@ -53,4 +53,7 @@ def _from_one_open_batch(config: Config, memory: Memory, spec: Spec) -> None:
     memory.put("run", {"started": started, "absorbed": batch["spent"], "first_points": first_points})
     memory.put("loop", memory.get("loop") | {"open_stages": int(started and batch["untold"] > 0)})
     memory.put("stand_ins", {"worst": state["worst"]})
-    memory.put("snapshots", memory.get("history"))
+    # It did not keep what each stage had spent or found.
+    snapshots = memory.get("history")
+    unknown = {"stages": [np.full(len(own), -1) for own in snapshots["points"]]}
+    memory.put("snapshots", snapshots | unknown | {"spent": [np.zeros(1, int) for _ in snapshots["points"]]})

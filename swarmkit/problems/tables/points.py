@@ -5,6 +5,7 @@ import itertools
 import os
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -73,6 +74,17 @@ def front_points(front: Any, spec: Spec) -> Array:
     return F
 
 
+def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
+    """The objectives and the violation, from a file of a run's results. One with a header alone has no points."""
+    space = Variables(-MAX_BOUND, [MAX_BOUND] * len(objectives), objectives)
+
+    def read(sheet: Sheet) -> tuple[Array, Array]:
+        reader = _Reader(sheet, space, [])
+        return reader.points(), reader.violations()
+
+    return _read(file, "fronts", space, MAX_FRONT_POINTS, read)
+
+
 def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
     """A code page is right if the names and choices come out in it. Where they are ASCII, any page will do."""
     found: list[Any] = []
@@ -81,7 +93,7 @@ def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[S
         try:
             if isinstance(sheet, InputError):
                 raise sheet
-            if not 0 < len(sheet.lines) <= limit and (len(sheet.lines) or what != "known"):
+            if not 0 < len(sheet.lines) <= limit and (len(sheet.lines) or what not in ("known", "fronts")):
                 many = f"more than the limit of {limit:,}" if len(sheet.lines) else "no"
                 raise InputError(f"{sheet.source} has {many} points.")
             found.append(read(sheet))
@@ -102,7 +114,7 @@ class _Reader:
     def __init__(self, sheet: Sheet, space: Variables, objectives: list[str]) -> None:
         self._sheet, self._space, names = sheet, space, [*space.names, *objectives]
         places: list[Any] = places_of(names, sheet.header, sheet.source)
-        self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if objectives else None
+        self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if "cv" not in map(cells.folded, names) else None
         if missing := [name for name, place in zip(names, places, strict=True) if place is None]:
             raise InputError(f"{sheet.source} lacks the column {', '.join(missing[:5])}.")
         self._places = places
@@ -116,6 +128,9 @@ class _Reader:
         for d, place in enumerate(self._places[: space.n]):
             X[:, d] = self._choices(place, d) if d in space.choices else self._numbers(place, space.names[d])
         return space.admitted(X, self._sheet.place)
+
+    def violations(self) -> Array:
+        return np.zeros(len(self._sheet.lines)) if self._cv is None else self._numbers(self._cv, "cv")
 
     def outcome(self, spec: Spec) -> Outcome:
         sheet, named = self._sheet, zip(self._places[self._space.n :], spec.problem.objectives, strict=True)

@@ -1,1 +1,1 @@
-"""From logged runs to tables, statistics and plots."""
+"""From stored runs to tables, statistics and figures."""

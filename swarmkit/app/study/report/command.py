@@ -1,86 +1,103 @@
-"""`swarmkit report`: compare the configurations of a sweep or experiment."""
+"""`swarmkit report`: compare the configurations of one or more sweeps."""
 
 import argparse
-import io
-from collections.abc import Iterator
+import tempfile
 from pathlib import Path
-from typing import Any
 
-from swarmkit.analysis import statistics
-from swarmkit.analysis.indicators import LARGER_IS_BETTER
-from swarmkit.app.study.report import formats
-from swarmkit.app.study.report.grouping import Grid, group
-from swarmkit.app.study.report.runs import load_runs, score_against_pooled_fronts
-from swarmkit.app.study.report.tables import Comparison
-from swarmkit.app.tracking import store
-from swarmkit.core.errors import real_number, unknown
-from swarmkit.core.files import csv_text, make_folder, write_text
+from swarmkit.app.study import manifest
+from swarmkit.app.study.report import files, formats, local
+from swarmkit.app.study.report.foreign import foreign_runs
+from swarmkit.app.study.report.grouping import group
+from swarmkit.app.study.report.logged import Logged
+from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, prepared, score
+from swarmkit.app.study.report.tables import Comparison, Method, coverage_table
+from swarmkit.core.errors import InputError, real_number, unknown
+from swarmkit.core.files import make_folder
+from swarmkit.core.text import without_controls
 
-_POOLED = (
-    "Problems with no known front are scored against the front pooled from all their runs here, "
-    "with each objective scaled to that front's range."
-)
-_VERDICTS = {statistics.BETTER: "better", statistics.WORSE: "worse", statistics.ALIKE: "alike", None: ""}
+_INDICATORS = (*LARGER_IS_BETTER, "coverage")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sweep", help="a sweep's name, as it printed it (default: the latest sweep)")
-    parser.add_argument("--experiment", help="all runs of this MLflow experiment instead, such as swarmkit")
-    parser.add_argument("--indicators", default="hv,igd,igd_plus", help="default: hv,igd,igd_plus")
-    parser.add_argument("--baseline", help="the column that the others are tested against (default: the first)")
-    parser.add_argument("--holm", action="store_true", help="correct each table's p-values by Holm's method")
-    parser.add_argument("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
-    parser.add_argument("--uri", help="the store (default: MLFLOW_TRACKING_URI, else mlflow.db here)")
-    parser.add_argument("--out", type=Path, default=Path("report"), help="default: report")
+    add = parser.add_argument
+    add("folders", nargs="*", type=Path, help="of sweeps or runs (default: the latest sweep started from this folder)")
+    add("--sweep", action="append", default=[], help="sweeps by name, as they printed it, with commas between them")
+    add("--experiment", help="all runs of this MLflow experiment, such as swarmkit")
+    add("--fronts", action="append", default=[], metavar="NAME=FOLDER", help="a column of another tool's fronts")
+    add(
+        "--indicators",
+        default="hv,igd,igd_plus",
+        help=f"of {', '.join(_INDICATORS)}; or all (default: hv,igd,igd_plus)",
+    )
+    add("--statistic", choices=("mean", "median"), default="mean", help="mean (sd), the default, or median (IQR)")
+    add("--baseline", help="the column that the others are tested against (default: the first)")
+    add("--label", action="append", default=[], metavar="OLD:NEW", help="another name for a column or a problem")
+    add("--holm", action="store_true", help="correct each table's p-values by Holm's method")
+    add("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
+    add("--stale", choices=("keep",), help="pool runs whatever code made them")
+    add("--uri", help="read from this MLflow store")
+    add("--out", type=Path, default=Path("report"), help="default: report")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    indicators, alpha = arguments.indicators.split(","), real_number("--alpha", arguments.alpha, 0, 1)
-    for indicator in set(indicators) - LARGER_IS_BETTER.keys():
-        raise unknown("indicator", indicator, LARGER_IS_BETTER)
-    client = store.open_for_reading(store.store_uri(arguments.uri))
-    title, runs = load_runs(client, arguments.experiment, arguments.sweep)
-    remarks = [_POOLED] if score_against_pooled_fronts(client, runs) else []
-    grid = group(runs)
-    if arguments.baseline not in (None, *grid.configurations):
-        raise unknown("baseline", arguments.baseline, grid.configurations)
-    baseline = grid.configurations.index(arguments.baseline) if arguments.baseline else 0
-    comparisons = [Comparison(grid, indicator, baseline, arguments.holm, alpha) for indicator in indicators]
-    tables = [comparison.table() for comparison in comparisons]
-    tables += [effects for comparison in comparisons if (effects := comparison.effects()).rows]
-    title = f"swarmkit report: {title}, {len(runs)} runs"
-    print(title, *remarks, "", *map(formats.as_text, tables), sep="\n")
-    folder = make_folder(arguments.out)
-    write_text(folder / "summary.csv", csv_text(_summary_rows(comparisons)))
-    write_text(folder / "runs.csv", csv_text(_run_rows(grid, indicators)))
-    write_text(folder / "tables.tex", formats.as_latex(tables))
-    write_text(folder / "report.html", formats.as_html(title, remarks, tables, _pictures(comparisons[0])))
-    print(f"Written to {folder}: report.html, tables.tex, summary.csv, runs.csv")
+    names = list(_INDICATORS if arguments.indicators == "all" else dict.fromkeys(arguments.indicators.split(",")))
+    for indicator in set(names) - set(_INDICATORS):
+        raise unknown("indicator", indicator, _INDICATORS)
+    real_number("--alpha", arguments.alpha, 1e-12, 0.999)
+    with tempfile.TemporaryDirectory() as scratch:
+        title, runs = _chosen(arguments, Path(scratch))
+        _report(arguments, title, runs, names)
     return 0
 
 
-def _summary_rows(comparisons: list[Comparison]) -> Iterator[list[Any]]:
-    yield ["indicator", "problem", "configuration", "runs", "mean", "sd", "p_value", "against_baseline"]
-    for c in comparisons:
-        for place, sample in sorted(c.samples.items()):
-            names = [c.indicator, c.grid.instances[place[0]], c.grid.configurations[place[1]]]
-            test = [c.p_values.get(place), _VERDICTS[c.marks.get(place)]]
-            yield [*names, len(sample), float(c.means[place]), c.sd(place), *test]
+def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run]]:
+    """Folders are read where they can be, since that needs no store."""
+    sweeps, from_store = (
+        [name for own in arguments.sweep for name in own.split(",")],
+        arguments.uri or arguments.experiment,
+    )
+    if not (sweeps or arguments.folders or from_store) and (file := manifest.latest()):
+        sweeps = [file.stem.removeprefix("sweep-")]
+    lists = {name: None if from_store else manifest.named(name) for name in sweeps}
+    paths = [*arguments.folders, *filter(None, lists.values())]
+    runs = list(local.runs_of([entry for path in paths for entry in local.entries_in(path)]))
+    titles = [*map(str, arguments.folders), *(f"sweep {name}" for name in sweeps)]
+    if None in lists.values() or not paths or (arguments.experiment and not sweeps):
+        logged = Logged(arguments.uri, arguments.experiment, scratch)
+        runs += [run for name, file in lists.items() if file is None for run in logged.sweep(name)]
+        if not sweeps:
+            title, more = (
+                (f"experiment {arguments.experiment}", logged.everything()) if arguments.experiment else logged.latest()
+            )
+            titles, runs = [*titles, title], runs + more
+    if not runs:
+        raise InputError("None of these runs has finished.")
+    return ", ".join(titles), runs
 
 
-def _run_rows(grid: Grid, indicators: list[str]) -> Iterator[list[Any]]:
-    yield ["problem", "configuration", "seed", *indicators, "mlflow_run"]
-    for (row, column), runs in sorted(grid.cells.items()):
-        for run in runs:
-            yield [grid.instances[row], grid.configurations[column], run.seed, *map(run.value, indicators), run.id]
-
-
-def _pictures(comparison: Comparison) -> dict[str, bytes]:
-    from swarmkit.app.study.report.figures import instance_figure
-
-    pictures = {}
-    for row, name in enumerate(comparison.grid.instances):
-        picture = io.BytesIO()
-        instance_figure(comparison, row).savefig(picture, format="png", dpi=110)
-        pictures[name] = picture.getvalue()
-    return pictures
+def _report(arguments: argparse.Namespace, title: str, runs: list[Run], names: list[str]) -> None:
+    runs, remarks = prepared(runs, arguments.stale == "keep")
+    if foreign := [run for request in arguments.fronts for run in foreign_runs(request, runs)]:
+        remarks.append(f"{len(foreign):,} fronts come from files. Their budgets and settings are taken on trust.")
+    runs += foreign
+    if not all(run.feasible for run in runs) and "feasible_rate" not in names:
+        names = [*names, "feasible_rate"]
+    remarks += score(runs, names)
+    grid = group(runs)
+    columns = list(grid.configurations)
+    for request in arguments.label:
+        grid.rename(request)
+    if arguments.baseline not in (None, *columns, *grid.configurations):
+        raise unknown("baseline", arguments.baseline, grid.configurations)
+    baseline = [*columns, *grid.configurations].index(arguments.baseline or columns[0]) % len(columns)
+    method = Method(baseline, arguments.holm, arguments.alpha, arguments.statistic == "median")
+    comparisons = [Comparison(grid, name, method) for name in names if name != "coverage"]
+    tables = [comparison.table() for comparison in comparisons]
+    tables += [coverage_table(grid, method)] if "coverage" in names else []
+    tables = [table.with_sizes(grid) for table in tables]
+    tables += [effects for comparison in comparisons if (effects := comparison.effects()).rows]
+    tables += [table for comparison in comparisons if (table := comparison.post_hoc())]
+    title, folder = f"swarmkit report: {title}, {len(runs)} runs", make_folder(arguments.out)
+    print(without_controls("\n".join([title, *remarks, "", *map(formats.as_text, tables)])), flush=True)
+    files.write(folder, title, remarks, tables, comparisons, Comparison(grid, "seconds", method))
+    print(f"Written to {folder}: report.html, tables.tex, summary.csv, runs.csv, tables/ and figures/")

@@ -1,114 +1,147 @@
-"""Reading finished runs from MLflow."""
+"""A run as a report sees it, wherever it is stored, and scoring the runs that lack an indicator."""
 
-import csv
-import tempfile
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from swarmkit.analysis.indicators import LARGER_IS_BETTER, Yardstick, hypervolume
-from swarmkit.app.tracking.store import FORMAT
-from swarmkit.core.errors import InputError, unknown, warn
+from swarmkit.analysis import indicators
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.front_file import feasible_front, numbers_in, true_front
+from swarmkit.app.run.identity import CODE_PARAMS
+from swarmkit.core.errors import InputError
 from swarmkit.kernels import Array
 
-Curve = list[tuple[int, float]]
+Params = dict[str, str]
+LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | {"feasible_rate": True, "seconds": False}
+LABELS = indicators.LABELS | {
+    "feasible_rate": "feasible rate",
+    "seconds": "run time in seconds",
+    "coverage": "coverage",
+}
+_POOLED = (
+    "Problems with no known front are scored against the front pooled from all their runs here, "
+    "with each objective scaled to that front's range."
+)
 
 
-@dataclass
+@dataclass(eq=False)
 class Run:
     id: str
+    """In MLflow, if it is logged."""
     seed: int
-    instance: dict[str, str]
+    instance: Params
     """The params that say what was solved, and with which budget."""
-    configuration: dict[str, str]
+    configuration: Params
     """All the others but the seed."""
     values: dict[str, float]
-    curve: Curve = field(default_factory=list)
-    """The hypervolume over evaluations."""
+    feasible: bool = True
+    cut: bool = False
+    """Whether its time limit ended it."""
+    population: int | None = None
+    folder: Callable[[], RunFolder | None] = lambda: None
+    curve: Callable[[str], Curve] = lambda indicator: []
+    F: Array | None = None
+    reference: Array | None = None
+    """The pooled front, if it was scored against one."""
+    changed: list[str] = field(default_factory=list)
+    """The code that has changed since it ran."""
+    vouched: bool = False
+    swept: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, id: str, params: Params, metrics: dict[str, float], facts: dict[str, Any]) -> "Run":
+        params = dict(sorted(params.items()))
+        seed = int(params.pop("seed"))
+        instance = {key: params.pop(key) for key in list(params) if key.partition(".")[0] in ("problem", "evaluations")}
+        values = {name: value for name, value in metrics.items() if name in LARGER_IS_BETTER}
+        ending = facts.get("status") != "infeasible", facts.get("stopped_by") == "time"
+        return cls(id, seed, instance, params, values, *ending, int(facts.get("population", 0)) or None)
 
     def value(self, indicator: str) -> float:
-        """A run that found nothing feasible has no hypervolume and an infinite distance."""
-        return self.values.get(indicator, 0.0 if LARGER_IS_BETTER[indicator] else np.inf)
+        """A run that found nothing feasible has no hypervolume and infinite distances. NaN if it is not known."""
+        if indicator == "feasible_rate":
+            return float(self.feasible)
+        if self.feasible or indicator == "seconds":
+            return self.values.get(indicator, np.nan)
+        return 0.0 if LARGER_IS_BETTER[indicator] else np.inf
+
+    def front(self) -> Array | None:
+        """The feasible points, minimized; None if its files are gone."""
+        if self.F is None and (folder := self.folder()) is not None:
+            self.F = feasible_front(folder)
+        return self.F
 
 
-def load_runs(client: Any, experiment: str | None, sweep: str | None) -> tuple[str, list[Run]]:
-    """A title and the runs: of the named sweep, else the named experiment, else the latest sweep."""
-    experiments = {entry.name: entry.experiment_id for entry in client.search_experiments()}
-    if experiment is not None and experiment not in experiments:
-        raise unknown("experiment", experiment, experiments)
-    ids = [experiments[experiment]] if experiment else list(experiments.values())
-    logged = [run for run in _search(client, ids) if "swarmkit.key" in run.data.tags]
-    if not logged:
-        raise InputError("The store holds no swarmkit runs.")
-    sweeps = list(dict.fromkeys(filter(None, (run.data.tags.get("swarmkit.sweep") for run in logged))))
-    if sweep is not None and sweep not in sweeps:
-        raise unknown("sweep", sweep, sweeps)
-    if sweep is None and experiment is None and sweeps:
-        sweep = sweeps[0]
-    logged = [run for run in logged if sweep in (None, run.data.tags.get("swarmkit.sweep"))]
-    title = f"sweep {sweep}" if sweep else f"experiment {experiment}" if experiment else "all runs"
-    return title, [_run(client, run) for run in _usable(logged)]
+def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], list[str]]:
+    """Each config and seed once, the first winning, and what a reader must know about them."""
+    runs, remarks = list(runs), []
+    if not any(run.cut or "max_time" in run.swept for run in runs):
+        # A time limit that ended no run sets none apart.
+        _drop(runs, ["max_time"])
+    if changed := [run for run in runs if run.changed]:
+        names = ", ".join(dict.fromkeys(name for run in changed for name in run.changed))
+        remarks.append(f"{len(changed):,} of these runs were made by other code than today's ({names}).")
+    if keep_stale or any(run.vouched for run in runs):
+        _drop(runs, CODE_PARAMS)
+        remarks.append("As --stale keep asks, runs are not told apart by the code that made them.")
+    distinct: dict[Any, Run] = {}
+    for run in runs:
+        distinct.setdefault((run.seed, *run.instance.items(), *run.configuration.items()), run)
+    if cut := sum(run.cut for run in distinct.values()):
+        remarks.append(f"max_time cut {cut:,} of these runs short of their budgets.")
+    if infeasible := sum(not run.feasible for run in distinct.values()):
+        remarks.append(f"{infeasible:,} of these runs found nothing feasible. They count as the worst.")
+    return list(distinct.values()), remarks
 
 
-def _search(client: Any, experiments: list[str]) -> Iterator[Any]:
-    page = None
-    while page is None or page.token:
-        page = client.search_runs(experiments, order_by=["start_time DESC"], page_token=page and page.token)
-        yield from page
+def _drop(runs: list[Run], keys: Collection[str]) -> None:
+    for run in runs:
+        run.instance, run.configuration = (
+            {key: value for key, value in params.items() if key not in keys}
+            for params in (run.instance, run.configuration)
+        )
 
 
-def _usable(logged: list[Any]) -> list[Any]:
-    """The newest finished run of each config and seed, in the order in which they were asked for."""
-    if any(int(run.data.tags["swarmkit.format"]) > FORMAT for run in logged):
-        raise InputError("These runs were logged in a newer format than this swarmkit reads. Upgrade swarmkit.")
-    newest: dict[Any, Any] = {}
-    for run in logged:
-        if run.info.status == "FINISHED":
-            newest.setdefault(frozenset(run.data.params.items()), run)
-    if left_out := {frozenset(run.data.params.items()) for run in logged} - newest.keys():
-        warn(f"{len(left_out)} failed, killed or unfinished runs are left out.")
-    if not newest:
-        raise InputError("None of these runs has finished.")
-    return sorted(newest.values(), key=lambda run: (int(run.data.tags.get("swarmkit.place", 0)), run.info.start_time))
-
-
-def _run(client: Any, logged: Any) -> Run:
-    params = dict(sorted(logged.data.params.items()))
-    seed = int(params.pop("seed"))
-    instance = {key: params.pop(key) for key in list(params) if key.partition(".")[0] in ("problem", "evaluations")}
-    values = {name: value for name, value in logged.data.metrics.items() if name in LARGER_IS_BETTER}
-    history = client.get_metric_history(logged.info.run_id, "hv") if values else []
-    return Run(logged.info.run_id, seed, instance, params, values, sorted((p.step, p.value) for p in history))
-
-
-def score_against_pooled_fronts(client: Any, runs: list[Run]) -> bool:
-    """Score the runs on problems with no known front. Returns whether there were any."""
+def score(runs: list[Run], names: Collection[str]) -> list[str]:
+    """Measure what is lacking, against the true front or else the pooled one. Returns remarks."""
     problems: dict[Any, list[Run]] = {}
     for run in runs:
-        if not run.values:
-            problems.setdefault(tuple(item for item in run.instance.items() if item[0] != "evaluations"), []).append(
-                run
-            )
+        problems.setdefault(tuple(item for item in run.instance.items() if item[0] != "evaluations"), []).append(run)
+    wanted = {"hv", *names} & indicators.LARGER_IS_BETTER.keys()
     for own in problems.values():
-        histories = [_history(client, run) for run in own]
-        finals = [history[max(history)] for history in histories if history]
-        if finals:
-            yardstick = Yardstick.pooled(finals)
-            for run, fronts in zip(own, histories, strict=True):
-                run.values = yardstick.measure(fronts[max(fronts)]) if fronts else {}
-                run.curve = [(step, hypervolume(yardstick.frame.scaled(F), quick=True)) for step, F in fronts.items()]
-    return bool(problems)
+        if lacking := [run for run in own if run.feasible and wanted - run.values.keys()]:
+            known = known_front(own, REFERENCE_POINTS)
+            if known is not None or not any("hv" in run.values for run in own):
+                _score_by(None if known is None else Yardstick.of_benchmark(known), own, lacking, wanted)
+    return [_POOLED] * any(run.reference is not None for run in runs)
 
 
-def _history(client: Any, run: Run) -> dict[int, Array]:
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            file = Path(client.download_artifacts(run.id, "history.csv", folder))
-        except Exception as error:
-            raise InputError(f"Cannot fetch history.csv of run {run.id}; was the store moved? {error}") from None
-        table = np.array(list(csv.reader(file.read_text().splitlines()))[1:], float)
-    steps = sorted({row[0] for row in table})
-    return {int(step): np.ascontiguousarray(table[table[:, 0] == step, 1:]) for step in steps}
+def known_front(runs: list[Run], points: int) -> Array | None:
+    folder = next(filter(None, (run.folder() for run in runs)), None)
+    return None if folder is None else true_front(folder, points)
+
+
+def _score_by(known: Yardstick | None, runs: list[Run], lacking: list[Run], wanted: set[str]) -> None:
+    fronts = [(run, F) for run in lacking if (F := run.front()) is not None]
+    if len(fronts) < len(lacking):
+        gone = next(run for run in lacking if run.front() is None)
+        raise InputError(f"Cannot fetch the files of run {gone.id}; was the store moved?")
+    yardstick = known or Yardstick.pooled([F for _, F in fronts])
+    for run, F in fronts:
+        run.values |= yardstick.measure(F, wanted - run.values.keys())
+    for run in runs if known is None else ():
+        run.reference, run.curve = yardstick.front, functools.partial(_pooled_curve, run, yardstick)
+
+
+def _pooled_curve(run: Run, yardstick: Yardstick, indicator: str) -> Curve:
+    folder = run.folder()
+    if folder is None or not (folder.path / "history.csv").is_file():
+        return []
+    table, last = numbers_in(folder.path / "history.csv"), folder.record()["evaluations"]
+    steps = sorted({*map(int, table[:, 0]), last})
+    fronts = [(step, np.ascontiguousarray(table[table[:, 0] == step, 1:])) for step in steps]
+    return yardstick.curves(fronts, {"hv": run.value("hv")}).get(indicator, [])

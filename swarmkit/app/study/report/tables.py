@@ -1,16 +1,21 @@
 """The report's tables, as text cells that each output format lays out."""
 
-import collections
-from dataclasses import dataclass, field
+import itertools
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from swarmkit.analysis import statistics
-from swarmkit.analysis.indicators import LABELS, LARGER_IS_BETTER
+from swarmkit.analysis.indicators import coverage
+from swarmkit.analysis.statistics import ALIKE, BETTER, TOO_FEW, WORSE
 from swarmkit.app.study.report.grouping import Grid
+from swarmkit.app.study.report.runs import LABELS, LARGER_IS_BETTER
 from swarmkit.kernels import Array
 
-_MARKS = (statistics.BETTER, statistics.WORSE, statistics.ALIKE)
+Place = tuple[int, int]
+_SIZES = ("m", "n", "N", "evaluations")
+_HUGE = 1e300
 
 
 @dataclass
@@ -19,100 +24,222 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     note: str
-    best: set[tuple[int, int]] = field(default_factory=set)
+    best: set[Place] = field(default_factory=set)
     """The (row, column) places to set in bold."""
+    name: str = "table"
+    """For its file and its label."""
+    lead: int = 1
+    """How many columns say what a row is."""
+    body: int | None = None
+    """How many rows stand above those that sum up."""
+
+    def with_sizes(self, grid: Grid) -> "Table":
+        """For a table with a row for each instance."""
+        leads = [[name, *grid.sizes(row)] for row, name in enumerate(grid.problems)]
+        leads += [[row[0], *[""] * len(_SIZES)] for row in self.rows[len(leads) :]]
+        return replace(
+            self,
+            header=[self.header[0], *_SIZES, *self.header[1:]],
+            rows=[[*lead, *row[1:]] for lead, row in zip(leads, self.rows, strict=True)],
+            note=f"{self.note} m: objectives, n: variables, N: population.",
+            best={(row, column + len(_SIZES)) for row, column in self.best},
+            lead=1 + len(_SIZES),
+            body=len(grid.problems),
+        )
+
+
+class Method(NamedTuple):
+    baseline: int = 0
+    holm: bool = False
+    alpha: float = 0.05
+    median: bool = False
 
 
 class Comparison:
     """One indicator over the grid, with every configuration tested against the baseline."""
 
-    def __init__(self, grid: Grid, indicator: str, baseline: int, holm: bool, alpha: float) -> None:
-        self.grid, self.indicator, self._baseline, self._holm, self._alpha = (grid, indicator, baseline, holm, alpha)
-        self.samples = {place: [run.value(indicator) for run in runs] for place, runs in grid.cells.items()}
-        self.means = np.full((len(grid.instances), len(grid.configurations)), np.nan)
+    def __init__(self, grid: Grid, indicator: str, method: Method) -> None:
+        self.grid, self.indicator, self.method = grid, indicator, method
+        samples = {place: [run.value(indicator) for run in runs] for place, runs in grid.cells.items()}
+        self.samples = {place: own for place, own in samples.items() if not np.isnan(own).any()}
+        self.centres = np.full((len(grid.instances), len(grid.configurations)), np.nan)
+        self.sign, self.losses = 1 if LARGER_IS_BETTER[indicator] else -1, self.centres.copy()
         for place, sample in self.samples.items():
-            self.means[place] = np.mean(sample)
-        sign = 1 if LARGER_IS_BETTER[indicator] else -1
-        self._losses = -sign * self.means
-        tests = {
-            (row, column): statistics.rank_sum(sample, self.samples[row, baseline])
+            self.centres[place] = (
+                quartiles(sample)[1] if method.median and indicator != "feasible_rate" else np.mean(sample)
+            )
+            # Among infinite values, fewer infeasible runs are better.
+            finite = np.isfinite(self.centres[place])
+            self.losses[place] = -self.sign * self.centres[place] if finite else _HUGE * np.isinf(sample).mean()
+        pairs = {
+            (row, column): (sample, self.samples[row, method.baseline])
             for (row, column), sample in self.samples.items()
-            if column != baseline and (row, baseline) in self.samples
+            if column != method.baseline and (row, method.baseline) in self.samples
         }
-        p_values = [p_value for p_value, _ in tests.values()]
-        self.p_values = dict(zip(tests, statistics.holm(p_values) if holm and tests else p_values, strict=True))
-        self.marks = {place: statistics.mark(p, sign * tests[place][1], alpha) for place, p in self.p_values.items()}
+        self.p_values, self.marks = _tested(pairs, self.sign, method)
 
-    def sd(self, place: tuple[int, int]) -> float | None:
+    def sd(self, place: Place) -> float | None:
         sample = self.samples[place]
         return float(np.std(sample, ddof=1)) if len(sample) > 1 and np.isfinite(sample).all() else None
 
+    def iqr(self, place: Place) -> float | None:
+        low, _, high = quartiles(self.samples[place])
+        return high - low if len(self.samples[place]) > 1 and np.isfinite(high) else None
+
+    def feasible(self, place: Place) -> int:
+        return sum(run.feasible for run in self.grid.cells[place])
+
+    def complete_losses(self) -> Array:
+        """Of the instances that every column ran on."""
+        return _complete(self.losses)
+
     def table(self) -> Table:
         grid, columns = self.grid, range(len(self.grid.configurations))
-        counts = {len(sample) for sample in self.samples.values()}
+        counts = {len(sample) for sample in self.samples.values()} or {0}
         rows = [
             [name, *(self._cell((row, column), len(counts) > 1) for column in columns)]
             for row, name in enumerate(grid.instances)
         ]
-        direction = "larger" if LARGER_IS_BETTER[self.indicator] else "smaller"
-        note = f"Mean (sd) of {'[n]' if len(counts) > 1 else min(counts)} runs; {direction} is better."
-        if np.isinf(self.means).any():
-            note += " inf: some run found nothing feasible."
+        statistic = "Median (IQR)" if self.method.median else "Mean (sd)"
+        statistic = "The share with a feasible point" if self.indicator == "feasible_rate" else statistic
+        note = f"{statistic} of {'[n]' if len(counts) > 1 else min(counts)} runs; "
+        note += f"{'larger' if self.sign > 0 else 'smaller'} is better."
+        if any("/" in cell for row in rows for cell in row[1:]):
+            note += (
+                f" [k/n]: only k of n runs found a feasible point; the others count as {0 if self.sign > 0 else 'inf'}."
+            )
         best = set()
         if len(columns) > 1:
-            rows += [["/".join(_MARKS), *map(self._tally, columns)], *self._rank_rows()]
-            note += self._method()
-            leads = self._losses == np.nanmin(self._losses, axis=1, keepdims=True)
+            rows += [_tallies(self.marks, len(columns), self.method), *self._rank_rows()]
+            note += " The best is bold." + _on_marks(self.marks, self.method) + self._on_ranks()
+            losses = np.where(np.isfinite(self.centres), self.losses, np.inf)
+            leads = (losses == losses.min(axis=1, keepdims=True)) & (losses < losses.max(axis=1, keepdims=True))
             best = {(int(row), int(column) + 1) for row, column in np.argwhere(leads)}
-        return Table(LABELS[self.indicator], ["problem", *grid.configurations], rows, note, best)
+        return Table(LABELS[self.indicator], ["problem", *grid.configurations], rows, note, best, self.indicator)
 
     def effects(self) -> Table:
         """Each swept key's values, compared where everything else is equal."""
         rows = []
-        for key, own in self.grid.factors.items():
-            values, blocks = list(dict.fromkeys(own)), self._blocks(key)
-            if len(blocks):
-                ranks = statistics.mean_ranks(blocks)
+        for key in self.grid.factors:
+            families = self.grid.families(key)
+            values = list(max(families, key=len, default=()))
+            whole = [self.losses[:, [own[value] for value in values]] for own in families if own.keys() >= set(values)]
+            if whole and len(blocks := _complete(np.vstack(whole))):
                 wins = (blocks == blocks.min(axis=1, keepdims=True)).sum(axis=0)
-                for value, rank, won in zip(values, ranks, wins, strict=True):
+                for value, rank, won in zip(values, statistics.mean_ranks(blocks), wins, strict=True):
                     rows.append([key, value.replace('"', ""), f"{rank:.2f}", f"{won} of {len(blocks)}"])
-        note = "Ranks of the mean, 1 being best, over each problem and each setting of the other swept keys."
+        note = "Ranks, 1 being best, over each problem and each setting of the other swept keys."
         title = f"Effect of each swept key on {LABELS[self.indicator]}"
-        return Table(title, ["key", "value", "mean rank", "best in"], rows, note)
+        return Table(
+            title, ["key", "value", "mean rank", "best in"], rows, note, name=f"effects-{self.indicator}", lead=2
+        )
 
-    def _blocks(self, key: str) -> Array:
-        """One row of losses for each instance and setting of the other keys in which all values occur."""
-        factors, values = self.grid.factors, list(dict.fromkeys(self.grid.factors[key]))
-        groups: dict[tuple[str, ...], dict[str, int]] = collections.defaultdict(dict)
-        for column, value in enumerate(factors[key]):
-            groups[tuple(own[column] for other, own in factors.items() if other != key)][value] = column
-        whole = [self._losses[:, [g[value] for value in values]] for g in groups.values() if len(g) == len(values)]
-        return _complete(np.vstack(whole)) if whole else np.empty((0, len(values)))
+    def post_hoc(self) -> Table | None:
+        losses, names, alpha = self.complete_losses(), self.grid.configurations, self.method.alpha
+        if (friedman := statistics.friedman(losses)) is None:
+            return None
+        p_values = statistics.nemenyi(ranks := statistics.mean_ranks(losses), len(losses))
+        rows = [
+            [
+                name,
+                f"{ranks[row]:.2f}",
+                *("" if row == column else f"{p:.2g}" for column, p in enumerate(p_values[row])),
+            ]
+            for row, name in enumerate(names)
+        ]
+        gap = statistics.critical_difference(len(names), len(losses), alpha)
+        note = f"Nemenyi's p-values over {len(losses)} problems, after Friedman's test with p = {friedman:.2g}. "
+        note += f"The critical difference at {alpha:g} is {gap:.2f}."
+        note += " No ranks can differ by that much: there are too few problems." * (gap > len(names) - 1)
+        best = {(int(row), int(column) + 2) for row, column in np.argwhere(p_values < alpha) if friedman < alpha}
+        title = f"Post-hoc test of the ranks in {LABELS[self.indicator]}"
+        return Table(title, ["", "mean rank", *names], rows, note, best, f"post-hoc-{self.indicator}", 2)
 
-    def _cell(self, place: tuple[int, int], with_count: bool) -> str:
+    def _cell(self, place: Place, with_count: bool) -> str:
         if place not in self.samples:
             return ""
-        sd, mean = self.sd(place), self.means[place]
-        parts = [f"{mean:#.5g}" if self.indicator == "hv" else f"{mean:.4e}", "" if sd is None else f"({sd:.1e})"]
-        parts += [f"[{len(self.samples[place])}]" if with_count else "", self.marks.get(place, "")]
+        centre, runs, feasible = self.centres[place], len(self.samples[place]), self.feasible(place)
+        width = None if self.indicator == "feasible_rate" else self.iqr(place) if self.method.median else self.sd(place)
+        forms = {"hv": "#.5g", "feasible_rate": ".2f", "seconds": "#.3g"}
+        parts = [format(centre, forms.get(self.indicator, ".4e")), "" if width is None else f"({width:.1e})"]
+        partly = feasible < runs and self.indicator not in ("seconds", "feasible_rate")
+        parts += [f"[{feasible}/{runs}]" if partly else f"[{runs}]" * with_count, self.marks.get(place, "")]
         return " ".join(filter(None, parts))
 
-    def _tally(self, column: int) -> str:
-        marks = [mark for (_, own), mark in self.marks.items() if own == column]
-        return "baseline" if column == self._baseline else "/".join(str(marks.count(mark)) for mark in _MARKS)
-
     def _rank_rows(self) -> list[list[str]]:
-        losses = _complete(self._losses)
+        losses = self.complete_losses()
         return [["Friedman rank", *(f"{rank:.2f}" for rank in statistics.mean_ranks(losses))]] if len(losses) else []
 
-    def _method(self) -> str:
-        correction = ", Holm-corrected over this table" if self._holm else ""
-        text = f" +/-/≈: better than, worse than or like the baseline (Wilcoxon rank-sum, {self._alpha:g}{correction})."
-        losses = _complete(self._losses)
-        if 0 < len(losses) < len(self._losses):
-            text += f" Ranks cover the {len(losses)} problems that every column ran on."
+    def _on_ranks(self) -> str:
+        losses = self.complete_losses()
+        text = f" Ranks cover the {len(losses)} problems that every column has." * (0 < len(losses) < len(self.losses))
         p_value = statistics.friedman(losses)
         return text if p_value is None else f"{text} Friedman test: p = {p_value:.2g}."
+
+
+def coverage_table(grid: Grid, method: Method) -> Table:
+    """Runs are paired in the order of their seeds."""
+    pairs, columns = {}, [column for column in range(len(grid.configurations)) if column != method.baseline]
+    for row, column in itertools.product(range(len(grid.instances)), columns):
+        own, others = (sorted(grid.runs(row, at), key=lambda run: run.seed) for at in (column, method.baseline))
+        fronts = [
+            (A, B)
+            for a, b in zip(own, others, strict=False)
+            if (A := a.front()) is not None and (B := b.front()) is not None
+        ]
+        if fronts:
+            pairs[row, column] = [coverage(A, B) for A, B in fronts], [coverage(B, A) for A, B in fronts]
+    marks, centre = _tested(pairs, 1, method)[1], np.median if method.median else np.mean
+    cells = {
+        place: f"{centre(ours):.3f} / {centre(theirs):.3f} {marks[place]}" for place, (ours, theirs) in pairs.items()
+    }
+    rows = [[name, *(cells.get((row, column), "") for column in columns)] for row, name in enumerate(grid.instances)]
+    tallies = _tallies(marks, len(grid.configurations), method)
+    rows.append([tallies[0], *(tallies[column + 1] for column in columns)])
+    note = f"The share of the points of {grid.configurations[method.baseline]}, the baseline, that a column dominates "
+    note += f"or equals / the reverse. {'Medians' if method.median else 'Means'} over pairs of runs." + _on_marks(
+        marks, method
+    )
+    return Table("coverage", ["problem", *(grid.configurations[at] for at in columns)], rows, note, name="coverage")
+
+
+def quartiles(sample: list[float]) -> tuple[float, float, float]:
+    """Infinite values are sorted like others, and a quartile that draws on one is infinite."""
+    low, median, high = np.percentile(np.minimum(sample, _HUGE), [25, 50, 75]).tolist()
+    return tuple(np.inf if own > _HUGE / 8 else own for own in (low, median, high))  # type: ignore[return-value]
+
+
+def _tested(
+    pairs: dict[Place, tuple[list[float], list[float]]], sign: int, method: Method
+) -> tuple[dict[Place, float], dict[Place, str]]:
+    """The p-values and marks. A test that no results could pass says so."""
+    tests = [statistics.rank_sum(*pair) for pair in pairs.values()]
+    p_values, least = [p for p, _ in tests], [statistics.least_p_value(*map(len, pair)) for pair in pairs.values()]
+    if method.holm and pairs:
+        p_values, least = statistics.holm(p_values), statistics.holm(least)
+    marks = [
+        TOO_FEW if floor >= method.alpha else statistics.mark(p, sign * advantage, method.alpha)
+        for p, floor, (_, advantage) in zip(p_values, least, tests, strict=True)
+    ]
+    return dict(zip(pairs, p_values, strict=True)), dict(zip(pairs, marks, strict=True))
+
+
+def _tallies(marks: dict[Place, str], columns: int, method: Method) -> list[str]:
+    kinds = [BETTER, WORSE, ALIKE, *[TOO_FEW] * (TOO_FEW in marks.values())]
+    by_column = [[mark for (_, own), mark in marks.items() if own == column] for column in range(columns)]
+    tallies = ["/".join(str(own.count(kind)) for kind in kinds) for own in by_column]
+    return ["/".join(kinds), *("baseline" if at == method.baseline else own for at, own in enumerate(tallies))]
+
+
+def _on_marks(marks: dict[Place, str], method: Method) -> str:
+    correction = ", Holm-corrected over this table" if method.holm else ""
+    text = " +/-/≈: better than, worse than or not shown to differ from the baseline "
+    text += f"(Wilcoxon rank-sum, {method.alpha:g}{correction})."
+    if TOO_FEW not in marks.values():
+        return text
+    level = method.alpha / (len(marks) if method.holm else 1)
+    enough = next((size for size in range(1, 100) if statistics.least_p_value(size, size) < level), 100)
+    return f"{text} ?: too few runs to detect any difference; that takes at least {enough} seeds."
 
 
 def _complete(losses: Array) -> Array:

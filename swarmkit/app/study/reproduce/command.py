@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from swarmkit.app.run.job import Job
+from swarmkit.app.run.launch import add_stale_argument
 from swarmkit.app.study.reproduce import page
 from swarmkit.app.study.reproduce.measures import front_file
 from swarmkit.app.study.reproduce.protocol import PAPERS, Cell, Protocol, columns_of, load_protocol
 from swarmkit.app.study.reproduce.samples import Samples, config_of, sampled
 from swarmkit.core.errors import InputError, unknown, warn, whole_number
-from swarmkit.core.files import make_folder, write_text
+from swarmkit.core.files import write_text
 from swarmkit.core.limits import MAX_WORKERS
 
 _KINDS = ("own", "rivals", "ablations", "all")
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tables", help="the paper's table numbers, as in II,III")
     parser.add_argument("--presets", action="store_true", help="run the presets, not the readings that fit the tables")
     parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
+    add_stale_argument(parser)
     parser.add_argument("--fronts", type=Path, help="a folder of jMetal's reference fronts (.pf files)")
     parser.add_argument("--jobs", type=int, help="processes (default: all cores)")
     parser.add_argument("--out", type=Path, default=Path("reproduction"), help="default: reproduction")
@@ -43,14 +45,14 @@ def run(arguments: argparse.Namespace) -> int:
     protocols = _protocols(arguments)
     cells = [cell for protocol in protocols.values() for cell in protocol.all_cells()]
     _use_front_files(cells, arguments.fronts)
-    samples = sampled(cells, first, seeds, make_folder(arguments.out / "runs"), jobs, arguments.stored)
+    samples, remark = sampled(cells, first, seeds, arguments.out / "runs", jobs, arguments.stale, arguments.stored)
     if lacking := sum(not samples(cell) for cell in cells):
         if lacking == len(cells):
-            raise InputError(f"{arguments.out} holds no run of these cells from seed {first} on.")
+            raise InputError(f"{arguments.out} holds no run of these cells by today's code from seed {first} on.")
         warn(f"{lacking} cells have no stored run, and are left out.")
     for paper, protocol in protocols.items():
         _keep_measured(protocol, samples)
-        text = page.markdown(protocol, samples)
+        text = (f"**{remark}**\n\n" if remark else "") + page.markdown(protocol, samples)
         write_text(arguments.out / f"{paper}.md", text)
         print(text)
     write_text(arguments.out / "cells.csv", page.cells_as_csv(protocols, samples))

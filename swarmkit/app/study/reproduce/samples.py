@@ -1,18 +1,21 @@
 """Running the cells, seed by seed, so that whatever is finished is a whole table."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from swarmkit.analysis.indicators import SAMPLING
-from swarmkit.app.study.reproduce.measures import measure
+from swarmkit.app.study.brief import StoredRun, stored_runs
+from swarmkit.app.study.processes import in_parallel
+from swarmkit.app.study.reproduce import measures
 from swarmkit.app.study.reproduce.protocol import Cell
-from swarmkit.app.study.store import StoredRun, in_parallel
 from swarmkit.core.files import digest
 from swarmkit.engine.config.compose import Config, compose
+from swarmkit.kernels.jit import source_hash
 
 Samples = Callable[[Cell], dict[int, float]]
 """A cell's value for each seed."""
+_METHODS = source_hash(Path(measures.__file__))
 _SIZES = ("population", "evaluations", "problem.m", "problem.n", "problem.k")
 
 
@@ -29,32 +32,32 @@ def config_of(cell: Cell) -> Config:
 
 
 def sampled(
-    cells: list[Cell], first_seed: int, seeds: int | None, folder: Path, jobs: int | None, stored_only: bool = False
-) -> Samples:
-    """Cells that share their runs, such as a problem's IGD and hypervolume, share their tasks."""
+    cells: list[Cell], first_seed: int, seeds: int | None, folder: Path, jobs: int | None, stale: str, stored_only: bool
+) -> tuple[Samples, str | None]:
+    """Also a remark, if runs by other code are used. A problem's IGD and hypervolume share their runs."""
     configs = {_run_key(cell): config_of(cell) for cell in cells}
     wanted: dict[tuple[int, str], dict[str, Any]] = {}
     for cell in cells:
         for seed in _seeds(cell, first_seed, seeds):
             wanted.setdefault((seed, _run_key(cell)), {})[_measure_key(cell)] = cell.measure()
     order = sorted(wanted, key=lambda run: run[0])
-    tasks = [(configs[key] | {"seed": seed}, wanted[seed, key], folder, stored_only) for seed, key in order]
-    keys = dict(zip(map(id, tasks), order, strict=True))
-    done = {keys[id(task)]: values for task, values in in_parallel(measured_run, tasks, jobs)}
+    runs, remark = stored_runs([(configs[key], seed) for seed, key in order], folder, stale)
+    tasks = [(run, wanted[key], key) for run, key in zip(runs, order, strict=True)]
+    tasks = [task for task in tasks if not stored_only or task[0].place.finished()]
+    done = {task[2]: values for task, values in in_parallel(_measured, tasks, jobs)}
 
     def samples(cell: Cell) -> dict[int, float]:
         run, key = _run_key(cell), _measure_key(cell)
-        return {seed: done[seed, run][key] for seed in _seeds(cell, first_seed, seeds) if done[seed, run]}
+        return {seed: done[seed, run][key] for seed in _seeds(cell, first_seed, seeds) if (seed, run) in done}
 
-    return samples
+    return samples, remark
 
 
-def measured_run(config: Config, measures: dict[str, Any], folder: Path, stored_only: bool) -> dict[str, float]:
-    run = StoredRun(folder, config)
-    if (missing := measures.keys() - run.measures.keys()) and (run.is_stored or not stored_only):
-        run.measures |= {key: measure(run.front(), config["problem"], measures[key]) for key in missing}
-        run.save()
-    return run.measures
+def _measured(run: StoredRun, methods: dict[str, Any], _: Any) -> dict[str, float]:
+    problem = run.config["problem"]
+    return run.measured(
+        {key: functools.partial(measures.measure, problem=problem, how=how) for key, how in methods.items()}
+    )
 
 
 def _seeds(cell: Cell, first: int, count: int | None) -> range:
@@ -66,5 +69,4 @@ def _run_key(cell: Cell) -> str:
 
 
 def _measure_key(cell: Cell) -> str:
-    """With the method of sampling, so that values stored under another are taken anew."""
-    return digest([cell.measure(), SAMPLING])
+    return digest([cell.measure(), _METHODS])

@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from filelock import FileLock
 from joblib import cpu_count
 
+from swarmkit.app.run.identity import Work
 from swarmkit.app.run.job import Job
-from swarmkit.app.run.launch import add_config_arguments
-from swarmkit.app.study.processes import worker_pool
-from swarmkit.app.study.store import in_parallel
+from swarmkit.app.run.launch import add_config_arguments, add_stale_argument
+from swarmkit.app.study.processes import in_parallel, worker_pool
 from swarmkit.app.study.tune import scoring, space
+from swarmkit.app.study.tune.journal import study_for
 from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import InputError, optional_module, whole_number
-from swarmkit.core.files import digest, make_folder, write_text
+from swarmkit.core.files import make_folder, write_text
 from swarmkit.core.limits import MAX_WORKERS
 from swarmkit.engine.config.compose import Composer, Config, with_paths_quoted
 from swarmkit.engine.config.schema import essential
@@ -38,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--trials", type=int, default=100, help="in all, earlier ones included (default: 100)")
     parser.add_argument("--seeds", type=int, default=3, help="runs per trial and problem (default: 3)")
     parser.add_argument("--vary", default="*", help="patterns of the keys to search, as in 'fitness,search.*'")
+    add_stale_argument(parser)
     parser.add_argument("--jobs", type=int, help="processes (default: all cores)")
     parser.add_argument("--out", type=Path, default=Path("tuning"), help="default: tuning")
 
@@ -53,32 +56,35 @@ def run(arguments: argparse.Namespace) -> int:
     optuna = optional_module("optuna", "tune")
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     trials = whole_number("--trials", arguments.trials, 1, 1_000_000)
-    tuning = _Tuning(arguments, optuna)
-    tuning.search(trials)
-    file = arguments.out / "tuned.yaml"
-    write_text(file, tuning.winner())
+    works, file = _instances(arguments), arguments.out / "tuned.yaml"
+    # A second command on this folder waits, and then finds the trials done.
+    with FileLock(make_folder(arguments.out) / ".lock"):
+        tuning = _Tuning(arguments, works, optuna)
+        tuning.search(trials)
+        write_text(file, tuning.winner())
     print(f"The winner is in {file}. Run it with: swarmkit {shlex.quote(f'algorithm={file}')} problem=...")
     return 0
 
 
 class _Tuning:
-    def __init__(self, arguments: argparse.Namespace, optuna: Any) -> None:
+    def __init__(self, arguments: argparse.Namespace, works: list[Work], optuna: Any) -> None:
         self._optuna, self._vary = optuna, arguments.vary.split(",")
         self._seeds = range(1, 1 + whole_number("--seeds", arguments.seeds, 1, 1000))
         self._jobs = whole_number("--jobs", cpu_count() if arguments.jobs is None else arguments.jobs, 1, MAX_WORKERS)
-        self._base, own, identities = _base_and_instances(arguments)
+        self._base, own = works[0].config, [scoring.instance_of(work.config) for work in works]
         self._problem = problem_from_config(own[0]["problem"])
         usual = space.BaseTrial()
         space.sample(usual, self._base, self._vary)
         if not usual.params:
             raise InputError(f"--vary {arguments.vary} matches no slot or setting. `swarmkit list` shows them.")
-        self._name = digest([identities, self._vary, len(self._seeds)])[:8]
         tracking = self._base["tracking"]
         self._tracker = Tracker(tracking | {key: f"{tracking[key]}-tune" for key in tracking.keys() & {"experiment"}})
-        self._instances = scoring.with_references(own, self._seeds, make_folder(arguments.out / "presets"), self._jobs)
+        presets = arguments.out / "presets"
+        self._instances = scoring.with_references(own, self._seeds, presets, self._jobs, arguments.stale)
         journal = optuna.storages.journal
         storage = journal.JournalStorage(journal.JournalFileBackend(str(arguments.out / "trials.journal")))
-        self._study = optuna.create_study(storage=storage, study_name=self._name, load_if_exists=True)
+        self._study = study_for(optuna, storage, works, [self._vary, len(self._seeds)], arguments.stale)
+        self._name = self._study.study_name
         # Seeded by the trials so far, or a resumed search would repeat its first samples.
         warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
         self._study.sampler = optuna.samplers.TPESampler(
@@ -139,18 +145,19 @@ class _Tuning:
         return space.hybrid_file(config, "tuned", remark)
 
 
-def _base_and_instances(arguments: argparse.Namespace) -> tuple[Config, list[Config], list[str]]:
-    """The starting config, each instance's own keys, and keys that change when any of them does."""
+def _instances(arguments: argparse.Namespace) -> list[Work]:
+    """The starting point on each problem."""
     lines = read_instances(arguments.instances) if arguments.instances else [[]]
     if not any(override.startswith("problem=") for override in (*arguments.overrides, *lines[0])):
         raise InputError("Name the problems to tune on, as in `swarmkit tune problem=zdt1,uf1 evaluations=5000`.")
     composer, jobs = Composer(arguments.overrides, arguments.config_dir), []
     for line in lines:
         jobs += [Job(config) for _, config in expand(composer, with_paths_quoted([*arguments.overrides, *line]))]
-    if jobs[0].config["algorithm"]["pymoo"]:
+    base = jobs[0].work.config
+    if base["algorithm"]["pymoo"]:
         raise InputError("pymoo's algorithms have no slots to tune.")
     for job in jobs:
         job.new_run()
-        if essential(job.config | scoring.instance_of(jobs[0].config)) != essential(jobs[0].config):
+        if essential(job.work.config | scoring.instance_of(base)) != essential(base):
             raise InputError("Only problems and budgets may be lists here. --vary and --seeds do the rest.")
-    return jobs[0].config, [scoring.instance_of(job.config) for job in jobs], [job.key for job in jobs]
+    return [job.work for job in jobs]

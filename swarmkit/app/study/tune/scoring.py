@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from swarmkit.analysis.indicators import Frame, Yardstick
+from swarmkit.analysis.indicators import Yardstick
+from swarmkit.app.study.brief import StoredRun, run_quietly, stored_runs
+from swarmkit.app.study.processes import in_parallel
 from swarmkit.app.study.reproduce.protocol import PAPERS
-from swarmkit.app.study.store import StoredRun, feasible_front, in_parallel
 from swarmkit.core.errors import InputError
 from swarmkit.core.registry import is_own
 from swarmkit.engine.config.compose import Config, compose
-from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.kernels import Array
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import spec_of
@@ -43,18 +43,21 @@ def instance_of(config: Config) -> Config:
     return {key: config[key] for key in ("problem", "evaluations", "initial", "known", *plugins)}
 
 
-def with_references(instances: list[Config], seeds: range, folder: Path, jobs: int | None) -> list[Instance]:
-    tasks = [(own, preset, seed, folder) for own in instances for preset in PAPERS for seed in seeds]
-    fronts = {(id(own), preset, seed): F for (own, preset, seed, _), F in in_parallel(_preset_front, tasks, jobs)}
-    scored = []
+def with_references(
+    instances: list[Config], seeds: range, folder: Path, jobs: int | None, stale: str
+) -> list[Instance]:
+    configs = [compose([f"algorithm={preset}"]) | own for own in instances for preset in PAPERS]
+    runs = stored_runs([(config, seed) for config in configs for seed in seeds], folder, stale)[0]
+    fronts = {run.place.folder.path: F for (run,), F in in_parallel(StoredRun.front, [(run,) for run in runs], jobs)}
+    in_order, scored = (fronts[run.place.folder.path] for run in runs), []
     for own in instances:
         problem = problem_from_config(own["problem"])
-        by_preset = [[fronts[id(own), preset, seed] for seed in seeds] for preset in PAPERS]
+        by_preset = [[next(in_order) for _ in seeds] for _ in PAPERS]
         found = [F for runs in by_preset for F in runs if len(F)]
         known = spec_of(problem).minimized_front(_FRONT_POINTS)
         if known is None and not found:
             raise InputError(f"No preset finds a feasible point of {problem.name}, so there is nothing to score by.")
-        yardstick = Yardstick.pooled(found) if known is None else Yardstick(Frame.of_benchmark(known), known)
+        yardstick = Yardstick.pooled(found) if known is None else Yardstick.of_benchmark(known)
         hv, igd_plus = np.mean([[_measured(yardstick, F) for F in runs] for runs in by_preset], axis=1).T
         scored.append(Instance(own, yardstick, hv.max(), igd_plus.min()))
     return scored
@@ -63,14 +66,13 @@ def with_references(instances: list[Config], seeds: range, folder: Path, jobs: i
 def losses(config: Config, instances: list[Instance], seeds: range) -> list[float]:
     """The mean loss on each instance."""
     return [
-        float(np.mean([instance.loss(feasible_front(config | instance.own | {"seed": seed})) for seed in seeds]))
+        float(np.mean([instance.loss(_front_of(config | instance.own | {"seed": seed})) for seed in seeds]))
         for instance in instances
     ]
 
 
-def _preset_front(own: Config, preset: str, seed: int, folder: Path) -> Array:
-    load_plugins(own.get("plugins", []), ())
-    return StoredRun(folder, compose([f"algorithm={preset}"]) | own | {"seed": seed}).front()
+def _front_of(config: Config) -> Array:
+    return run_quietly(config)[0].feasible()
 
 
 def _measured(yardstick: Yardstick, F: Array) -> tuple[float, float]:

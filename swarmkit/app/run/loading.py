@@ -1,0 +1,42 @@
+"""A stored run as a `Result`."""
+
+import functools
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from swarmkit.analysis.columns import Columns
+from swarmkit.analysis.result import Result
+from swarmkit.analysis.view import View
+from swarmkit.app.run.folder import RunFolder
+from swarmkit.app.run.front_file import read_front, read_table, true_front
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """The result in a run's folder, as the `swarmkit` command wrote it. None of the problem's code is needed or run."""
+    stored = RunFolder.named_by(Path(folder).expanduser().resolve())
+    (columns, roles), record = read_front(stored), stored.record()
+    X = np.empty((len(columns["cv"]), roles.variables))
+    for d, values in zip(range(roles.variables), columns.values(), strict=False):
+        texts = list(map(str, roles.choices.get(d, ())))
+        X[:, d] = [texts.index(str(value)) for value in values] if texts else values
+    history = functools.partial(_history, stored) if stored.evaluations.is_file() else None
+    known = functools.partial(true_front, stored)
+    view = View(
+        problem_in(record["title"]), record["status"], roles, columns.copy, history, known, record["metrics"].copy
+    )
+    facts = record["evaluations"], record["stopped_by"], record.get("failures", 0), record.get("first_traceback")
+    return Result(X, roles.minimized(columns) * roles.senses, columns["cv"].astype(float), *facts, view)
+
+
+def problem_in(title: str) -> str:
+    return re.sub(r"^.*? on | \(m=\d+\), seed \d+$", "", title)
+
+
+def _history(folder: RunFolder) -> Columns:
+    """The file has the evaluations in the order of their results."""
+    columns = read_table(folder, folder.evaluations)[0]
+    order = np.argsort(list(columns.values())[-3].astype(np.int64))
+    return {name: values[order] for name, values in columns.items()}

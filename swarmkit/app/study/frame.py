@@ -1,0 +1,53 @@
+"""A stored study as a data frame."""
+
+import contextlib
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from swarmkit.analysis.indicators import LARGER_IS_BETTER
+from swarmkit.app.run.loading import problem_in
+from swarmkit.core.errors import InputError, warn
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
+    """One row for each finished run of the sweeps in a folder.
+
+    The columns are `algorithm`, `problem`, `m`, `seed`, the swept keys, the indicators as a report has them, `seconds`,
+    `feasible`, `cut_short`, `current` (whether today's code made it), and the `folder` for `load`.
+    """
+    import pandas
+
+    from swarmkit.app.study.report import local
+    from swarmkit.app.study.report.grouping import group
+    from swarmkit.app.study.report.runs import prepared, score
+
+    runs, remarks = prepared(local.runs_of(local.entries_in(Path(folder).expanduser())))
+    if not runs:
+        raise InputError(f"None of the runs in {folder} has finished.")
+    for remark in remarks + score(runs, LARGER_IS_BETTER):
+        warn(remark)
+    grid, rows = group(runs), []
+    keys = dict.fromkeys([*(key for run in runs for key in run.swept), *grid.factors, *grid.row_keys])
+    for (row, _), own in grid.cells.items():
+        m = int(grid.sizes(row)[0])
+        for run in own:
+            params, stored = run.instance | run.configuration, run.folder()
+            assert stored is not None
+            title = stored.record()["title"]
+            names = {"algorithm": params["algorithm"], "problem": params.get("problem") or problem_in(title)}
+            swept = {key: run.swept.get(key, _value(params.get(key))) for key in keys if key not in (*names, "seed")}
+            values = {name: run.value(name) for name in (*LARGER_IS_BETTER, "seconds")}
+            facts = {"feasible": run.feasible, "cut_short": run.cut, "current": not run.changed}
+            rows.append(names | {"m": m, "seed": run.seed} | swept | values | facts | {"folder": str(stored.path)})
+    return pandas.DataFrame(rows)
+
+
+def _value(text: str | None) -> Any:
+    with contextlib.suppress(ValueError, TypeError):
+        return json.loads(text)  # type: ignore[arg-type]
+    return text

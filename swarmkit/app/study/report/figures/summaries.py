@@ -1,0 +1,113 @@
+"""Figures over all problems: ranks, sensitivity to a setting, and run times."""
+
+import functools
+import math
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from swarmkit.analysis import statistics
+from swarmkit.app.study.report.figures import style
+from swarmkit.app.study.report.runs import LABELS
+from swarmkit.app.study.report.tables import Comparison, quartiles
+from swarmkit.kernels import Array
+
+_MOST_PANELS, _MOST_ROWS = 25, 50
+
+
+def alike_spans(ranks: Array, gap: float) -> list[tuple[int, int]]:
+    """For ascending ranks, the first and last of each longest stretch that spans no more than the gap."""
+    ends = ranks.searchsorted(ranks + gap, "right") - 1
+    return [
+        (first, int(last)) for first, last in enumerate(ends) if last > first and (not first or last > ends[first - 1])
+    ]
+
+
+def ranks(comparison: Comparison) -> Figure | None:
+    """A critical-difference diagram."""
+    losses, alpha = comparison.complete_losses(), comparison.method.alpha
+    if (p_value := statistics.friedman(losses)) is None:
+        return None
+    means, (problems, count) = statistics.mean_ranks(losses), losses.shape
+    order, gap = means.argsort(kind="stable"), statistics.critical_difference(count, problems, alpha)
+    spans = alike_spans(means[order], gap) if p_value < alpha else [(0, count - 1)]
+    top, half = 0.8 + 0.5 * len(spans), math.ceil(count / 2)
+    figure, (axes,) = style.panels(1, 0.65 + 0.2 * (top + half))
+    for place, column in enumerate(order):
+        left = place < half
+        end, depth = (0.9, top + place) if left else (count + 0.1, top + count - 1 - place)
+        axes.plot([means[column], means[column], end], [0, depth, depth], color="black", linewidth=0.6, clip_on=False)
+        write = functools.partial(
+            axes.annotate, xy=(end, depth), xytext=(-2 if left else 2, 0), textcoords="offset points"
+        )
+        name = f"{comparison.grid.configurations[column]} ({means[column]:.2f})"
+        style.set_text(write, name, 20, ha="right" if left else "left", va="center", annotation_clip=False)
+    for level, (first, last) in enumerate(spans):
+        axes.plot(
+            means[order[[first, last]]], [0.5 + 0.5 * level] * 2, color="black", linewidth=2.2, solid_capstyle="round"
+        )
+    axes.set(xlim=(1, count), ylim=(top + half - 0.5, 0), xticks=range(1, count + 1, count // 11 + 1), yticks=[])
+    axes.xaxis.tick_top()
+    axes.spines[["left", "right", "bottom"]].set_visible(False)
+    figure.suptitle(f"{problems} problems; Friedman p = {p_value:.2g}; CD = {gap:.2f} at {alpha:g}", fontsize="medium")
+    return figure
+
+
+def sensitivity(comparison: Comparison, key: str) -> Figure | None:
+    """For a key with numbers as values."""
+    grid, families = comparison.grid, comparison.grid.families(key)
+    try:
+        curves = [
+            sorted((float(value), column) for value, column in family.items() if value != "null") for family in families
+        ]
+    except ValueError:
+        return None
+    if not (curves := [curve for curve in curves if len(curve) > 1]):
+        return None
+    varied, rows = {column for curve in curves for _, column in curve}, min(len(grid.instances), _MOST_PANELS)
+    values = sorted({value for curve in curves for value, _ in curve})
+    (figure, panels), lines = style.panels(rows, 1.5, 0.3), {}
+    for row, axes in enumerate(panels):
+        for place, curve in enumerate(curves):
+            points = [
+                (x, *quartiles(comparison.samples[row, at])) for x, at in curve if (row, at) in comparison.samples
+            ]
+            if points:
+                (x, low, median, high), look, first = np.transpose(points), style.line_of(place), curve[0][1]
+                name = grid.configurations[first].replace(f"{key}={grid.factors[key][first]}", "").strip() or "median"
+                (lines[name],) = axes.plot(x, median, **look)
+                axes.vlines(x, low, high, color=look["color"], linewidth=0.6)
+        for place, column in enumerate(sorted(set(range(len(grid.configurations))) - varied), len(curves)):
+            if (row, column) in comparison.samples:
+                level = [quartiles(comparison.samples[row, column])[1]] * 2
+                (lines[grid.configurations[column]],) = axes.plot(
+                    [values[0], values[-1]], level, **style.line_of(place)
+                )
+        if values[0] > 0 and values[-1] > 20 * values[0]:
+            axes.set_xscale("log")
+            axes.xaxis.set_minor_locator(NullLocator())
+        shown = values[:: len(values) // 7 + 1]
+        axes.set_xticks(shown, [f"{value:g}" for value in shown])
+        style.set_text(axes.set_title, grid.instances[row], 28)
+        style.set_text(axes.set_xlabel, key, 28, 1)
+    figure.supylabel(LABELS[comparison.indicator], fontsize="medium")
+    style.add_legend(figure, lines)
+    return figure
+
+
+def times(comparison: Comparison) -> Figure | None:
+    grid, lines = comparison.grid, {}
+    rows = range(min(len(grid.instances), _MOST_ROWS))
+    figure, (axes,) = style.panels(1, 0.6 + 0.17 * len(rows))
+    for column, name in enumerate(grid.configurations):
+        if own := [row for row in rows if (row, column) in comparison.samples]:
+            medians = [np.median(comparison.samples[row, column]) for row in own]
+            (lines[name],) = axes.plot(medians, own, **style.line_of(column) | {"linestyle": "none"})
+    if not lines:
+        return None
+    style.set_ticks(axes.yaxis, grid.instances[: len(rows)])
+    axes.set(xscale="log", xlabel="seconds", ylim=(len(rows) - 0.5, -0.5))
+    axes.grid(axis="y", linewidth=0.3)
+    style.add_legend(figure, lines)
+    return figure

@@ -1,0 +1,83 @@
+"""Writing a report's folder."""
+
+import contextlib
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from swarmkit.analysis import statistics
+from swarmkit.app.study.report import formats, latex
+from swarmkit.app.study.report.grouping import Grid
+from swarmkit.app.study.report.tables import Comparison, Table, quartiles
+from swarmkit.core.files import csv_text, make_folder, replacing, write_text
+
+_VERDICTS = {statistics.BETTER: "better", statistics.WORSE: "worse", statistics.ALIKE: "alike", None: ""}
+_VERDICTS[statistics.TOO_FEW] = "too few runs"
+_WRITTEN = ".written"
+
+
+def write(
+    folder: Path, title: str, remarks: list[str], tables: list[Table], comparisons: list[Comparison], times: Comparison
+) -> None:
+    from swarmkit.app.study.report.figures import pictures, style
+
+    floats = {f"tables/{table.name.replace('_', '-')}.tex": latex.floats(table) for table in tables}
+    indicators = [comparison.indicator for comparison in comparisons]
+    files = {name: text.encode() for name, text in floats.items()} | {
+        "tables.tex": latex.document(
+            [*(latex.escaped(own) + "\n\n" for own in [" ".join(remarks)] if own), *floats.values()]
+        ).encode(),
+        "summary.csv": csv_text(_summary_rows(comparisons)).encode(),
+        "runs.csv": csv_text(_run_rows(times.grid, indicators)).encode(),
+    }
+    shown = {}
+    with style.printed():
+        for name, caption, figure in pictures(comparisons or [times], times):
+            files[f"figures/{name}.pdf"] = _saved(figure, "pdf", metadata={"CreationDate": None})
+            wide = figure.get_figwidth() > style.COLUMN
+            files[f"figures/{name}.tex"] = latex.figure(f"{name}.pdf", name, caption, wide).encode()
+            # The layout is settled by now.
+            figure.set_layout_engine("none")
+            shown[caption] = _saved(figure, "png", dpi=150, pil_kwargs={"compress_level": 3})
+    files["report.html"] = formats.as_html(title, remarks, tables, shown).encode()
+    _replace(folder, files)
+
+
+def _replace(folder: Path, files: dict[str, bytes]) -> None:
+    """An earlier report's other tables and figures go, or a paper would go on showing them."""
+    with contextlib.suppress(OSError):
+        earlier = set((folder / _WRITTEN).read_text().split()) - files.keys()
+        for file in folder.glob("*/*"):
+            if file.relative_to(folder).as_posix() in earlier:
+                file.unlink()
+    for name, content in files.items():
+        with replacing(make_folder((folder / name).parent) / Path(name).name) as own:
+            own.write(content)
+    write_text(folder / _WRITTEN, "\n".join(files))
+
+
+def _saved(figure: Any, kind: str, **options: Any) -> bytes:
+    figure.savefig(content := io.BytesIO(), format=kind, **options)
+    return content.getvalue()
+
+
+def _summary_rows(comparisons: list[Comparison]) -> Iterator[list[Any]]:
+    yield [
+        *("indicator", "problem", "configuration", "runs", "mean", "sd", "p_value", "against_baseline"),
+        *("median", "iqr", "feasible_runs"),
+    ]
+    for c in comparisons:
+        for place, sample in sorted(c.samples.items()):
+            names = [c.indicator, c.grid.instances[place[0]], c.grid.configurations[place[1]]]
+            test = [c.p_values.get(place), _VERDICTS[c.marks.get(place)]]
+            robust = [quartiles(sample)[1], c.iqr(place), c.feasible(place)]
+            yield [*names, len(sample), sum(sample) / len(sample), c.sd(place), *test, *robust]
+
+
+def _run_rows(grid: Grid, indicators: list[str]) -> Iterator[list[Any]]:
+    yield ["problem", "configuration", "seed", *indicators, "mlflow_run", "feasible"]
+    for (row, column), runs in sorted(grid.cells.items()):
+        for run in runs:
+            names = grid.instances[row], grid.configurations[column]
+            yield [*names, run.seed, *map(run.value, indicators), run.id, run.feasible]
