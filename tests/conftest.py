@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -15,11 +16,15 @@ def _own_folder_and_registry(tmp_path, monkeypatch):
     from swarmkit.core.registry import OPTIONS, PROBLEMS
 
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", list(sys.path))
     before = [(options, dict(options)) for options in (*OPTIONS.values(), PROBLEMS)]
     yield
     for options, content in before:
         options.clear()
         options.update(content)
+    for name, module in list(sys.modules.items()):
+        if type(module) is type(sys) and str(vars(module).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
 
 
 @pytest.fixture(autouse=True)

@@ -1,9 +1,14 @@
 """What several test modules share."""
 
+import contextlib
 import copy
+import csv
+import io
+import json
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +17,8 @@ import pytest
 from llvmlite import binding
 
 import swarmkit
+from swarmkit.app.cli import dispatch
+from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.core.registry import OPTIONS
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
@@ -145,3 +152,25 @@ def write(path, text, encoding="utf-8"):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     Path(path).write_bytes(text.encode(encoding))
     return Path(path)
+
+
+def in_process(*words):
+    """The command without a new process, which takes longer than a small study. Returns its output and warnings."""
+    output = io.StringIO()
+    with contextlib.redirect_stdout(output), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", swarmkit.SwarmkitWarning)
+        assert dispatch(list(map(str, words))) == 0
+    return output.getvalue() + "".join(f"{own.message}\n" for own in caught)
+
+
+def csv_rows(file):
+    return list(csv.DictReader(Path(file).read_text(encoding="utf-8").splitlines()))
+
+
+def records(folder="multirun"):
+    return {file.parent.name: json.loads(file.read_text()) for file in Path(folder).rglob("result.json")}
+
+
+def logged_runs(experiment="swarmkit", wanted=""):
+    client = open_for_reading(store_uri(None))
+    return client.search_runs([client.get_experiment_by_name(experiment).experiment_id], wanted)

@@ -49,7 +49,7 @@ def main() -> NoReturn:
     credentials.leave_command_line()
     prepare_terminal()
     try:
-        status = _dispatch(sys.argv[1:])
+        status = dispatch(sys.argv[1:])
         sys.stdout.flush()
     except InputError as error:
         print(without_controls(f"Error: {error}"), file=sys.stderr)
@@ -86,7 +86,7 @@ def prepare_terminal() -> None:
         warnings.formatwarning = brief  # type: ignore[assignment]
 
 
-def _dispatch(words: list[str]) -> int:
+def dispatch(words: list[str]) -> int:
     if words and words[0] in _COMMANDS:
         module, summary = _COMMANDS[words[0]]
         parser, words = _Parser(prog=f"swarmkit {words[0]}", description=summary), words[1:]

@@ -98,8 +98,8 @@ def test_infeasible_points_are_never_scored(history, tmp_path):
 def test_earlier_fronts_hold_feasible_points_only(history):
     problem = bowl_problem(constraints=lambda x: 0.95 - x[0] if calls.append(x) or len(calls) > 150 else 1)
     calls = []
-    fronts = drive(new_run(problem, "nmpso", [f"history={history}"], evaluations=900, population=10)).earlier_fronts()
-    assert not len(fronts[0][1]) and len(fronts[-1][1]) and all((F[:, 0] >= 0.95).all() for _, F in fronts)
+    fronts = drive(new_run(problem, "nmpso", [f"history={history}"], evaluations=900, population=10)).moments()
+    assert not len(fronts[0][1]) and len(fronts[-1][1]) and all((F[:, 0] >= 0.95).all() for _, F, *_ in fronts)
 
 
 def test_the_hypervolume_past_31_objectives():

@@ -5,7 +5,7 @@ from scipy import stats
 from swarmkit.analysis import statistics
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
-from swarmkit.app.study.report.tables import Comparison
+from swarmkit.app.study.report.tables import Comparison, Method
 
 # Three problems by three configurations, with ties and unequal run counts.
 TABLE = [
@@ -22,7 +22,7 @@ def _comparison(indicator="hv", holm=False):
         for column, sample in enumerate(samples)
         for seed, value in enumerate(sample)
     ]
-    return Comparison(group(runs), indicator, 0, holm, 0.05)
+    return Comparison(group(runs), indicator, Method(holm=holm))
 
 
 def test_rank_sum_by_hand():
@@ -39,11 +39,28 @@ def test_the_table_agrees_with_scipy():
         assert p_value == pytest.approx(expected)
     table, means = comparison.table(), [[np.mean(sample) for sample in samples] for samples in TABLE]
     assert table.rows[0][2] == f"{45 / 7:.4f} ({stats.tstd(TABLE[0][1]):.1e}) [7] +"
-    assert table.rows[3:] == [["+/-/≈", "baseline", "1/1/1", "1/0/2"], ["Friedman rank", "2.00", "2.17", "1.83"]]
+    assert table.rows[3:] == [
+        ["+/-/≈/?", "baseline", "1/1/0/1", "1/0/2/0"],
+        ["Friedman rank", "2.00", "2.17", "1.83"],
+    ]
     assert f"p = {stats.friedmanchisquare(*np.transpose(means)).pvalue:.2g}" in table.note
-    assert _comparison("igd").table().rows[3][3] == "0/1/2"
+    assert _comparison("igd").table().rows[3][3] == "0/1/2/0"
 
 
 def test_holm_by_hand():
     assert statistics.holm([0.01, 0.04, 0.03, 0.005, 0.6]) == pytest.approx([0.04, 0.09, 0.09, 0.025, 0.6])
-    assert _comparison(holm=True).table().rows[3] == ["+/-/≈", "baseline", "1/0/2", "0/0/3"]
+    assert _comparison(holm=True).table().rows[3] == ["+/-/≈/?", "baseline", "1/0/0/2", "0/0/0/3"]
+
+
+def test_the_critical_difference_agrees_with_demsar_s_example():
+    assert statistics.critical_difference(4, 14, 0.05) == pytest.approx(1.25, abs=0.005)
+    assert statistics.critical_difference(4, 14, 0.10) == pytest.approx(1.12, abs=0.005)
+    gap = statistics.critical_difference(3, 9, 0.05)
+    assert statistics.nemenyi(np.array([1, 1 + gap, 1]), 9)[0] == pytest.approx([1, 0.05, 1])
+
+
+@pytest.mark.parametrize(("size", "other"), [(1, 1), (3, 3), (2, 8), (4, 4), (7, 5)])
+def test_the_least_p_value_is_that_of_samples_apart(size, other):
+    assert statistics.least_p_value(size, other) == pytest.approx(
+        stats.mannwhitneyu(range(size), range(50, 50 + other)).pvalue
+    )

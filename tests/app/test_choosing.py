@@ -80,13 +80,15 @@ def test_odd_names_break_no_terminal_and_choices_stay_text():
     assert "\x1b" not in output and max(map(width_of, table)) <= 100 and len(set(map(width_of, table[:9]))) == 1
     columns, roles = read_front(RunFolder(Path("run")))
     assert (
-        list(columns) == ["σ", "part", *ODD, "cv"] and set(columns["part"]) == {"0603", "-1"} and roles.choices == [1]
+        list(columns) == ["σ", "part", *ODD, "cv"]
+        and set(columns["part"]) == {"0603", "-1"}
+        and [*roles.choices] == [1]
     )
 
 
 def test_a_folder_of_format_1_can_be_explored():
     columns, roles = read_front(RunFolder(DATA / "format-1" / "run"))
-    assert tuple(roles) == (3, [1, 1], []) and len(columns["f2"]) == 4
+    assert tuple(roles) == (3, [1, 1], {}) and len(columns["f2"]) == 4
 
 
 DRIVE = """<script>

@@ -60,7 +60,7 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
     assert run.data.metrics["igd"] == record["metrics"]["igd"] and f"{record['metrics']['igd']:.5g}" in done.stdout
     assert [point.step for point in client.get_metric_history(run.info.run_id, "igd")][::2][0] == 100
     files = {file.path for file in client.list_artifacts(run.info.run_id)}
-    assert files == {"front.csv", "result.json", "config.yaml", "front.png", "convergence.png"}
+    assert files == {"front.csv", "result.json", "config.yaml", "front.png", "convergence.png", "stages.png"}
 
 
 def test_an_earlier_run_in_the_folder_is_kept_and_can_start_the_next():
@@ -134,4 +134,4 @@ def test_the_welded_beam():
 def test_example_configs():
     own = ["--config-dir", ROOT / "examples" / "own_component", "algorithm=bare-bones-nmpso", "velocity.spread=0.8"]
     done = command(*own, f"problem={ROOT / 'examples' / 'welded_beam.yaml'}", "evaluations=900", "tracking=none")
-    assert "bare-bones-nmpso on welded_beam" in done.stdout and len(list(Path("outputs").rglob("*.png"))) == 2
+    assert "bare-bones-nmpso on welded_beam" in done.stdout and len(list(Path("outputs").rglob("*.png"))) == 3

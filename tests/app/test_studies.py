@@ -1,23 +1,20 @@
-import csv
 import json
-import shutil
-import subprocess
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 import swarmkit
-from swarmkit.app.study.report import formats
-from swarmkit.app.study.report.grouping import group
-from swarmkit.app.study.report.runs import Run
-from swarmkit.app.study.report.tables import Comparison, Table
+from swarmkit.analysis.indicators import Yardstick
 from swarmkit.app.study.tune.command import read_instances
+from swarmkit.app.study.tune.scoring import Instance
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
 from swarmkit.engine.config.sweeping import expand
-from tests.support import DATA, command, write
+from tests.support import DATA, command, csv_rows, in_process, logged_runs, records, write
 
 PLUGIN = """
 import os, swarmkit
@@ -30,15 +27,17 @@ class Fragile:
         if os.path.exists("fragile") and self.how != "fine":
             os._exit(1) if self.how == "dies" else 1 / 0
 """
+PULL = """
+import swarmkit
+
+@swarmkit.register("mutation", "pull")
+class Pull:
+    factor: float = 0.5
+
+    def perturb(self, state, X):
+        X[:, 1:] = (X[:, 1:] * self.factor).clip(0.2 * min(self.factor, 1), 1)
+"""
 SMALL = ["algorithm=nmpso", "evaluations=400", "population=20", "plots=false"]
-
-
-def _records():
-    return {file.parent.name: json.loads(file.read_text()) for file in Path("multirun").rglob("result.json")}
-
-
-def _rows(file):
-    return list(csv.DictReader(Path(file).read_text().splitlines()))
 
 
 def test_from_a_parallel_sweep_to_a_report():
@@ -46,16 +45,19 @@ def test_from_a_parallel_sweep_to_a_report():
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\nname: '=<b>&_'\n")
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "problem=zdt1,own.yaml", "fitness=bfe,sde"]
     command(*sweep, "seed=range(2)")
-    assert "12 runs, 8 done already" in command(*sweep, "seed=range(3)").stdout
-    assert "fitness=bfe" in command("report", "--holm").stdout
-    summary = {(row["indicator"], row["problem"], row["configuration"]): row for row in _rows("report/summary.csv")}
+    assert "12 runs, 8 done already" in in_process(*sweep[:5], *sweep[6:], "seed=range(3)")
+    assert "fitness=bfe" in in_process("report", "--holm")
+    summary = {(row["indicator"], row["problem"], row["configuration"]): row for row in csv_rows("report/summary.csv")}
     assert len(summary) == 12 and {row["runs"] for row in summary.values()} == {"3"}
-    igds = [record["metrics"]["igd"] for name, record in _records().items() if name.startswith("zdt1")]
+    igds = [record["metrics"]["igd"] for name, record in records().items() if name.startswith("zdt1")]
     means = [float(summary["igd", "zdt1 m=2", f"fitness={name}"]["mean"]) for name in ("bfe", "sde")]
     assert np.mean(means) == pytest.approx(np.mean(igds))
     assert 0.45 < float(summary["hv", "'=<b>&_", "fitness=sde"]["mean"]) < 0.6
     page = Path("report/report.html").read_text()
-    assert "<b>" not in page and "&lt;b&gt;" in page and page.count("data:image/png") == 2 and "http" not in page[:2000]
+    from_folders = Path("report/summary.csv").read_text()
+    assert "12 runs" in in_process("report", "--holm", "--uri", "sqlite:///mlflow.db")
+    assert Path("report/summary.csv").read_text() == from_folders
+    assert "<b>" not in page and "&lt;b&gt;" in page and page.count("data:image/png") == 7 and "http" not in page[:2000]
 
 
 def test_failing_jobs_leave_the_others_whole_and_only_they_run_again():
@@ -63,12 +65,11 @@ def test_failing_jobs_leave_the_others_whole_and_only_they_run_again():
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "plugins=[own_mutation]", "mutation=fragile", "tracking=none"]
     sweep.append("mutation.how=dies,raises,fine")
     assert "ZeroDivisionError" in command(*sweep, status=1).stderr
-    assert sorted(record["status"] for record in _records().values()) == ["completed", "failed", "failed"]
+    assert sorted(record["status"] for record in records().values()) == ["completed", "failed", "failed"]
     Path("fragile").unlink()
-    output = command(*[word for word in sweep if word[:5] not in ("track", "hydra")]).stdout
+    output = in_process(*[word for word in sweep if word[:5] not in ("track", "hydra")])
     assert "1 done already" in output and output.count(": completed") == 2
-    client = open_for_reading(store_uri(None))
-    assert len(client.search_runs([client.get_experiment_by_name("swarmkit").experiment_id])) == 3
+    assert len(logged_runs()) == 3
 
 
 def test_the_submitit_launcher_finds_plugins():
@@ -76,7 +77,7 @@ def test_the_submitit_launcher_finds_plugins():
     command(
         "-m", *SMALL, "hydra/launcher=submitit_local", "plugins=[own_mutation.py]", "mutation=fragile", "tracking=none"
     )
-    assert [record["status"] for record in _records().values()] == ["completed"]
+    assert [record["status"] for record in records().values()] == ["completed"]
 
 
 @pytest.mark.parametrize(
@@ -88,57 +89,56 @@ def test_sweeps_expand(words, count):
     assert len({json.dumps(config) for _, config in combinations}) == count
 
 
-def _run(value=0.5, problem="p", **configuration):
-    return Run("", 0, {"problem": problem}, configuration, {"hv": value})
-
-
-def test_no_two_configurations_are_pooled():
-    grid = group(
-        [
-            _run(algorithm="a", leader="x", swarmkit="1"),
-            _run(algorithm="a", leader="x", swarmkit="2"),
-            _run(algorithm="b", leader="y", swarmkit="1"),
-            _run(algorithm="b", leader="y", swarmkit="1"),
-        ]
-    )
-    assert grid.configurations == ["a swarmkit=1", "a swarmkit=2", "b swarmkit=1"]
-    assert [len(runs) for runs in grid.cells.values()] == [1, 1, 2]
-
-
-def test_a_tiny_hypervolume_keeps_its_digits():
-    grid = group([_run(1.6683e-9, algorithm="a"), _run(0.5, algorithm="b")])
-    assert Comparison(grid, "hv", 0, False, 0.05).table().rows[0][1:] == ["1.6683e-09", "0.50000 ≈"]
-
-
-def test_effects_compare_like_with_like():
-    values = {("a", "x"): 0.1, ("b", "x"): 0.2, ("a", "y"): 0.8, ("b", "y"): 0.7}
-    grid = group([_run(value, leader=leader, fitness=fitness) for (leader, fitness), value in values.items()])
-    assert Comparison(grid, "hv", 0, False, 0.05).effects().rows == [
-        ["leader", "a", "1.50", "1 of 2"],
-        ["leader", "b", "1.50", "1 of 2"],
-        ["fitness", "x", "2.00", "0 of 2"],
-        ["fitness", "y", "1.00", "2 of 2"],
-    ]
-
-
-def test_latex_keeps_names_as_text():
-    name = r"[a]_1 \input{gone} 100% & $#^~<é温"
-    document = formats.as_latex([Table(name, ["problem", *[name] * 7], [[name, *["1 ≈"] * 7]] * 2, name, {(0, 1)})])
-    assert r"\input" not in document and document.count(r"\begin{longtable}") == 2
-    if shutil.which("pdflatex"):
-        subprocess.run(["pdflatex", "-halt-on-error", write("tables.tex", document)], check=True, capture_output=True)
-
-
 def test_tune_resumes_and_its_winner_runs():
     write("own.py", "def f(x):\n    return x[0], 1 - x[0] + x[1]\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\n")
     words = ["tune", "problem=zdt1,own.yaml", "evaluations=300", "algorithm=mocsop", "--seeds", "1", "--jobs", "1"]
-    command(*words, "tracking=none", "--trials", "2")
-    output = command(*words, "--trials", "6").stdout
+    in_process(*words, "tracking=none", "--trials", "2")
+    output = in_process(*words, "--trials", "6")
     assert "4 trials to go" in output and output.count("loss ") == 4
-    client = open_for_reading(store_uri(None))
-    assert len(client.search_runs([client.get_experiment_by_name("swarmkit-tune").experiment_id])) == 4
+    assert len(logged_runs("swarmkit-tune")) == 4
     assert swarmkit.minimize(swarmkit.get_problem("zdt1"), "tuning/tuned.yaml", evaluations=200).status == "completed"
+
+
+def test_tune_seeks_the_least_loss_and_its_winner_is_the_best_finalist():
+    write("pull.py", PULL)
+    write("start.yaml", "# @package _global_\ndefaults: [nmpso, override /mutation: pull]\nplugins: [pull.py]\n")
+    words = ["tune", "problem=zdt1", "evaluations=300", "algorithm=start.yaml", "--vary", "mutation.factor"]
+    words += ["tracking=none", "--seeds", "1", "--jobs", "1", "--trials", "8"]
+    output = in_process(*words)
+    losses = [float(loss) for loss in re.findall(r"loss (\S+), best", output)]
+    won, start = map(float, re.findall(r"fresh seeds: (\S+), against (\S+)", output)[0])
+    assert float(re.findall(r"best (\S+)", output)[-1]) == min(losses) and won < start
+    assert yaml.safe_load(Path("tuning/tuned.yaml").read_text())["mutation"]["factor"] < 0.5
+    write("pull.py", PULL + "# edited\n")
+    assert "0 trials to go" in in_process(*words, "--stale", "keep")
+    assert "other code than today's (pull.py)" in in_process(*words[:-1], "1")
+
+
+def test_tune_s_loss_by_hand():
+    front = np.array([[0.0, 1.0], [1.0, 0.0]])
+    F = np.array([[0.55, 0.55]])
+    instance = Instance({}, Yardstick.of_benchmark(front), 0.3125, 0.275)
+    assert instance.loss(F) == pytest.approx(1 - 0.25 / 0.3125 + 0.1 * np.log(0.55 / 0.275))
+    assert instance.loss(F[:0]) == pytest.approx(0.7)
+
+
+def test_a_setting_is_swept_beside_rivals_that_lack_it():
+    words = ["algorithm=nmpso,nsga2", "velocity.w_max=0.3,0.6"]
+    with pytest.warns(swarmkit.SwarmkitWarning, match=r"velocity.w_max is left out .* \(nsga2\)"):
+        assert [own[-1] for own, _ in expand(Composer(words), words)] == [f"velocity.w_max={w}" for w in (0.3, 0.6)] + [
+            "algorithm=nsga2"
+        ] * 2
+    with pytest.raises(swarmkit.InputError, match=r"Did you mean 'velocity\.w_max'"):
+        expand(Composer(words), [words[0], "velocity.wmax=0.3,0.6"])
+
+
+def test_a_key_in_the_wrong_place_and_a_preset_s_parts():
+    with pytest.raises(swarmkit.InputError, match=r"Did you mean 'problem\.m'"):
+        in_process("m=5")
+    parts = in_process("list", "auto")
+    assert all(word in parts for word in ("fitness=sde", "search=model", "eta=30", "min_generations=250"))
+    assert "fitness=bfe" not in parts
 
 
 def test_auto_s_test_problems_were_never_tuned_on():
@@ -157,8 +157,8 @@ def test_mlflow_runs_of_format_1_still_report():
         for key, value in stored["metrics"].items():
             client.log_metric(run, key, value)
         client.set_terminated(run)
-    command("report")
-    assert [row["configuration"] for row in _rows("report/runs.csv")] == ["fitness=bfe", "fitness=sde"]
+    assert "swarmkit 0.1.0" in in_process("report")
+    assert [row["configuration"] for row in csv_rows("report/runs.csv")] == ["fitness=bfe", "fitness=sde"]
 
 
 def _empty_store():

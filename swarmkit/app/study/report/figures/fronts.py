@@ -14,11 +14,11 @@ from swarmkit.app.study.report.runs import Run, known_front
 from swarmkit.app.study.report.tables import Comparison
 from swarmkit.kernels import Array
 
-_GREY, _MOST_POINTS, _MOST_LINES = "0.72", 1000, 300
+_GREY, _MOST_POINTS, _MOST_LINES = "0.68", 1000, 300
 
 
 def backdrop(grid: Grid, row: int) -> str:
-    return "true" if all(run.reference is None for run in grid.row(row)) else "pooled"
+    return "true" if grid.row(row)[0].reference is None else "pooled"
 
 
 def median_run(comparison: Comparison, runs: list[Run]) -> Run:
@@ -64,7 +64,8 @@ def _points(axes: Any, names: list[str], F: Array, known: Array, everything: Arr
         style.set_text(getattr(axes, f"set_{axis}label"), name, 20, 1, labelpad=-9 if len(names) == 3 else 2)
     axes.locator_params(nbins=3)
     if len(names) == 3:
-        axes.view_init(25, 45)
+        axes.view_init(22, 25)
+        axes.grid(False)
         axes.tick_params(pad=-4, labelsize=6)
         axes.set_box_aspect(None, zoom=0.85)
     else:

@@ -55,7 +55,7 @@ def add_legend(figure: Figure, lines: dict[str, Any]) -> None:
     """Below the panels, for which the figure grows."""
     labels = [lettering(name, 40, 2) for name in lines]
     longest = max(len(line) for text, _ in labels for line in text.split("\n"))
-    across = max(1, min(len(lines), int(figure.get_figwidth() / (0.55 + 0.058 * longest))))
+    across = max(1, min(len(lines), int(figure.get_figwidth() / (0.4 + 0.05 * longest))))
     legend = figure.legend(
         list(lines.values()),
         [""] * len(lines),

@@ -45,7 +45,12 @@ def ranks(comparison: Comparison) -> Figure | None:
         style.set_text(write, name, 20, ha="right" if left else "left", va="center", annotation_clip=False)
     for level, (first, last) in enumerate(spans):
         axes.plot(
-            means[order[[first, last]]], [0.5 + 0.5 * level] * 2, color="black", linewidth=2.2, solid_capstyle="round"
+            means[order[[first, last]]],
+            [0.5 + 0.5 * level] * 2,
+            color="black",
+            linewidth=2.2,
+            solid_capstyle="round",
+            clip_on=False,
         )
     axes.set(xlim=(1, count), ylim=(top + half - 0.5, 0), xticks=range(1, count + 1, count // 11 + 1), yticks=[])
     axes.xaxis.tick_top()
