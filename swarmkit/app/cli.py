@@ -20,7 +20,7 @@ _COMMANDS = {
     "resume": ("run.resume", "go on with a run, given its folder and perhaps a larger budget"),
     "explore": ("run.explore", "write a page for choosing a design from a run's front"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
-    "report": ("study.report.command", "tables, statistics and plots for a sweep or experiment"),
+    "report": ("study.report.command", "tables, statistics and figures for one or more sweeps"),
     "reproduce": ("study.reproduce.command", "rerun a paper's tables"),
     "tune": ("study.tune.command", "search for the best hybrid on given problems"),
 }

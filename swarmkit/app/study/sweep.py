@@ -15,6 +15,7 @@ from typing import Any
 
 from joblib import cpu_count, effective_n_jobs
 
+from swarmkit.analysis.indicators import OWN_SCALE
 from swarmkit.app.cli import prepare_terminal
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
@@ -137,8 +138,9 @@ class Sweep:
         if not job.tracker.enabled or not any(_logged_as(self._folder(key)) for key in self._jobs):
             return None
         params = list(dict.fromkeys(["algorithm", "problem", *self._swept, "seed"]))
-        metrics = dict.fromkeys(name for key in self._jobs for name in self._folder(key).record().get("metrics", ()))
-        return job.tracker.table_link(self._name, params, [*metrics, "seconds"])
+        measured = {name for key in self._jobs for name in self._folder(key).record().get("metrics", ())}
+        metrics = [name for name in ("hv", OWN_SCALE, "igd", "igd_plus") if name in measured]
+        return job.tracker.table_link(self._name, params, metrics)
 
     def _launch_around_crashes(self, keys: list[str]) -> None:
         """A job that kills its process aborts the launch. Jobs caught running go last, and then one by one.
