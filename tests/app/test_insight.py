@@ -1,6 +1,7 @@
 """What a run shows of itself: indicators, curves, stages, times, and loading it again."""
 
 import json
+import shutil
 import time
 from pathlib import Path
 
@@ -186,3 +187,15 @@ def test_format_1_loads_and_what_is_no_run_is_refused():
         for folder in (".", "gone"):
             with pytest.raises(swarmkit.InputError):
                 load(folder)
+
+
+@pytest.mark.parametrize("with_checkpoint", [True, False], ids=["folder", "from MLflow"])
+def test_format_1_of_a_problem_object_keeps_its_choices_and_signs(with_checkpoint):
+    shutil.copytree(
+        DATA / "format-1" / "object", "run", ignore=None if with_checkpoint else shutil.ignore_patterns("*.npz")
+    )
+    result = swarmkit.load("run")
+    table = result.to_dataframe()
+    assert (
+        set(table.c) == {"b"} and table.k.dtype.kind == "i" and result.pick({"life": 1}).life == table.life.max() == 2
+    )

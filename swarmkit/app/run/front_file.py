@@ -16,7 +16,7 @@ from swarmkit.core.errors import InputError
 from swarmkit.core.files import unguarded
 from swarmkit.kernels import Array
 from swarmkit.problems.catalog import get_problem, is_built_in
-from swarmkit.problems.tables.cells import as_written
+from swarmkit.problems.tables.cells import as_written, is_number
 
 
 def stored_roles(roles: Roles) -> dict[str, Any]:
@@ -45,7 +45,7 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
     try:
         header, *rows = filter(None, csv.reader(io.StringIO(file.read_bytes().decode("utf-8-sig"), newline="")))
         cells = list(zip(*rows, strict=True)) or [()] * len(header)
-        roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, record)
+        roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, cells, record)
         numbers = roles.variables + len(roles.senses) + 1
         columns = {
             unguarded(name): _typed(own, place < numbers, roles.choices.get(place))
@@ -93,22 +93,26 @@ def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None) -> 
     return np.fromiter(as_written(cells, "."), object, len(cells))
 
 
-def _roles_of_format_1(folder: RunFolder, header: list[str], record: dict[str, Any]) -> Roles:
-    """Its record does not say, but the checkpoint or the config does."""
+def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], record: dict[str, Any]) -> Roles:
+    """Its record does not say, but the config does; or for an object, the checkpoint or else the tables do."""
     m = int(re.findall(r"\(m=(\d+)\), seed \d+$", record["title"])[0])
     n, node = header.index("cv") - m, folder.config()["problem"]
     kinds = list(node["variables"].values()) if isinstance(node.get("variables"), dict) else []
     maximized = np.atleast_1d(np.array([] if node.get("maximize") is None else node["maximize"], object)).tolist()
     senses = [-1.0 if k in maximized or unguarded(header[n + k]) in maximized else 1.0 for k in range(m)]
     choices = {d: kind["choices"] for d, kind in enumerate(kinds) if "choices" in kind}
+    texts = [[unguarded(cell) or "None" for cell in own] for own in cells[:n]]
     if "object" in node and folder.checkpoint.is_file():
         with np.load(folder.checkpoint) as stored:
             identity = json.loads(stored["header"].tobytes())["problem"]
         senses, (whole, lists) = identity.get("senses", senses), identity.get("variable kinds", [[], []])
-        with (folder.path / "front.csv").open(encoding="utf-8-sig", newline="") as file:
-            rows = list(csv.reader(file))[1:]
         # Integers are whole too, so a list goes to the first whole variable whose values it holds.
         for d in (d for d, is_whole in enumerate(whole) if is_whole):
-            if lists and {unguarded(row[d]) or "None" for row in rows} <= set(lists[0]):
-                choices[d] = [None if own == "None" else own for own in lists.pop(0)]
-    return Roles(n, senses, choices)
+            if lists and set(texts[d]) <= set(lists[0]):
+                choices[d] = lists.pop(0)
+    elif "object" in node:
+        choices = {d: sorted(set(own)) for d, own in enumerate(texts) if not all(map(is_number, own))}
+        if (file := folder.path / "history.csv").is_file() and len(table := numbers_in(file)):
+            least = table[table[:, 0] == table[-1, 0], 1:].min(axis=0)
+            senses = np.where(np.array(cells[n : n + m], float).min(axis=1) == least, 1.0, -1.0).tolist()
+    return Roles(n, senses, {d: [None if own == "None" else own for own in values] for d, values in choices.items()})

@@ -88,6 +88,8 @@ def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], 
     if keep_stale or any(run.vouched for run in runs):
         _drop(runs, CODE_PARAMS)
         remarks.append("As --stale keep asks, runs are not told apart by the code that made them.")
+    elif 0 < len(changed) < len(runs):
+        remarks.append("Only runs by the same code share a cell, unless a report is given --stale keep.")
     distinct: dict[Any, Run] = {}
     for run in runs:
         distinct.setdefault((run.seed, *run.instance.items(), *run.configuration.items()), run)

@@ -2,7 +2,6 @@
 
 import collections
 import itertools
-import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -90,7 +89,7 @@ def tally(ablation: Ablation, samples: Samples) -> list[int]:
     for whole, ablated in ablation.pairs:
         own, other = list(samples(whole).values()), list(samples(ablated).values())
         # Else even two samples that do not overlap would pass as alike.
-        if 2 / math.comb(len(own) + len(other), len(own)) < _ALPHA:
+        if statistics.least_p_value(len(own), len(other)) < _ALPHA:
             p_value, above = statistics.rank_sum(own, other)
             marks[statistics.mark(p_value, -whole.loss(above), _ALPHA)] += 1
     counts = [marks[mark] for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE)]
