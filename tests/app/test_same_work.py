@@ -183,3 +183,14 @@ def test_commands_started_at_once_do_each_job_once():
     assert [own.communicate()[0].count(b" runs are done") + own.returncode for own in started] == [1] * 3
     assert len(lines("calls")) == 8 * 60 and len(records()) == 8
     assert sorted(len(swarmkit.load_study(folder)) for folder in Path("multirun").glob("*/")) == [4, 8]
+
+
+def test_a_run_that_was_replaced_or_went_on_leaves_the_sweep_s_table_in_mlflow(edit_ours):
+    words = [*QUIET, "algorithm=nmpso"]
+    name = in_process(*words, "max_time=0").split()[1].rstrip(":")
+    in_process(*words)
+    edit_ours("engine")
+    in_process(*words)
+    (current,) = logged_runs(wanted=f"tags.`swarmkit.in.{name}` != 'replaced'")
+    assert len(logged_runs()) == 3 and current.info.run_id == logged_runs()[0].info.run_id
+    assert ", 1 runs" in in_process("report", "--uri", "sqlite:///mlflow.db")

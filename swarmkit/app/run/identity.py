@@ -76,6 +76,11 @@ class Work:
             return {OURS: [f"swarmkit {stored[OURS]['swarmkit']}"]} | ({"problem.code": edited[:1]} if edited else {})
         return changed_names(stored, self.sources)
 
+    def all_differences(self, folder: RunFolder, record: Record) -> Differences:
+        """Also from the code that began the run."""
+        begun, last = record.get("begun_by", {}), self.differences(folder, record)
+        return {group: list(dict.fromkeys(begun.get(group, []) + last.get(group, []))) for group in begun | last}
+
     def is_stored_in(self, folder: RunFolder) -> bool:
         """Whether the folder holds this work, if perhaps with other defaults, another budget or another swarmkit."""
         try:

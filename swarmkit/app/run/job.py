@@ -91,8 +91,8 @@ class Job:
     def _past(self, folder: RunFolder) -> Record:
         """A resumed run's time so far, and the other code that had a part in it."""
         record = folder.record()
-        differences = self.work.differences(folder, record) if record.get("evaluations") is not None else {}
-        others = {group: names for group, names in differences.items() if group != KNOWN} | record.get("begun_by", {})
+        differences = self.work.all_differences(folder, record) if record else {}
+        others = {group: names for group, names in differences.items() if group != KNOWN}
         return {"seconds": record.get("seconds", 0.0)} | ({"begun_by": others} if others else {})
 
     def _make_room(self, folder: RunFolder) -> None:

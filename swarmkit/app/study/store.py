@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from swarmkit.analysis.findings import FINISHED
 from swarmkit.app.run.folder import RunFolder
-from swarmkit.app.run.identity import Differences, Record, Work, is_over, is_upgrade, key_and_limit, listed
+from swarmkit.app.run.identity import Differences, Work, is_over, is_upgrade, key_and_limit, listed
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import digest, make_folder
 
@@ -126,14 +126,14 @@ class RunStore:
             if not self._brief and work.is_unfinished_in(folder):
                 same_limit = key_and_limit(folder, record)[1] == work.settings.max_time
                 found += [folder] * (work.settings.max_time is None or (same_limit and not is_over(record)))
-        return self._chosen(work, sorted(found, key=lambda folder: self._record(folder)["evaluations"]))
+        return self._chosen(work, sorted(found, key=lambda folder: self._record(folder).get("evaluations", 0)))
 
     def _free(self, work: Work) -> list[RunFolder]:
         return [folder for folder in self._by_stem[work.stem] if folder not in self._taken]
 
     def _chosen(self, work: Work, found: list[RunFolder]) -> RunFolder | None:
         """The last that today's code made, else perhaps the newest."""
-        differences = {folder: self._differences(work, folder, self._record(folder)) for folder in found}
+        differences = {folder: work.all_differences(folder, self._record(folder)) for folder in found}
         if current := [folder for folder in found if not differences[folder]]:
             return current[-1]
         if not found:
@@ -142,10 +142,6 @@ class RunStore:
         kept = self._stale == "keep" or (self._stale is None and is_upgrade(differences[newest]))
         self._others[kept].append(differences[newest])
         return newest if kept else None
-
-    @staticmethod
-    def _differences(work: Work, folder: RunFolder, record: Record) -> Differences:
-        return {**record.get("begun_by", {}), **work.differences(folder, record)}
 
     def remark(self, kept: bool) -> str | None:
         """On the runs by other code that are used, or on those that are not."""

@@ -11,7 +11,6 @@ import traceback
 from collections.abc import Iterable
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
-from typing import Any
 
 from joblib import cpu_count, effective_n_jobs
 
@@ -78,6 +77,7 @@ class Sweep:
         print(f"Sweep {self._name}: {len(self._jobs)} runs" + (f", {done} done already." if done else "."), flush=True)
         self._list_the_runs()
         self._log_the_unlogged(self._jobs.keys() - set(missing))
+        self._retire(self._places[key].folder for key in self._unfinished(missing))
         self._launch_around_crashes(missing)
         self._list_the_runs()
         failed = len(self._unfinished(missing))
@@ -116,8 +116,12 @@ class Sweep:
             )
             for key, job in self._jobs.items()
         ]
+        self._retire(manifest.update(manifest.file_of(self._root, self._name), entries))
+
+    def _retire(self, folders: Iterable[RunFolder]) -> None:
+        """What MLflow has of them stays, but leaves the sweep's table."""
         tracker = next(iter(self._jobs.values())).tracker
-        for folder in manifest.update(manifest.file_of(self._root, self._name), entries):
+        for folder in folders:
             if tracker.enabled and (run := _logged_as(folder)):
                 tracker.tag(run, {store.place_tag(self._name): store.REPLACED})
 
@@ -205,7 +209,7 @@ def _run_job(
         with place.turn(wait) as ours:
             if not ours or place.finished():
                 return
-            record: dict[str, Any] = job.run(place.folder)
+            record = job.run(place.folder)
     except Exception as error:
         if error is job.signals.raised:
             raise
