@@ -23,48 +23,117 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The non-dominated points, ordered by the first objective. F is in the user's own signs."""
+    """The non-dominated points that a run has found, ordered by the first objective.
+
+    Attributes
+    ----------
+    X : ndarray
+        A row of variables for each point. A choice stands as its place in the list of choices.
+    F : ndarray
+        The objectives, in your own signs.
+    CV : ndarray
+        The summed violations; all 0 unless nothing feasible was found.
+    status : str
+        "completed", "infeasible" (these are the least-violating points), "interrupted" or "running".
+    evaluations, failures : int
+        How many evaluations were spent, and how many of them failed.
+    stopped_by : str or None
+        Why the run ended, such as "evaluations" or "time"; None while it goes on.
+    first_traceback : str or None
+        Of the first evaluation that raised.
+
+    Examples
+    --------
+    >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+    >>> result.status, result.F.shape
+    ('completed', (100, 2))
+    """
 
     X: Array
     F: Array
     CV: Array
     evaluations: int
     stopped_by: str | None
-    """Why the run ended, as docs/evaluation.md lists; None while it goes on."""
     failures: int
     first_traceback: str | None
     _view: View
 
     @property
     def status(self) -> str:
-        """ "completed", "infeasible" (these are the least-violating points), "interrupted" or "running"."""
         return self._view.status
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {len(self.F)} points after {self.evaluations} evaluations>"
 
     def to_dataframe(self) -> "pandas.DataFrame":
-        """One row per solution: the variables, the objectives, `cv`, and any extras."""
+        """The front as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each point: the variables, the objectives, `cv`, and any extras.
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> list(result.to_dataframe())
+        ['x1', 'x2', 'f1', 'f2', 'cv']
+        """
         return frame_of(self._view.columns(), self._view.roles)
 
     def history(self) -> "pandas.DataFrame":
-        """One row per evaluation, in the order proposed. A failure has NaN objectives.
+        """Every evaluation, in the order proposed. A benchmark keeps them only with "history=true".
 
-        Beside the front's columns there are each constraint's value, `id`, `stage` and `error`.
+        Returns
+        -------
+        pandas.DataFrame
+            Beside the front's columns, each constraint's value, `id`, `stage` and `error`. Failures have NaNs.
+
+        Examples
+        --------
+        >>> problem = swarmkit.Problem(lambda x: (x[0], 1 - x[0]), [0], [1])
+        >>> swarmkit.minimize(problem, "nmpso", evaluations=150).history().shape
+        (150, 7)
         """
         if self._view.history is None:
             raise InputError('This run kept no history. Start it with overrides=["history=true"].')
         return frame_of(self._view.history(), self._view.roles)
 
     def indicators(self) -> dict[str, float]:
-        """`hv`, `igd`, `igd_plus`, `igd_normalized`, `gd` and `spread` of the feasible points, as in result.json.
+        """The quality of the feasible points, as a run's result.json has it.
 
-        Without a true front there is only `hv_own_scale`, and without a feasible point there are no distances.
+        Returns
+        -------
+        dict
+            `hv`, `igd`, `igd_plus`, `igd_normalized`, `gd` and `spread`. Without a true front there is only
+            `hv_own_scale`, and without a feasible point there are no distances.
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> 0.65 < result.indicators()["hv"] < 0.73
+        True
         """
         return self._view.indicators()
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
-        """A scatter plot for 2 or 3 objectives, else parallel coordinates. With `path`, it is also saved."""
+        """Draw the front: a scatter plot for 2 or 3 objectives, else parallel coordinates.
+
+        Parameters
+        ----------
+        path : path, optional
+            Where to save it. Without one, the figure belongs to pyplot, which can show it.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> result.plot("front.png").axes[0].get_title()
+        'zdt1'
+        """
         from swarmkit.analysis import plots
 
         figure = plots.front_figure(self._view, managed=path is None)
@@ -73,11 +142,40 @@ class Result:
         return figure
 
     def knee(self) -> "pandas.Series":
-        """The row of `to_dataframe()` at the front's knee; if it has none, the most balanced row."""
+        """The point at the front's knee; if it has none, the most balanced point.
+
+        Returns
+        -------
+        pandas.Series
+            A row of `to_dataframe()`.
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> print(0.1 < result.knee()["f1"] < 0.4)
+        True
+        """
         return self._row(choosing.knee(self._minimized_or_error()))
 
     def pick(self, weights: Sequence[float] | Mapping[str, float]) -> "pandas.Series":
-        """The row that best meets the weights, given in order or by name. A larger weight matters more."""
+        """The point that best meets your weights.
+
+        Parameters
+        ----------
+        weights : sequence or mapping of float
+            For the objectives, in order or by name. A larger weight matters more.
+
+        Returns
+        -------
+        pandas.Series
+            A row of `to_dataframe()`.
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> print(result.pick({"f1": 9, "f2": 1})["f1"] < result.pick([1, 9])["f1"])
+        True
+        """
         names = self._view.objectives()
         if (labelled := by_label(weights)) is not None:
             weights = in_order(labelled, names, "the weights", missing=0)
@@ -87,7 +185,23 @@ class Result:
         return self._row(choosing.by_weights(self._minimized_or_error(), values))
 
     def explore(self, path: str | os.PathLike[str] = "front.html") -> Path:
-        """Write a page on which to filter the front and read off a design. It needs no server and no network."""
+        """Write a page on which to filter the front and read off a design. It needs no server and no network.
+
+        Parameters
+        ----------
+        path : path
+            The HTML file.
+
+        Returns
+        -------
+        pathlib.Path
+
+        Examples
+        --------
+        >>> result = swarmkit.minimize(swarmkit.get_problem("zdt1", n=2), "nmpso", evaluations=2000)
+        >>> result.explore().name
+        'front.html'
+        """
         from swarmkit.analysis.explore import write_page
 
         self._minimized_or_error()

@@ -25,19 +25,37 @@ if TYPE_CHECKING:
 class _Guides(NamedTuple):
     personal: Array
     best: Array
-    """The global guide."""
     third: Array
     personal_F: Array
-    """The personal guide's objectives."""
     resting: Array | None = None
-    """Marks movers that keep their position and velocity, and are only mutated."""
 
 
 class Guides(_Guides):
-    """Where each mover is drawn to: one row per mover."""
+    """What a leader returns: where each mover is drawn to, with a row for each.
+
+    Parameters
+    ----------
+    personal, best, third : ndarray
+        The positions of its personal, its global and its third guide.
+    personal_F : ndarray
+        The personal guide's objectives.
+    resting : ndarray of bool, optional
+        Marks movers that keep their position and velocity, and are only mutated.
+    restart : tuple of ndarray, optional
+        Marks of the movers that jump instead of flying, and the points where those land, at rest.
+
+    Examples
+    --------
+    >>> @swarmkit.register("leader", "first-member")
+    ... class FirstMember:
+    ...     def guides(self, state, movers):
+    ...         own, best = state.personal_best.take(movers), state.archive.X[[0] * len(movers)]
+    ...         return swarmkit.Guides(own.X, best, best, own.F)
+    >>> swarmkit.minimize(swarmkit.get_problem("zdt1"), evaluations=40, overrides=["leader=first-member"]).status
+    'completed'
+    """
 
     restart: tuple[Array, Array] | None = None
-    """Marks movers that jump instead of flying, and the points where those land, at rest."""
 
     # Later additions are attributes, so that the tuple keeps its length for those who unpack it.
     def __new__(cls, *guides: Any, restart: tuple[Array, Array] | None = None, **named: Any) -> Guides:
@@ -47,14 +65,53 @@ class Guides(_Guides):
 
 
 class Move(NamedTuple):
-    """For an equation whose step is not the velocity that it keeps."""
+    """What a velocity may return, if its step is not the velocity that a particle keeps.
+
+    Attributes
+    ----------
+    velocity : ndarray
+        What each mover keeps.
+    step : ndarray
+        What is added to its position.
+
+    Examples
+    --------
+    >>> @swarmkit.register("velocity", "halfway")
+    ... class Halfway:
+    ...     def update(self, state, movers, X, V, guides):
+    ...         return swarmkit.Move(0 * V, (guides.best - X) / 2)
+    >>> swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", evaluations=300, overrides=["velocity=halfway"]).status
+    'completed'
+    """
 
     velocity: Array
     step: Array
 
 
 class Tagged(NamedTuple):
-    """For a search that wants to hear how its points did: a tag for each, which comes back to `learn`."""
+    """What a search may return, to hear in its `learn` how its points did.
+
+    Attributes
+    ----------
+    points : ndarray
+        A row for each.
+    tags : ndarray
+        A row for each, which comes back with the point's result.
+
+    Examples
+    --------
+    >>> heard = set()
+    >>> @swarmkit.register("search", "corners")
+    ... class Corners:
+    ...     def propose(self, state, count):
+    ...         return swarmkit.Tagged(np.array([state.lower, state.upper]), np.array([0, 1]))
+    ...
+    ...     def learn(self, state, batch, tags):
+    ...         heard.update(zip(tags.tolist(), batch.F[:, 0].tolist()))
+    >>> _ = swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", evaluations=300, overrides=["search=[corners]"])
+    >>> sorted(heard)
+    [(0, 0.0), (1, 1.0)]
+    """
 
     points: Array
     tags: Array

@@ -12,15 +12,38 @@ _MOST_LISTED = 200
 
 
 class InputError(ValueError):
-    """A config, argument or file cannot be used. The message names the cause."""
+    """A config, argument or file cannot be used. The message names the cause. It is a `ValueError`.
+
+    Examples
+    --------
+    >>> swarmkit.get_problem("dtlz2", m=1)
+    Traceback (most recent call last):
+    swarmkit.core.errors.InputError: ...
+    """
 
 
 class EvaluationError(RuntimeError):
-    """The objective function gave nothing to go on."""
+    """The objective function gave nothing to go on. It is a `RuntimeError`.
+
+    Examples
+    --------
+    >>> swarmkit.minimize(swarmkit.Problem(lambda x: None, [0], [1]), evaluations=5)
+    Traceback (most recent call last):
+    swarmkit.core.errors.EvaluationError: All 5 points failed: they gave NaN, inf or None, or raised.
+    """
 
 
 class SwarmkitWarning(UserWarning):
-    """The run goes on, but perhaps not as intended."""
+    """The run goes on, but perhaps not as intended.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=swarmkit.SwarmkitWarning):
+    ...     swarmkit.minimize(swarmkit.get_problem("zdt1"), "nsga2", overrides=["velocity=classic"])
+    Traceback (most recent call last):
+    swarmkit.core.errors.SwarmkitWarning: Nothing uses velocity: this algorithm's swarm never flies.
+    """
 
 
 def warn(message: str) -> None:

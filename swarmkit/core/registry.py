@@ -28,10 +28,31 @@ REGISTERED_IN: dict[type, str | None] = {}
 
 
 def register(slot: str, name: str) -> Callable[[T], T]:
-    """Decorator that makes `slot=name` available.
+    """A decorator that makes `slot=name` available in configs.
 
-    A component is a class whose annotated fields are its config. With "problem" as the slot, it takes a function
-    or class that gives a Problem, and whose arguments are its config.
+    Parameters
+    ----------
+    slot : str
+        A key of `components()`, for a class whose annotated fields are its settings. Or "problem", for a function or
+        class that gives a `Problem`, and whose arguments are its settings.
+    name : str
+        Letters, digits, "-" and "_".
+
+    Returns
+    -------
+    callable
+        It returns what it decorates.
+
+    Examples
+    --------
+    >>> @swarmkit.register("mutation", "rounding")
+    ... class Rounding:
+    ...     digits: int = 2
+    ...
+    ...     def perturb(self, state, X):
+    ...         X[:] = X.round(self.digits).clip(state.lower, state.upper)
+    >>> "rounding" in swarmkit.components()["mutation"]
+    True
     """
     if slot not in BUILT_IN:
         raise unknown("slot", slot, BUILT_IN)
@@ -93,5 +114,16 @@ def option_of(group: str, name: Any) -> type:
 
 
 def components() -> dict[str, list[str]]:
-    """The registered option names of each slot."""
+    """The options that are registered, your own included.
+
+    Returns
+    -------
+    dict
+        For each slot, their names.
+
+    Examples
+    --------
+    >>> "bfe" in swarmkit.components()["fitness"]
+    True
+    """
     return {slot: sorted(options) for slot, options in OPTIONS.items()}

@@ -37,13 +37,64 @@ def minimize(
     strict: bool | None = None,
     config_dir: PathLike | None = None,
 ) -> Result:
-    """Optimize `problem` and return its front. An argument left at None takes the config's value.
+    """Optimize a problem and return its front.
 
-    `algorithm` is a preset's name, a hybrid's name in `config_dir`, or the path of a hybrid's file. `overrides`
-    are the command line's, such as "fitness=sde". `initial` holds points to evaluate first, and `known` points
-    with their results. `callback(optimizer)` runs after each batch and stops the run by returning true. With
-    `checkpoint`, the run is saved to that file, and resumed from it if it exists, with a larger budget if one is
-    given. Ctrl-C or SIGTERM returns the front so far. docs/evaluation.md has the rest.
+    An argument left at None takes the config's value. Ctrl-C or SIGTERM returns the front so far.
+
+    Parameters
+    ----------
+    problem : Problem
+        Or a problem of pymoo.
+    algorithm : str or path
+        A preset's name, a hybrid's name in `config_dir`, or the path of a hybrid's file.
+    evaluations : int, optional
+        The budget; by default 100,000.
+    seed : int, optional
+        By default 1.
+    population : int, optional
+        By default the algorithm's own.
+    overrides : sequence of str
+        As on the command line, such as "fitness=sde" or "workers=4".
+    initial : array, data frame or path, optional
+        Points to evaluate first, within the budget.
+    known : data frame or path, optional
+        Points with their results. They are not evaluated again, and lie outside the budget.
+    executor : concurrent.futures.Executor, optional
+        What evaluates. A Dask client works too.
+    in_flight : int, optional
+        How many evaluations to keep under way. Results then depend on their timing.
+    timeout : float, optional
+        Seconds for one evaluation, after which it has failed.
+    max_time : float, optional
+        Seconds after which this call stops.
+    stagnation : int, optional
+        Stop after this many evaluations without progress.
+    callback : callable, optional
+        It gets an `Optimizer` after each batch, and stops the run by returning true.
+    checkpoint : path, optional
+        The run is saved to this file. If it exists, the run goes on from it, with a larger budget if one is given.
+    strict : bool, optional
+        Raise the first failed evaluation's error.
+    config_dir : path, optional
+        A folder with your own `algorithm/`, `velocity/` and so on.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    InputError
+        If an argument or a setting cannot be used.
+    EvaluationError
+        If no evaluation succeeds, and the function raised no error of its own.
+
+    Examples
+    --------
+    >>> problem = swarmkit.Problem(lambda x: (x[0], 1 - x[0] + x[1] ** 2), lower=[0, -1], upper=[1, 1])
+    >>> result = swarmkit.minimize(problem, evaluations=60)
+    >>> result.status, result.evaluations
+    ('completed', 60)
     """
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function of the optimizer, got {callback!r}.")

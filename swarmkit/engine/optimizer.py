@@ -20,17 +20,51 @@ from swarmkit.problems.told import told_batch, told_points
 
 
 class Trial(NamedTuple):
-    """A point to evaluate: the id to observe it by, and x as the problem's function would get it."""
+    """A point to evaluate, as `Optimizer.suggest` gives it.
+
+    Attributes
+    ----------
+    id : int
+        What to observe it by.
+    x : ndarray
+        As the problem's function would get it.
+
+    Examples
+    --------
+    >>> (trial,) = swarmkit.Optimizer(swarmkit.get_problem("zdt1")).suggest()
+    >>> trial.id, trial.x.shape
+    (0, (30,))
+    """
 
     id: int
     x: Array
 
 
 class Optimizer:
-    """Hands out points and takes their results, until `done`.
+    """A run whose points you evaluate yourself.
 
     `ask` and `tell` work batch by batch. `suggest` and `observe` work point by point, in any order.
-    The arguments are those of `minimize`.
+
+    Parameters
+    ----------
+    problem, algorithm, evaluations, seed, population, overrides, initial, known, stagnation, strict, config_dir
+        As for `minimize`.
+
+    Attributes
+    ----------
+    evaluations : int
+        How many results have come in, failures included.
+    done : bool
+        Whether nothing is left to evaluate.
+
+    Examples
+    --------
+    >>> problem = swarmkit.get_problem("zdt1")
+    >>> optimizer = swarmkit.Optimizer(problem, "nmpso", evaluations=500)
+    >>> while not optimizer.done:
+    ...     optimizer.tell(*problem.evaluate(optimizer.ask()))
+    >>> optimizer.evaluations
+    500
     """
 
     def __init__(
@@ -56,7 +90,6 @@ class Optimizer:
 
     @property
     def evaluations(self) -> int:
-        """How many results have come in, failures included."""
         return self._run.ledger.told
 
     @property
@@ -64,16 +97,40 @@ class Optimizer:
         return self._run.ended_by is not None
 
     def ask(self) -> Array:
-        """The points to evaluate next, one per row. Until `tell`, the same points again."""
+        """The next batch. Until `tell`, it is the same batch again.
+
+        Returns
+        -------
+        ndarray
+            A row for each point.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> optimizer.ask().shape
+        (20, 30)
+        """
         if self.done:
             raise InputError("The run is done, so there is nothing to ask.")
         self._run.ledger.recall_all()
         return self._run.hand_out()[1].copy()
 
     def tell(self, F: Any, CV: Any = None) -> None:
-        """The results of the asked points: a row each, or a table with the objectives' names.
+        """Give the results of the batch that was asked for.
 
-        NaN, inf or None marks a failure. Without CV, the summed violations, the problem's constraints are called.
+        Parameters
+        ----------
+        F : array or data frame
+            A row for each point, or a table with the objectives' names. NaN, inf or None marks a failure.
+        CV : array, optional
+            The summed violations. Without them, the problem's constraints are called.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> optimizer.tell(optimizer.ask()[:, :2])
+        >>> optimizer.evaluations
+        20
         """
         ids, X = self._run.ledger.handed_out()
         if not len(ids):
@@ -82,15 +139,62 @@ class Optimizer:
         self._run.catch_up()
 
     def suggest(self, count: int = 1) -> list[Trial]:
-        """Up to `count` more trials, whatever is still out. There are none once the whole budget is out or in."""
+        """More points to evaluate, whatever is still out.
+
+        Parameters
+        ----------
+        count : int
+            How many at most.
+
+        Returns
+        -------
+        list of Trial
+            Empty once the whole budget is out or in.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> [trial.id for trial in optimizer.suggest(3)]
+        [0, 1, 2]
+        """
         return self._trials(*self._run.hand_out(whole_number("count", count, 0, MAX_POPULATION)))
 
     def pending(self) -> list[Trial]:
-        """The trials that were suggested and are not observed yet."""
+        """The trials that were suggested and are not observed yet.
+
+        Returns
+        -------
+        list of Trial
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> first, second = optimizer.suggest(2)
+        >>> optimizer.observe(first.id, [0.5, 2.0])
+        >>> [trial.id for trial in optimizer.pending()]
+        [1]
+        """
         return self._trials(*self._run.ledger.handed_out())
 
     def observe(self, id: int, value: Any) -> None:
-        """A trial's result: what the problem's function would return, or None for a failure."""
+        """Give one trial's result.
+
+        Parameters
+        ----------
+        id : int
+            The trial's.
+        value : object
+            What the problem's function would return, or None for a failure.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> first, second = optimizer.suggest(2)
+        >>> optimizer.observe(second.id, {"f1": 0.5, "f2": 2.0})
+        >>> optimizer.observe(first.id, None)
+        >>> optimizer.result().failures
+        1
+        """
         ledger = self._run.ledger
         if isinstance(id, bool) or not isinstance(id, numbers.Integral) or not 0 <= id < ledger.cursor:
             raise InputError(f"No trial has the id {id!r}. Pass the `id` of a trial that `suggest` gave.")
@@ -103,20 +207,64 @@ class Optimizer:
         return [Trial(id, x) for id, x in zip(ids.tolist(), self._run.spec.space.decoded(X), strict=True)]
 
     def result(self) -> Result:
-        """The front so far."""
+        """The front so far.
+
+        Returns
+        -------
+        Result
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> optimizer.observe(optimizer.suggest()[0].id, [0.5, 2.0])
+        >>> optimizer.result()
+        <Result running: 1 points after 1 evaluations>
+        """
         return result_of(self._run.findings(self._run.ended_by))
 
     def save(self, path: PathLike) -> None:
-        """Write a checkpoint, atomically. This works at any time, also while points are out."""
+        """Write a checkpoint, atomically. This works at any time, also while points are out.
+
+        Parameters
+        ----------
+        path : path
+            The file.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), "nmpso", evaluations=40, population=20)
+        >>> optimizer.save("run.npz")
+        """
         checkpoint.save(self._run, Path(path))
 
     @classmethod
     def load(
         cls, path: PathLike, problem: Problem, *, evaluations: int | None = None, known: Any = None
     ) -> "Optimizer":
-        """The optimizer that was saved, with a larger budget or more known points if given.
+        """Go on from a checkpoint. Register your own components first.
 
-        Register your own components first.
+        Parameters
+        ----------
+        path : path
+            What `save`, `minimize` or the command wrote.
+        problem : Problem
+            The same as before.
+        evaluations : int, optional
+            A larger budget.
+        known : data frame or path, optional
+            More points with their results.
+
+        Returns
+        -------
+        Optimizer
+
+        Examples
+        --------
+        >>> problem = swarmkit.get_problem("zdt1")
+        >>> first = swarmkit.minimize(problem, "nmpso", evaluations=200, checkpoint="first.npz")
+        >>> optimizer = swarmkit.Optimizer.load("first.npz", problem, evaluations=400)
+        >>> optimizer.evaluations, optimizer.done
+        (200, False)
         """
         budget, where = (
             None if evaluations is None else whole_number("evaluations", evaluations),

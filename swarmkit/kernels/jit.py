@@ -15,7 +15,9 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
@@ -68,9 +70,31 @@ class _QuickCache(FunctionCache):
             super().save_overload(signature, compiled)
 
 
+class _JitWhileCompiling(event.Listener):
+    """NUMBA_DISABLE_JIT is for debugging one's own functions. Ours stay compiled, as lanes exist in no other form."""
+
+    depth = 0
+
+    def on_start(self, happening: Any) -> None:
+        self.depth, numba.config.DISABLE_JIT = self.depth + 1, 0
+
+    def on_end(self, happening: Any) -> None:
+        self.depth -= 1
+        numba.config.DISABLE_JIT = int(not self.depth)
+
+
+if numba.config.DISABLE_JIT:
+    event.register("numba:compiler_lock", _JitWhileCompiling())
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    with global_compiler_lock:
+        return numba.njit(function, **options, **_COMMON)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls: cached, and free of the interpreter lock."""
-    compiled = numba.njit(function, nogil=True, **_COMMON)
+    compiled = _compiled(function, nogil=True)
     folder, users_setting = _cache_folder(Path(function.__code__.co_filename).parent), numba.config.CACHE_DIR
     if folder is not None:
         numba.config.CACHE_DIR = folder
@@ -83,12 +107,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A function that kernels call. It is inlined and allocates nothing, so views cost no reference counts."""
-    return numba.njit(function, _nrt=False, forceinline=True, no_cpython_wrapper=True, **_COMMON)
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def template(function: Callable[..., Any]) -> Any:
     """A function that takes helpers as arguments. Only inlined into a kernel that names them can it be cached."""
-    return numba.njit(function, forceinline=True, no_cpython_wrapper=True, **_COMMON)
+    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def source_hash(*files: Path) -> str:

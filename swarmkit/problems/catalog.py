@@ -30,9 +30,23 @@ PROBLEMS.update(BENCHMARKS)
 
 
 def get_problem(name: str, **settings: Any) -> Problem:
-    """A problem that is built in or registered, or with "pymoo-" before its name, one of pymoo's.
+    """A problem by its name. `swarmkit list problem` shows them all.
 
-    Most take `m` and `n`. `swarmkit list problem` shows the other settings.
+    Parameters
+    ----------
+    name : str
+        One that is built in or registered, or "pymoo-" and the name of one of pymoo's.
+    **settings
+        Most take `m` and `n`, the numbers of objectives and of variables.
+
+    Returns
+    -------
+    Problem
+
+    Examples
+    --------
+    >>> swarmkit.get_problem("dtlz2", m=5)
+    <Problem dtlz2: 5 objectives, 14 variables>
     """
     if is_own("problem", name):
         return _registered(name, settings)

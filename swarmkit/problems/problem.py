@@ -17,16 +17,67 @@ from swarmkit.problems.variables import Variables, names_of
 
 
 class Problem:
-    """An objective function and its variables. docs/problems.md describes each argument.
-
-    `fn(x)` returns m values, or a dict keyed by the objectives' names that may also hold "constraints",
-    "equalities" and "extras". With `vectorized`, every function takes and returns one row per point. A point is
-    feasible where `constraints(x) <= 0` and `abs(equalities(x)) <= tolerance`.
+    """An objective function with its variables and constraints.
 
     Before `fn` sees a point, it is moved to satisfy `linear`, then replaced by `repair(x)`, and dropped at no cost
-    unless `precheck(x) <= 0`.
+    unless it passes `precheck`.
 
-    `front` holds points of the true Pareto front, for indicators and plots: an array, a table or a file.
+    Parameters
+    ----------
+    fn : callable or None
+        `fn(x)` returns m values, or a dict by the objectives' names that may also hold "constraints", "equalities"
+        and "extras". None if you evaluate the points yourself.
+    lower, upper : sequence of float, optional
+        The bounds, unless `variables` has them.
+    m : int, optional
+        The number of objectives; by default that of `objectives`, else 2.
+    vectorized : bool
+        Whether every function takes and returns one row per point.
+    constraints : callable, optional
+        A point is feasible where all of `constraints(x)` are at most 0.
+    equalities : callable, optional
+        A point is feasible where all of `equalities(x)` are within `tolerance` of 0.
+    tolerance : float
+        For `equalities`.
+    linear : scipy.optimize.LinearConstraint, str, dict or a list of them, optional
+        Constraints that every point given to `fn` satisfies, such as "a + b <= 1".
+    precheck : callable, optional
+        Like `constraints`, but cheap. Where it is above 0, `fn` is not called and no budget is spent.
+    repair : callable, optional
+        `repair(x)` returns the point to evaluate in its place.
+    variables : mapping or sequence of str, optional
+        Their names, or each name with `[low, high]`, `{"range": [low, high], "step": step}`, `{"log": [low, high]}`,
+        `{"integer": [low, high]}` or `{"choices": [...]}`.
+    objectives : sequence of str, optional
+        Their names; by default f1, f2 and so on.
+    maximize : str, or sequence of str or int
+        The objectives to maximize, by name or place.
+    name : str, optional
+        By default the function's.
+    front : array, data frame or path, optional
+        Points of the true Pareto front, for indicators and plots.
+
+    Attributes
+    ----------
+    m, n : int
+        The numbers of objectives and of variables.
+    lower, upper : ndarray
+        The bounds.
+    variables, objectives : list of str
+        The names.
+    name : str
+        The problem's name.
+
+    Examples
+    --------
+    >>> swarmkit.Problem(
+    ...     lambda x: {"cost": x[0] * x[1], "life": x[0] + x[1]},
+    ...     variables={"thickness": [0.5, 2], "bolts": {"integer": [2, 8]}},
+    ...     objectives=["cost", "life"],
+    ...     maximize="life",
+    ...     name="flange",
+    ... )
+    <Problem flange: 2 objectives, 2 variables>
     """
 
     def __init__(
@@ -100,7 +151,26 @@ class Problem:
         return f"<Problem {self.name}: {self.m} objectives, {self.n} variables>"
 
     def evaluate(self, X: Any) -> tuple[Array, Array]:
-        """Objectives (len(X), m) and violations (len(X),). Where the function raises, NaN and a warning."""
+        """Call the function, outside any run.
+
+        Parameters
+        ----------
+        X : array or data frame
+            One point, or a row for each.
+
+        Returns
+        -------
+        F : ndarray
+            A row of objectives for each point. Where the function raises, it is NaN, with a warning.
+        CV : ndarray
+            Each point's summed violation.
+
+        Examples
+        --------
+        >>> F, CV = swarmkit.get_problem("zdt1", n=2).evaluate([0.25, 0])
+        >>> F.tolist(), CV.tolist()
+        ([[0.25, 0.5]], [0.0])
+        """
         space = self._spec.space
         if (labelled := by_label(X)) is not None:
             # A table of results has more columns than the variables.
@@ -113,7 +183,23 @@ class Problem:
         return outcome.F, outcome.CV
 
     def front(self, points: int = 1000) -> Array | None:
-        """About this many points of the Pareto front, or None if it is not known. One that was given comes whole."""
+        """Points of the true Pareto front.
+
+        Parameters
+        ----------
+        points : int
+            About how many. A front that you gave comes whole.
+
+        Returns
+        -------
+        ndarray or None
+            None if the front is not known.
+
+        Examples
+        --------
+        >>> swarmkit.get_problem("zdt1").front(50).shape
+        (50, 2)
+        """
         points = whole_number("points", points, 1, MAX_FRONT_POINTS)
         return self._front(points) if self._spec.front is None else self._spec.front.copy()
 

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from swarmkit.components.archive.reference import scaled_by_intercepts
+from swarmkit.components.fitness.probability import plain as probability
 from swarmkit.kernels.directions import unit_directions
 from swarmkit.kernels.dominance import front_ranks
-from tests.components.test_fitness import probability
 from tests.support import make_state, on_sphere, part, solutions
 
 LINE = [[0, 10], [10, 0], [4, 6], [5, 5], [6.5, 3.5]]

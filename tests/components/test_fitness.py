@@ -3,51 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from swarmkit.components.fitness import bfe, crowding, grid, niche, probability, sde
 from swarmkit.core.contracts import Fitness
 from swarmkit.kernels.scaling import unit_scaled
 from tests.support import on_sphere, part
 
-
-def sde(S):
-    distances = np.linalg.norm(np.maximum(S - S[:, None], 0), axis=2)
-    return np.where(np.eye(len(S), dtype=bool), np.inf, distances).min(axis=1)
-
-
-def bfe(S, alphas=0.95, betas=0.95, printed=False, slope=1.0):
-    s, r, d1 = sde(S), np.linalg.norm(S, axis=1), S.sum(axis=1) / np.sqrt(S.shape[1])
-    d2, Cd = np.sqrt(np.maximum(r**2 - d1**2, 0)), (s - s.min()) / (np.ptp(s) or 1)
-    Cv = 1 - r / np.sqrt(S.shape[1]) if printed else 1 - slope * r
-    close, crowded = Cv < Cv.mean() if printed else r < r.mean(), Cd < Cd.mean()
-    cases = [close & (d1 < d1.mean()), close, (d1 < (Cv if printed else d1).mean()) & (d2 >= d2.mean())]
-    alpha = np.where(
-        crowded, np.select(cases, [alphas, 0.6, alphas], 0.2), np.select(cases, [1, 0.9, 1], 0.2 if printed else 1)
-    )
-    beta = np.where(crowded, np.select(cases, [1, 0.9, betas], 0.2), np.select(cases, [1, 0.9, 1], 0.2))
-    return alpha * Cd + beta * Cv
-
-
-def crowding(S):
-    total = np.zeros(len(S))
-    for values in S.T:
-        order = values.argsort(kind="stable")
-        padded = np.concatenate([[-np.inf], values[order], [np.inf]])
-        total[order] += padded[2:] - padded[:-2]
-    return total
-
-
-def niche(S):
-    distances = np.where(np.eye(len(S), dtype=bool), np.inf, np.linalg.norm(S - S[:, None], axis=2))
-    radius = np.sort(distances, axis=1)[:, min(2, len(S) - 2)].mean()
-    return np.minimum(distances / radius, 1).prod(axis=1)
-
-
-def probability(S):
-    beaten, others = (S > S[:, None]).sum(axis=1), len(S) - 1
-    zeros = (beaten == 0).sum(axis=1)
-    return np.log(np.maximum(beaten, 1).prod(axis=1)) + zeros * np.log(1e-6 * others) - S.shape[1] * np.log(others)
-
-
-PLAIN = {"sde": sde, "bfe": bfe, "crowding": crowding, "niche": niche, "probability": probability}
+PLAIN = {own.__name__.rpartition(".")[2]: own.plain for own in (sde, bfe, crowding, niche, probability)}
 
 
 class Plain(Fitness):
@@ -100,7 +61,7 @@ def test_bfe_with_its_random_weights(printed):
     S = unit_scaled(on_sphere(np.random.default_rng(0), 80, 5, 0.4))
     alphas, betas = 0.6 + 0.7 * np.random.default_rng(1).random((3, 88))[:2, :80]
     scores = part("fitness", "bfe", printed=printed, slope=0.8).score(S, np.random.default_rng(1))
-    assert np.allclose(scores, bfe(S, alphas, betas, printed, 0.8))
+    assert np.allclose(scores, bfe.plain(S, alphas, betas, printed, 0.8))
 
 
 def test_probability_by_hand():
@@ -111,6 +72,11 @@ def test_probability_by_hand():
 def test_niche_can_hand_two_objectives_to_crowding():
     estimator, rng = part("fitness", "niche", crowding_for_two=True), np.random.default_rng(0)
     two, three = on_sphere(rng, 9, 2), on_sphere(rng, 9, 3)
-    assert np.allclose(estimator.score(two, rng), crowding(two)) and np.allclose(
-        estimator.score(three, rng), niche(three)
+    assert np.allclose(estimator.score(two, rng), crowding.plain(two)) and np.allclose(
+        estimator.score(three, rng), niche.plain(three)
     )
+
+
+def test_the_grid_s_scores_match_numpy_but_for_its_tie_breaks():
+    S = unit_scaled(on_sphere(rng := np.random.default_rng(0), 70, 3))
+    assert np.array_equal(np.floor(part("fitness", "grid", divisions=4).score(S, rng)), grid.plain(S, 4))

@@ -1,7 +1,8 @@
 import numpy as np
 
+from swarmkit.components.fitness.probability import plain as probability
+from swarmkit.components.fitness.sde import plain as sde
 from swarmkit.kernels.scaling import unit_scaled
-from tests.components.test_fitness import probability, sde
 from tests.support import make_state, part, rows_of, solutions
 
 ALL = np.arange(12)

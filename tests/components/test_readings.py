@@ -6,19 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmkit
+from swarmkit.components.fitness.bfe import plain_draft
 from swarmkit.kernels.scaling import unit_scaled
-from tests.components.test_fitness import sde
 from tests.support import make_state, on_sphere, part, rows_of
-
-
-def bfe_draft(S):
-    s, r, d1 = sde(S), np.linalg.norm(S, axis=1), S.sum(axis=1) / np.sqrt(S.shape[1])
-    d2, Cd = np.sqrt(np.maximum(r**2 - d1**2, 0)), (s - s.min()) / (np.ptp(s) or 1)
-    close, crowded = r <= r.mean(), Cd < Cd.mean()
-    cases = [close & (d1 < d1.mean()), close, (d1 <= r.mean()) & (d2 >= d2.mean())]
-    alpha = np.where(crowded, np.select(cases, [1, 0.6, 1], 0.2), np.select(cases, [1, 0.9, 1], 1))
-    beta = np.where(crowded, np.select(cases, [1, 1, 1], 0.2), np.select(cases, [1, 0.9, 1], 0.2))
-    return alpha * Cd + beta * (1 - r / np.sqrt(S.shape[1]))
 
 
 def plain_insertion(F, members, capacity, seen, floor):
@@ -28,7 +18,7 @@ def plain_insertion(F, members, capacity, seen, floor):
     for row in range(members, len(F)):
         if not (F[kept] <= F[row]).all(axis=1).any():
             kept = np.append(kept[(F[kept] < F[row]).any(axis=1)], row)
-            kept = np.delete(kept, bfe_draft(S[kept]).argmin()) if len(kept) > capacity else kept
+            kept = np.delete(kept, plain_draft(S[kept]).argmin()) if len(kept) > capacity else kept
     return kept
 
 
@@ -36,7 +26,7 @@ def plain_insertion(F, members, capacity, seen, floor):
 def test_the_draft_s_scores_match_numpy(seed, size, m):
     rng = np.random.default_rng(seed)
     S = unit_scaled(on_sphere(rng, size, m, 0.6))
-    assert np.allclose(part("fitness", "bfe-draft").score(S, rng), bfe_draft(S), rtol=1e-9, atol=1e-12)
+    assert np.allclose(part("fitness", "bfe-draft").score(S, rng), plain_draft(S), rtol=1e-9, atol=1e-12)
 
 
 @given(st.integers(0, 999), st.integers(6, 30), st.integers(3, 7), st.sampled_from([0.0, 0.2, 1.0]))

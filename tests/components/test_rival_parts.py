@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from swarmkit.components.fitness.sde import plain as sde
 from swarmkit.core.contracts import Fitness
 from swarmkit.kernels.scaling import unit_scaled
-from tests.components.test_fitness import sde
 from tests.components.test_selection import tchebycheff
 from tests.support import make_state, on_sphere, part, rows_of, solutions, twin
 

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from swarmkit.components.fitness.crowding import plain as crowding
+from swarmkit.components.fitness.sde import plain as sde
 from swarmkit.components.search.clonal import clones
 from swarmkit.kernels.scaling import unit_scaled
-from tests.components.test_fitness import crowding, sde
 from tests.support import make_state, part, rows_of
 
 EXACT = {"mutated": 0.0, "eta": 1000.0}

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from swarmkit.components.archive.fronts import Contenders
+from swarmkit.components.fitness.crowding import plain as crowding
 from swarmkit.kernels.directions import unit_directions, weight_vectors
 from swarmkit.kernels.scaling import unit_scaled
-from tests.components.test_fitness import crowding
 from tests.support import make_state, on_sphere, part, plain_dominates, solutions
 
 

@@ -50,3 +50,15 @@ def test_a_damaged_or_foreign_cache_is_rebuilt(harm, tmp_path, monkeypatch):
         content[len(content) // 8] ^= 0xFF * (harm == "flipped")
         file.write_bytes({"emptied": b"", "index": content[:20]}.get(harm, content))
     assert [call(), call()] == [(6, 0.5, 0), (6, 0.5, 2)]
+
+
+def test_with_the_jit_disabled_kernels_compile_and_the_user_s_functions_do_not(tmp_path):
+    script = """
+import numba, numpy as np
+from swarmkit.components.fitness import sde
+S = np.random.default_rng(0).random((9, 3))
+assert np.allclose(sde.ShiftedDistance().score(S, None), sde.plain(S))
+assert numba.njit(sde.plain) is sde.plain
+"""
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", script], check=True, env=environment)

@@ -15,7 +15,24 @@ from swarmkit.app.run.front_file import read_front, read_table, true_front
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
-    """The result in a run's folder, as the `swarmkit` command wrote it. None of the problem's code is needed or run."""
+    """Read a run that the `swarmkit` command has made. None of the problem's code is needed or run.
+
+    Parameters
+    ----------
+    folder : path
+        The run's folder, or any file in it.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    After `swarmkit -m algorithm=nmpso evaluations=200 fitness=bfe,sde out=study`:
+
+    >>> swarmkit.load(swarmkit.load_study("study").folder[0]).evaluations
+    200
+    """
     stored = RunFolder.named_by(Path(folder).expanduser().resolve())
     (columns, roles), record = read_front(stored), stored.record()
     X = np.empty((len(columns["cv"]), roles.variables))

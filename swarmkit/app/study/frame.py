@@ -15,10 +15,25 @@ if TYPE_CHECKING:
 
 
 def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
-    """One row for each finished run of the sweeps in a folder.
+    """Read the finished runs of the sweeps in a folder.
 
-    The columns are `algorithm`, `problem`, `m`, `seed`, the swept keys, the indicators as a report has them, `seconds`,
-    `feasible`, `cut_short`, `current` (whether today's code made it), and the `folder` for `load`.
+    Parameters
+    ----------
+    folder : path
+        A sweep's folder, or one that holds several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each run: `algorithm`, `problem`, `m`, `seed`, the swept keys, the indicators as a report has them,
+        `seconds`, `feasible`, `cut_short`, `current` (whether today's code made it), and the `folder` for `load`.
+
+    Examples
+    --------
+    After `swarmkit -m algorithm=nmpso evaluations=200 fitness=bfe,sde out=study`:
+
+    >>> swarmkit.load_study("study").fitness.tolist()
+    ['bfe', 'sde']
     """
     import pandas
 

@@ -1,5 +1,7 @@
 """NMPSO's balanceable fitness estimation, as the paper has it and as a co-author's drafts do."""
 
+from typing import Any
+
 import numpy as np
 
 from swarmkit.components.fitness import sde
@@ -33,6 +35,33 @@ from swarmkit.kernels.tables import live
 # Each point's distance from the ideal point, along the diagonal, and away from the diagonal.
 _RADIUS, _ALONG, _AWAY, _ROWS = range(SHIFTED_ROWS, SHIFTED_ROWS + 4)
 _leave, _join_shifted = sde.leave, sde.join
+
+
+def plain(S: Array, alphas: Any = 0.95, betas: Any = 0.95, printed: bool = False, slope: float = 1.0) -> Array:
+    """What the kernels below keep up to date. `alphas` and `betas` are the random weights."""
+    Cd, r, d1, d2 = _measures(S)
+    Cv = 1 - r / np.sqrt(S.shape[1]) if printed else 1 - slope * r
+    close, crowded = Cv < Cv.mean() if printed else r < r.mean(), Cd < Cd.mean()
+    cases = [close & (d1 < d1.mean()), close, (d1 < (Cv if printed else d1).mean()) & (d2 >= d2.mean())]
+    lonely = 0.2 if printed else 1
+    alpha = np.where(crowded, np.select(cases, [alphas, 0.6, alphas], 0.2), np.select(cases, [1, 0.9, 1], lonely))
+    beta = np.where(crowded, np.select(cases, [1, 0.9, betas], 0.2), np.select(cases, [1, 0.9, 1], 0.2))
+    return alpha * Cd + beta * Cv
+
+
+def plain_draft(S: Array) -> Array:
+    Cd, r, d1, d2 = _measures(S)
+    close, crowded = r <= r.mean(), Cd < Cd.mean()
+    cases = [close & (d1 < d1.mean()), close, (d1 <= r.mean()) & (d2 >= d2.mean())]
+    alpha = np.where(crowded, np.select(cases, [1, 0.6, 1], 0.2), np.select(cases, [1, 0.9, 1], 1))
+    beta = np.where(crowded, np.select(cases, [1, 1, 1], 0.2), np.select(cases, [1, 0.9, 1], 0.2))
+    return alpha * Cd + beta * (1 - r / np.sqrt(S.shape[1]))
+
+
+def _measures(S: Array) -> tuple[Array, Array, Array, Array]:
+    """The shifted distance scaled to [0, 1], and the distances from the ideal point, along the diagonal and from it."""
+    shifted, r, d1 = sde.plain(S), np.linalg.norm(S, axis=1), S.sum(axis=1) / np.sqrt(S.shape[1])
+    return (shifted - shifted.min()) / (np.ptp(shifted) or 1), r, d1, np.sqrt(np.maximum(r**2 - d1**2, 0))
 
 
 @helper

@@ -23,6 +23,16 @@ from swarmkit.kernels.lanes import (
 from swarmkit.kernels.tables import live
 
 
+def plain(S: Array) -> Array:
+    """What the kernels below keep up to date."""
+    total = np.zeros(len(S))
+    for values in S.T:
+        order = values.argsort(kind="stable")
+        padded = np.concatenate([[-np.inf], values[order], [np.inf]])
+        total[order] += padded[2:] - padded[:-2]
+    return total
+
+
 @helper
 def _rows(k: int) -> tuple[int, int, int]:
     """For objective k: each member's place in a stable sort, and the values next below and above it."""

@@ -19,6 +19,12 @@ from swarmkit.kernels.tables import live
 _COUNT, _CELL = FIRST_FREE, FIRST_FREE + 1
 
 
+def plain(S: Array, cells: int) -> Array:
+    """What the kernels below keep up to date, before they break ties."""
+    places = np.floor(S * cells) - (S == 1)
+    return -(places == places[:, None]).all(axis=2).sum(axis=1)
+
+
 @helper
 def _cell_mates(work: Array, m: int, size: int, j: int) -> Lanes:
     """1 in the lanes that share the cell of column `size`."""

@@ -41,6 +41,13 @@ _SLACK = 1.04
 _TOUCHING, _NEGLIGIBLE = 1e-40, 1e-250
 
 
+def plain(S: Array) -> Array:
+    """What the kernels below keep up to date."""
+    distances = np.where(np.eye(len(S), dtype=bool), np.inf, np.linalg.norm(S - S[:, None], axis=2))
+    radius = np.sort(distances, axis=1)[:, min(2, len(S) - 2)].mean()
+    return np.minimum(distances / radius, 1).prod(axis=1)
+
+
 @helper
 def _measure_from(S: Array, work: Array, size: int, column: int, out: int) -> None:
     """Squared distances to the other members; infinite to the column itself and in leftover lanes."""

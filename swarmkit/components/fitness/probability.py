@@ -13,6 +13,14 @@ from swarmkit.kernels.tables import live
 _NEVER = 1e-6
 
 
+def plain(S: Array) -> Array:
+    """What the kernels below keep up to date."""
+    beaten, others = (S > S[:, None]).sum(axis=1), len(S) - 1
+    # Whole numbers are multiplied before the logarithm, so that equal products tie exactly.
+    floors = (beaten == 0).sum(axis=1) * np.log(_NEVER * others)
+    return np.log(np.maximum(beaten, 1).prod(axis=1, dtype=float)) + floors - S.shape[1] * np.log(others)
+
+
 @helper
 def _join(S: Array, work: Array, size: int, extra: Array) -> None:
     for k in range(S.shape[0]):

@@ -29,6 +29,12 @@ from swarmkit.kernels.tables import live, position
 DISTANCE, NEAREST, NEIGHBOUR, SHIFTED_ROWS = range(FIRST_FREE, FIRST_FREE + 4)
 
 
+def plain(S: Array) -> Array:
+    """What the kernels below keep up to date."""
+    distances = np.linalg.norm(np.maximum(S - S[:, None], 0), axis=2)
+    return np.where(np.eye(len(S), dtype=bool), np.inf, distances).min(axis=1)
+
+
 @helper
 def _adopt_nearest(work: Array, column: int, nearest: Lanes, neighbour: Lanes) -> None:
     least = least_lane(nearest)
