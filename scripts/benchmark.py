@@ -2,6 +2,7 @@
 
 peers    warm CPU time on one thread, with each front's quality
 rivals   the same for the rival presets, with the peers' operators set like theirs
+function the same for ZDT1's formula as a plain Python function, one point per call
 command  the whole main command against a pymoo script; the first run; a sweep's cost per job
 scaling  ten times the evaluations, variables and population; peak memory; threads
 """
@@ -127,6 +128,32 @@ def rivals(repeats: int) -> None:
         race(swarmkit.get_problem(setting.name, m=setting.m), setting.evaluations, others, RIVALS, repeats)
 
 
+def plain_zdt1(x: np.ndarray) -> tuple[float, float]:
+    g = 1 + 9 * x[1:].mean()
+    return x[0], g * (1 - np.sqrt(x[0] / g))
+
+
+def function(repeats: int) -> None:
+    class ForPygmo:
+        fitness = staticmethod(plain_zdt1)
+
+        def get_bounds(self) -> tuple[list[float], list[float]]:
+            return [0.0] * 30, [1.0] * 30
+
+        def get_nobj(self) -> int:
+            return 2
+
+    calls, X = 20_000, np.random.default_rng(0).random((20_000, 30))
+    contenders = {
+        "pygmo NSGA-II": partial(pygmo_nsga2, ForPygmo(), 100, calls),
+        "nmpso": ours(swarmkit.Problem(plain_zdt1, [0] * 30, [1] * 30), "nmpso", calls),
+        "the calls alone": lambda seed: list(map(plain_zdt1, X)),
+    }
+    seconds = timed(contenders, repeats)[0]
+    rows = [[name, f"{own:.3f}", f"{seconds['pygmo NSGA-II'] / own:.2f}"] for name, own in seconds.items()]
+    print(markdown_table(["a plain function", "CPU s", "x pygmo"], rows), end="\n\n", flush=True)
+
+
 def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, presets: tuple, repeats: int) -> None:
     seconds, fronts = timed(others | {preset: ours(problem, preset, evaluations) for preset in presets}, repeats)
     frame, rows = Frame.of_benchmark(problem.front()), []
@@ -209,4 +236,4 @@ def run_parts(parts: list[Callable[[int], None]], description: str, option: str,
 
 
 if __name__ == "__main__":
-    run_parts([peers, rivals, command, scaling], __doc__, "--repeats", 5)
+    run_parts([peers, rivals, function, command, scaling], __doc__, "--repeats", 5)

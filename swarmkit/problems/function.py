@@ -1,8 +1,10 @@
 """Calling a problem's function, and catching whatever it raises."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from swarmkit.core.errors import InputError
 from swarmkit.core.outcome import Outcome
@@ -11,6 +13,7 @@ from swarmkit.problems.answers import Reader
 from swarmkit.problems.variables import Variables
 
 Function = Callable[[Array], Any]
+_FLOATS, _DECODED_AT_ONCE = frozenset((float, np.float64)), 64
 _OBJECT_ARRAY = (
     "With integer or categorical variables, x is an object array, so that each keeps its type. "
     "NumPy's functions need its numbers as floats: x.astype(float), or x[:3].astype(float) for a part."
@@ -30,14 +33,36 @@ class UserFunction:
         outcome = Outcome.blank(len(X), len(self.reader.objectives))
         if not (self.vectorized and len(X) > 1 and self._fill(X, slice(None), outcome) is None):
             # After a vectorized call has raised, going point by point finds the ones at fault.
-            for row in range(len(X)):
-                self.attempt_row(X, row, outcome)
+            for _ in self.attempts(X, outcome):
+                pass
         return outcome
 
-    def attempt_row(self, X: Array, row: int, outcome: Outcome) -> None:
-        rows = slice(row, row + 1)
-        if (error := self._fill(X[rows], rows, outcome)) is not None:
-            outcome.fail(row, error)
+    def attempts(self, X: Array, outcome: Outcome) -> Iterator[int]:
+        """Evaluate point by point, and yield after each how many are done."""
+        if self.vectorized or self.limits or self.fn is None:
+            for row in range(len(X)):
+                if (error := self._fill(X[row : row + 1], slice(row, row + 1), outcome)) is not None:
+                    outcome.fail(row, error)
+                yield row + 1
+            return
+        # Most functions take microseconds and return plain floats, which need no reading.
+        fn, F, CV, m = self.fn, outcome.F, outcome.CV, len(self.reader.objectives)
+        for start in range(0, len(X), _DECODED_AT_ONCE):
+            for row, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start):
+                try:
+                    values = fn(x)
+                except (Exception, SystemExit) as error:
+                    outcome.fail(row, _explained(error, x))
+                else:
+                    if (
+                        len(values) == m and _FLOATS.issuperset(map(type, values))
+                        if type(values) in (tuple, list)
+                        else type(values) is np.ndarray and values.shape == (m,) and values.dtype == float
+                    ):
+                        F[row], CV[row] = values, 0.0
+                    elif values is not None:
+                        self.reader.read(values, [], slice(row, row + 1), outcome, None)
+                yield row + 1
 
     def _fill(self, X: Array, rows: slice, outcome: Outcome) -> Exception | None:
         """Write the results for X into these rows of the outcome, or return what the user's code raised."""
@@ -49,7 +74,7 @@ class UserFunction:
                 return RuntimeError("the function returned None") if len(X) > 1 else None
             limits = [(kind, self.call(function, X)) for kind, function in self.limits.items()]
         except (Exception, SystemExit) as error:
-            return error if isinstance(error, Exception) else RuntimeError(f"the function called {error!r}")
+            return _explained(error, X)
         self.reader.read(values, limits, rows, outcome, len(X) if self.vectorized else None)
         return None
 
@@ -58,7 +83,15 @@ class UserFunction:
         given = self.space.decoded(X)
         try:
             return function(given if self.vectorized else given[0])
-        except (TypeError, AttributeError, ValueError) as error:
-            if given.dtype == object and any(word in str(error) for word in ("ufunc", "dtype('O')", "object array")):
-                error.add_note(_OBJECT_ARRAY)
+        except Exception as error:
+            _explained(error, given)
             raise
+
+
+def _explained(error: BaseException, given: Array) -> Exception:
+    if not isinstance(error, Exception):
+        return RuntimeError(f"the function called {error!r}")
+    of_objects = given.dtype == object and isinstance(error, TypeError | AttributeError | ValueError)
+    if of_objects and any(word in str(error) for word in ("ufunc", "dtype('O')", "object array")):
+        error.add_note(_OBJECT_ARRAY)
+    return error

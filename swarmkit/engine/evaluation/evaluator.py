@@ -74,17 +74,16 @@ class LocalEvaluator(Evaluator):
 
     def _one_by_one(self) -> None:
         """Quick calls are reported together, and a slow one as soon as it is in."""
-        X, signals, attempt = self._X, self._signals, self._spec.function.attempt_row
+        X, signals, strict = self._X, self._signals, self._settings.strict
         outcome, done = Outcome.blank(len(X), len(self._spec.signs)), 0
         due = time.monotonic() + min(_SECONDS_BETWEEN_REPORTS, self._settings.checkpoint_every)
         try:
             with signals:
-                while done < len(X):
-                    attempt(X, done, outcome)
+                for count in self._spec.function.attempts(X, outcome):
                     if signals.received is not None:
                         break
-                    done += 1
-                    if time.monotonic() > due or (self._settings.strict and not outcome.succeeded()[done - 1]):
+                    done = count
+                    if time.monotonic() > due or (strict and not outcome.succeeded()[done - 1]):
                         break
         finally:
             if done:
