@@ -1,7 +1,7 @@
 """Compare `auto` with its rivals on the held-out instances. docs/auto.md has the method.
 
 Needs the `benchmark` extra, and for Optuna's GP sampler, torch. Runs are kept in --out, so the script can be stopped
-and started again. It prints Markdown, and writes auto-unseen.csv and auto-unseen.png there.
+and started again. It prints Markdown, and writes auto.csv and auto.png there.
 """
 
 import argparse
@@ -9,10 +9,11 @@ import math
 from pathlib import Path
 from typing import Any
 
+import moocore
 import numpy as np
 import pandas
 
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Yardstick
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Frame, hypervolume
 from swarmkit.app.run.launch import add_stale_argument
 from swarmkit.app.study.brief import StoredRun, stored_runs
 from swarmkit.app.study.processes import in_parallel
@@ -52,25 +53,37 @@ def config_of(algorithm: str, instance: Config) -> Config:
     return compose(words) | {"problem": instance["problem"], "evaluations": budget} | whole
 
 
-def measured(run: StoredRun, _: Any) -> dict[str, float]:
-    def volume(F: np.ndarray) -> float:
-        front = problem_from_config(run.config["problem"]).front(REFERENCE_POINTS)
-        return Yardstick.of_benchmark(front).measure(F, ["hv"], quick=True)["hv"]
-
-    return run.measured({"quick hv": volume})
+def volumes(runs: list[StoredRun], _: Any) -> list[float]:
+    """For one instance: in the frame of its true front, or else of the front pooled from these runs."""
+    known, fronts = (
+        problem_from_config(runs[0].config["problem"]).front(REFERENCE_POINTS),
+        [run.front() for run in runs],
+    )
+    if known is None and not len(pooled := np.vstack(fronts)):
+        return [0.0] * len(runs)
+    frame = Frame.around(moocore.filter_dominated(pooled)) if known is None else Frame.of_benchmark(known)
+    return [hypervolume(frame.scaled(F), quick=True) for F in fronts]
 
 
 def results(given: argparse.Namespace) -> pandas.DataFrame:
     """A row for each instance and algorithm."""
     cells = {}
-    for instance in map(compose, read_instances(CONF / "experiment" / "auto-unseen.yaml")):
+    for instance in map(compose, read_instances(given.instances)):
         problem, budget = problem_from_config(instance["problem"]), instance["evaluations"]
         for algorithm in (own for own in given.algorithms if budget <= OPTUNA.get(own, budget)):
             cells[problem.name.removeprefix("pymoo-"), problem.m, budget, algorithm] = config_of(algorithm, instance)
     keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + given.seeds) for cell in cells]
     runs = stored_runs([(cells[cell], seed) for cell, seed in keys], given.out, given.stale)[0]
-    tasks = [(run, key) for run, key in zip(runs, keys, strict=True) if not given.stored or run.place.finished()]
-    found = {task[1]: value["quick hv"] for task, value in in_parallel(measured, tasks, given.jobs)}
+    if not given.stored:
+        list(in_parallel(StoredRun.folder, [(run,) for run in runs if not run.place.finished()], given.jobs))
+    by_instance: dict[Any, dict[Any, StoredRun]] = {}
+    for run, key in zip(runs, keys, strict=True):
+        if run.place.finished():
+            by_instance.setdefault(key[0][:3], {})[key] = run
+    tasks = [(list(own.values()), list(own)) for own in by_instance.values()]
+    found = {
+        key: hv for task, own in in_parallel(volumes, tasks, given.jobs) for key, hv in zip(task[1], own, strict=True)
+    }
     names = ["problem", "m", "evaluations", "algorithm"]
     each = pandas.DataFrame([(*key[0], found[key]) for key in keys if key in found], columns=[*names, "hv"])
     return each.groupby(names, sort=False).hv.agg(seeds="count", mean="mean", sd="std").reset_index()
@@ -95,13 +108,14 @@ def draw(shares: pandas.DataFrame, file: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("algorithms", nargs="*", default=ALGORITHMS, help=f"default: {', '.join(ALGORITHMS)}")
+    parser.add_argument("--instances", type=Path, default=CONF / "experiment" / "auto-unseen.yaml")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("comparison"))
     add_stale_argument(parser)
     cells = results(given := parser.parse_args())
-    cells.to_csv(given.out / "auto-unseen.csv", index=False, float_format="%.5g")
+    cells.to_csv(given.out / "auto.csv", index=False, float_format="%.5g")
     means = cells.pivot_table("mean", ["problem", "m", "evaluations"], "algorithm", sort=False)
     # Where no algorithm gets any hypervolume, none is within 2% of the best.
     shares, ranks = means.div(means.max(axis=1), axis=0).fillna(means), means.rank(axis=1, ascending=False)
@@ -118,7 +132,7 @@ def main() -> None:
             for key, own in losses.iterrows()
         ]
         print("", markdown_table(["problem", "m", "evaluations", "auto's share", "best"], rows), sep="\n")
-        draw(shares, given.out / "auto-unseen.png")
+        draw(shares, given.out / "auto.png")
 
 
 if __name__ == "__main__":

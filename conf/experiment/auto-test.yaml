@@ -1,4 +1,4 @@
-# Held out from the tuning of `auto`, and used for its published figures only.
+# Never tuned on, but results on these have been seen. auto-unseen.yaml has fresh ones.
 instances:
   # Suites that tuning never saw. The LZ09 problems that equal a UF problem are left out.
   - problem=lz09-f1 evaluations=2000
