@@ -15,11 +15,12 @@ import pytest
 import swarmkit
 from tests.support import COMMAND, DATA, alive, bowl, bowl_problem, command, counted, lines, wait_until, write
 
+# It stalls well inside the first batch of ten, so that every worker gets a point that stalls.
 MODEL = """
 import os, time
 
 def f(x):
-    if os.path.exists("stall") and os.path.exists("ended") and os.path.getsize("ended") >= 12:
+    if os.path.exists("stall") and os.path.exists("ended") and os.path.getsize("ended") >= 5:
         os.system("setsid sleep 300 & echo $! >> pids; wait")
     time.sleep(0.012)
     with open("ended", "a") as file:

@@ -128,7 +128,8 @@ def test_units_change_nothing():
 
 
 def test_a_run_that_was_stopped_ends_on_the_same_front():
-    problem, brief = swarmkit.get_problem("c2-dtlz2", n=4), ("search.model.opening=25", "search.model.points=20")
+    problem = swarmkit.get_problem("c2-dtlz2", n=4)
+    brief = ("search.model.opening=25", "search.model.points=20", "history=true")
     for stop in (17, 33):
         _run(problem, 70, *brief, checkpoint="saved", callback=lambda run, stop=stop: run.evaluations > stop)
     assert _run(problem, 70, *brief, checkpoint="saved").history().equals(_run(problem, 70, *brief).history())

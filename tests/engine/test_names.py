@@ -104,7 +104,7 @@ def test_the_user_s_problem_wins_with_a_warning():
         assert compose(["problem=re21"], ["my"])["problem"]["n"] == 7
     with pytest.warns(swarmkit.SwarmkitWarning, match="built-in problem=maf1"):
         swarmkit.register("problem", "maf1")(swarmkit.Problem(None, [0], [1]))
-    stored = (Job(compose([f"problem={name}"])).config["problem"] for name in ("maf1", "swarmkit.maf1"))
+    stored = (Job(compose([f"problem={name}"])).work.config["problem"] for name in ("maf1", "swarmkit.maf1"))
     assert [problem_from_config(node).n for node in stored] == [1, 12]
 
 

@@ -219,7 +219,8 @@ def test_threads_change_nothing(preset):
 def test_the_engine_names_no_preset_or_component():
     names = {*ALL, *itertools.chain(*swarmkit.components().values())} - _ALSO_PLAIN_WORDS
     for file in (ROOT / "swarmkit" / "engine").rglob("*.py"):
-        assert not names & set(re.findall(r'"([\w-]+)"', file.read_text())), file
+        without_examples = re.sub(r">>> .*", "", file.read_text())
+        assert not names & set(re.findall(r'"([\w-]+)"', without_examples)), file
 
 
 def test_imports_point_one_way():

@@ -88,13 +88,13 @@ def test_settings_are_swept_and_leave_a_plain_run_s_params_alone():
         "problem.difficulty=2",
     ]
     jobs = [Job(config) for _, config in expand(Composer(words), words)]
-    assert [job.params["algorithm.settings"] for job in jobs] == ['{"n_neighbors":5}', '{"n_neighbors":9}']
-    assert "algorithm.settings" not in Job(compose(["algorithm=pymoo-moead"])).params
+    assert [job.work.params["algorithm.settings"] for job in jobs] == ['{"n_neighbors":5}', '{"n_neighbors":9}']
+    assert "algorithm.settings" not in Job(compose(["algorithm=pymoo-moead"])).work.params
     with pytest.raises(swarmkit.InputError, match="does not handle constraints"):
         jobs[0].new_run()
     X = np.random.default_rng(0).random((5, 30))
     F, G = get_problem("dascmop7", 2).evaluate(X)
-    ours = problem_from_config(jobs[0].config["problem"]).evaluate(X)
+    ours = problem_from_config(jobs[0].work.config["problem"]).evaluate(X)
     assert np.array_equal(ours[0], F) and np.allclose(ours[1], G.clip(0).sum(axis=1))
 
 

@@ -83,12 +83,12 @@ def test_a_maximized_problem_s_file_gets_its_indicators():
     # The line from (0.5, -1.5) to (2.5, -3.5) cuts this much from the box between (0, -3.5) and (2.75, -1.3).
     assert metrics["igd"] < 0.02 and metrics["hv"] == pytest.approx((2.25 * 2.2 - 2) / (2.75 * 2.2), abs=0.01)
     write("my/true.csv", "f2,f1\n1.5,0.5\n")
-    assert Job(compose(["problem=my/line.yaml", *SMALL])).key != job.key
+    assert Job(compose(["problem=my/line.yaml", *SMALL])).work.key != job.work.key
 
 
 def test_a_built_in_problem_takes_a_front():
     job = Job(compose(["problem=re21", f"+problem.front={write('re21.dat', '1300 0.04')}"]))
-    assert problem_from_config(job.config["problem"]).front().tolist() == [[1300, 0.04]]
+    assert problem_from_config(job.work.config["problem"]).front().tolist() == [[1300, 0.04]]
 
 
 class Subclass(swarmkit.Problem):
@@ -115,7 +115,7 @@ class Fields:
 )
 def test_whatever_makes_a_problem_can_be_registered(source):
     assert swarmkit.register("problem", "mine")(source) is source
-    config = Job(compose(["problem=mine", "problem.n=4"])).config
+    config = Job(compose(["problem=mine", "problem.n=4"])).work.config
     problem = problem_from_config(config["problem"])
     assert config["problem"]["name"] == "mine" and problem.n == 4 and problem.front()[0].round(5).tolist() == [0, 1]
 
@@ -141,6 +141,6 @@ def test_a_registered_problem_is_listed_swept_and_sent_to_workers(capsys):
     assert [record["title"] for record in records] == [f"auto on mine (m={m}), seed 1" for m in (2, 3)]
     assert all(0 < record["metrics"]["igd"] < 0.3 for record in records)
     job = Job(compose([plugins, "problem=mine", "problem.lift=2"]))
-    sent = Parcel(spec_of(job.problem), job.config).pickled()
+    sent = Parcel(spec_of(job.work.problem), job.work.config).pickled()
     del PROBLEMS["mine"], sys.modules["plane_plugin"]
     assert pickle.loads(sent).attempt(np.ones((1, 2))).F.tolist() == [[2.5, 2.5]]
