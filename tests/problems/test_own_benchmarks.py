@@ -83,7 +83,7 @@ def test_a_maximized_problem_s_file_gets_its_indicators():
     # The line from (0.5, -1.5) to (2.5, -3.5) cuts this much from the box between (0, -3.5) and (2.75, -1.3).
     assert metrics["igd"] < 0.02 and metrics["hv"] == pytest.approx((2.25 * 2.2 - 2) / (2.75 * 2.2), abs=0.01)
     write("my/true.csv", "f2,f1\n1.5,0.5\n")
-    assert Job(compose(["problem=my/line.yaml", *SMALL])).work.key != job.work.key
+    assert Job(compose(["problem=my/line.yaml", *SMALL])).work.sources != job.work.sources
 
 
 def test_a_built_in_problem_takes_a_front():
