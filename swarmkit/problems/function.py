@@ -9,6 +9,7 @@ import numpy as np
 from swarmkit.core.errors import InputError
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
+from swarmkit.problems import compiled
 from swarmkit.problems.answers import Reader
 from swarmkit.problems.variables import Variables
 
@@ -45,9 +46,10 @@ class UserFunction:
                     outcome.fail(row, error)
                 yield row + 1
             return
-        # Most functions take microseconds and return plain floats, which need no reading.
         fn, F, CV, m = self.fn, outcome.F, outcome.CV, len(self.reader.objectives)
-        for start in range(0, len(X), _DECODED_AT_ONCE):
+        first = (yield from compiled.attempts(fn, X, outcome)) if self.space.all_real else 0
+        # Most functions take microseconds and return plain floats, which need no reading.
+        for start in range(first, len(X), _DECODED_AT_ONCE):
             for row, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start):
                 try:
                     values = fn(x)
