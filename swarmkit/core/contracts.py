@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
+from swarmkit.core.insertion import insert_in_groups, insert_one_by_one
 from swarmkit.core.log import Evaluations
 from swarmkit.core.solutions import Solutions
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import front_ranks
-from swarmkit.kernels.incremental import FAR_OUT
 
 if TYPE_CHECKING:
     from swarmkit.core.state import RunState
@@ -206,6 +206,9 @@ class Swarm(Component):
 
 
 class Fitness(Component, ABC):
+    newcomers_per_score: ClassVar[int] = 1
+    """How many points `insert` lets into a full archive before it scores. More is quicker, and a little cruder."""
+
     @abstractmethod
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         """One score per row, larger is better. Each objective comes scaled to about [0, 1]."""
@@ -216,19 +219,9 @@ class Fitness(Component, ABC):
         A row that a member dominates or equals is refused. Otherwise it evicts the members that it
         dominates, and on overflow the row of least score goes. Override this with an incremental form.
         """
-        kept, low, span = np.arange(members), F[0], None
-        for row in range(members, len(F)):
-            if (F[kept] <= F[row]).all(axis=1).any():
-                continue
-            kept = np.append(kept[(F[kept] < F[row]).any(axis=1)], row)
-            if len(kept) > capacity if span is None else (np.abs(F[row] - low) > FAR_OUT * span).any():
-                others = F[kept[:-1]] if len(kept) > 1 else F[kept]
-                far = np.abs(F[row] - others.min(axis=0)) > FAR_OUT * np.ptp(others, axis=0)
-                frame = np.vstack([others, np.where(far, F[row], others[0])])
-                low, span = frame.min(axis=0), np.maximum(np.ptp(frame, axis=0), 1e-300)
-            if len(kept) > capacity:
-                kept = np.delete(kept, np.argmin(self.score((F[kept] - low) / span, rng)))
-        return kept
+        if self.newcomers_per_score > 1:
+            return insert_in_groups(F, capacity, self.newcomers_per_score, lambda S: self.score(S, rng))
+        return insert_one_by_one(F, members, capacity, lambda S: self.score(S, rng))
 
 
 class Archive(Component, ABC):

@@ -1,17 +1,20 @@
 """Everything that a run knows, as explicit arrays and one random generator."""
 
+import time
 from typing import Any
 
 import numpy as np
 
 from swarmkit.core.contracts import Archive, Domain, Fitness, LedgerView, Search
-from swarmkit.core.errors import InputError
+from swarmkit.core.errors import InputError, warn
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
 from swarmkit.kernels import Array
 from swarmkit.kernels.chance import integers_below, source_of
 from swarmkit.kernels.dominance import dominates
 from swarmkit.kernels.scaling import scaled, spans_above, unit_scaled
+
+SECONDS_OF_SLOW_INSERTION = 10.0
 
 
 class RunState:
@@ -59,7 +62,7 @@ class RunState:
         """The least and the largest value seen in each objective."""
         self.archive_scores = np.empty(0)
         self.fitness_consulted = False
-        self._unscaled = np.ones(m)
+        self._unscaled, self._patience = np.ones(m), SECONDS_OF_SLOW_INSERTION
         self.subproblems = Subproblems(self)
 
     @property
@@ -101,9 +104,20 @@ class RunState:
 
     def insert(self, F: Array, members: int, capacity: int) -> Array:
         """The rows that stay when those after the first `members` enter the archive one at a time."""
+        began = time.perf_counter()
         kept = self.fitness.insert(F, members, capacity, self.rng)
+        if type(self.fitness).insert is Fitness.insert and self.fitness.newcomers_per_score == 1:
+            self._note_slow_insertion(time.perf_counter() - began)
         self.fitness_consulted |= len(kept) == capacity
         return kept
+
+    def _note_slow_insertion(self, seconds: float) -> None:
+        if 0 <= self._patience < seconds:
+            warn(
+                f"{type(self.fitness).__name__}.score is called each time that the archive overflows, which is slow. "
+                "With `newcomers_per_score = 64` in its class it is called far less often, for a slightly worse front."
+            )
+        self._patience -= seconds
 
     def random_members(self, count: int) -> Array:
         """The positions of `count` archive members, drawn with replacement."""
