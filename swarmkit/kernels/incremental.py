@@ -1,10 +1,12 @@
 """One-at-a-time insertion with a fitness estimator that is kept up to date rather than recomputed.
 
 Members are columns. `S` holds their scaled objectives and `work` the estimator's own rows, after the rows
-named here. An estimator supplies three helpers, each called as `(S, work, size, extra)`:
+named here. An estimator supplies four helpers, each called as `(S, work, size, extra)`:
 
-- `join`: column `size` has been added to the `size` columns before it.
+- `join`: column `size` has been added to the `size` columns before it. It may return True if it has seen that none
+  of them dominates the new one, or the other way round. That saves a pass over them.
 - `leave`: column `size` has been taken from them.
+- `undo`: the same, right after that column has joined. `leave` will do.
 - `rate`: write the scores of the first `size` columns to `work[SCORE]`.
 
 Lanes past `size` hold leftovers, and may be overwritten with more.
@@ -124,12 +126,12 @@ def _stand_by(F: Array, row: int, S: Array, work: Array, size: int, low: Array, 
 
 @template
 def insert_all(
-    F: Array, members: int, capacity: int, rows: int, extra: Array, join: Any, leave: Any, rate: Any
+    F: Array, members: int, capacity: int, rows: int, extra: Array, join: Any, leave: Any, undo: Any, rate: Any
 ) -> Array:
     """Offer the rows of F after the first `members`. Returns those that stay, ascending."""
     m = F.shape[1]
     table, stays = new_table(rows + m, capacity + 1), np.zeros(len(F), np.bool_)
-    size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, rate)
+    size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, undo, rate)
     for j in range(size):
         stays[int(table[ROW, j])] = True
     kept, size = np.empty(size, np.int64), 0
@@ -141,16 +143,20 @@ def insert_all(
 
 @helper
 def _insert_all(
-    F: Array, members: int, capacity: int, arrays: tuple[Array, ...], join: Any, leave: Any, rate: Any
+    F: Array, members: int, capacity: int, arrays: tuple[Array, ...], join: Any, leave: Any, undo: Any, rate: Any
 ) -> int:
     table, low, span, extra = arrays
     m = F.shape[1]
     work, S = table[:-m], table[-m:]
-    size, tracking = 0, False
-    for row in range(F.shape[0]):
+    row = size = calm = 0
+    tracking = False
+    while row < len(F):
         _stand_by(F, row, S, work, size, low, span, tracking)
-        beaten = _compare_with_members(F, row, S, work, size) if row >= members else 0
+        # After two joins that ruled out dominance, the next newcomer joins on trial, without a comparison.
+        on_trial = calm > 1 and not _far_out(S, size)
+        beaten = 0 if on_trial or row < members else _compare_with_members(F, row, S, work, size)
         if beaten < 0:
+            row, calm = row + 1, 0
             continue
         for _ in range(beaten):
             _swap_columns(table, position(work, _BEATEN, 0, size, row), size - 1)
@@ -159,18 +165,24 @@ def _insert_all(
                 leave(S, work, size, extra)
         if beaten:
             _stand_by(F, row, S, work, size, low, span, tracking)
-        first = size
+        first, apart = size, False
         if _far_out(S, size) if tracking else size == capacity:
             # The first overflow fixes the scale for the rest of the batch.
             first, tracking = 0, True
             _fix_scale(F, S, work, size, low, span)
-        size += 1
-        if tracking:
-            for j in range(first, size):
-                join(S, work, j, extra)
+        for j in range(first, size + 1 if tracking else 0):
+            apart = bool(join(S, work, j, extra))
+        calm = calm + 1 if apart and not beaten else 0
+        if on_trial and not apart:
+            undo(S, work, size, extra)
+            continue
+        row, size = row + 1, size + 1
         if size > capacity:
             rate(S, work, size, extra)
-            _swap_columns(table, _weakest(work, size), size - 1)
-            size -= 1
-            leave(S, work, size, extra)
+            weakest, size = _weakest(work, size), size - 1
+            if weakest == size:
+                undo(S, work, size, extra)
+            else:
+                _swap_columns(table, weakest, size)
+                leave(S, work, size, extra)
     return size

@@ -24,9 +24,11 @@ def live(j: int, size: int) -> Lanes:
 
 @helper
 def smallest(table: Array, row: int, size: int) -> float:
-    least = filled(np.inf)
-    for j in range(0, size, WIDTH):
-        least = minimum(least, where(live(j, size), load(table, row, j), np.inf))
+    least, whole = filled(np.inf), size // WIDTH * WIDTH
+    for j in range(0, whole, WIDTH):
+        least = minimum(least, load(table, row, j))
+    if whole < size:
+        least = minimum(least, where(live(whole, size), load(table, row, whole), np.inf))
     return least_lane(least)
 
 

@@ -34,7 +34,7 @@ from swarmkit.kernels.tables import live
 
 # Each point's distance from the ideal point, along the diagonal, and away from the diagonal.
 _RADIUS, _ALONG, _AWAY, _ROWS = range(SHIFTED_ROWS, SHIFTED_ROWS + 4)
-_leave, _join_shifted = sde.leave, sde.join
+_leave, _undo, _join_shifted = sde.leave, sde.undo, sde.join
 
 
 def plain(S: Array, alphas: Any = 0.95, betas: Any = 0.95, printed: bool = False, slope: float = 1.0) -> Array:
@@ -65,8 +65,7 @@ def _measures(S: Array) -> tuple[Array, Array, Array, Array]:
 
 
 @helper
-def _join(S: Array, work: Array, size: int, extra: Array) -> None:
-    _join_shifted(S, work, size, extra)
+def _join(S: Array, work: Array, size: int, extra: Array) -> bool:
     total = squares = 0.0
     for k in range(S.shape[0]):
         total += S[k, size]
@@ -74,6 +73,7 @@ def _join(S: Array, work: Array, size: int, extra: Array) -> None:
     along = total / np.sqrt(S.shape[0])
     work[_RADIUS, size], work[_ALONG, size] = np.sqrt(squares), along
     work[_AWAY, size] = np.sqrt(greater(squares - along * along, 0.0))
+    return _join_shifted(S, work, size, extra)
 
 
 @helper
@@ -82,12 +82,14 @@ def _summarize(work: Array, size: int) -> tuple[float, ...]:
     low = filled(np.inf)
     high = shifted = radius = along = away = filled(0.0)
     for j in range(0, size, WIDTH):
-        counted, distance = live(j, size), load(work, DISTANCE, j)
-        low, high = (minimum(low, where(counted, distance, np.inf)), maximum(high, where(counted, distance, 0.0)))
-        shifted += where(counted, distance, 0.0)
-        radius += where(counted, load(work, _RADIUS, j), 0.0)
-        along += where(counted, load(work, _ALONG, j), 0.0)
-        away += where(counted, load(work, _AWAY, j), 0.0)
+        lowest = distance = load(work, DISTANCE, j)
+        r, d1, d2 = load(work, _RADIUS, j), load(work, _ALONG, j), load(work, _AWAY, j)
+        if size - j < WIDTH:
+            counted = live(j, size)
+            lowest, distance = where(counted, distance, np.inf), where(counted, distance, 0.0)
+            r, d1, d2 = where(counted, r, 0.0), where(counted, d1, 0.0), where(counted, d2, 0.0)
+        low, high = minimum(low, lowest), maximum(high, distance)
+        shifted, radius, along, away = shifted + distance, radius + r, along + d1, away + d2
     means = lane_sum(shifted) / size, lane_sum(radius) / size, lane_sum(along) / size, lane_sum(away) / size
     return (least_lane(low), largest_lane(high), *means)
 
@@ -105,13 +107,14 @@ def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
     for j in range(0, size, WIDTH):
         distance, radius, along = load(work, DISTANCE, j), load(work, _RADIUS, j), load(work, _ALONG, j)
         crowded, close = distance < mean_shifted, side * radius < side * mean_radius
-        inner = close & (along < mean_along)
-        edge = negated(close) & (along < edge_along) & (load(work, _AWAY, j) >= mean_away)
         drawn_alpha = fused(load(extra, 0, window + j), weight_range, least_weight)
         drawn_beta = fused(load(extra, 1, window + j), weight_range, least_weight)
-        alpha = where(close, where(crowded, 0.6, 0.9), where(crowded, 0.2, lonely_alpha))
-        alpha = where(inner | edge, where(crowded, drawn_alpha, 1.0), alpha)
-        beta = where(inner | edge, where(edge & crowded, drawn_beta, 1.0), where(close, 0.9, 0.2))
+        # Masks are not joined by & or |, which is slow without AVX-512.
+        inner, best_alpha = along < mean_along, where(crowded, drawn_alpha, 1.0)
+        edge = where(load(work, _AWAY, j) >= mean_away, along, np.inf) < edge_along
+        near_alpha = where(inner, best_alpha, where(crowded, 0.6, 0.9))
+        alpha = where(close, near_alpha, where(edge, best_alpha, where(crowded, 0.2, lonely_alpha)))
+        beta = where(close, where(inner, 1.0, 0.9), where(edge, where(crowded, drawn_beta, 1.0), 0.2))
         store(work, SCORE, j, alpha * (distance - low) * stretch + beta * (1.0 - radius * shrink))
 
 
@@ -122,7 +125,7 @@ def _score(F: Array, rows: int, extra: Array) -> Array:
 
 @kernel
 def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _rate)
+    return insert_all(F, members, capacity, rows, extra, _join, _leave, _undo, _rate)
 
 
 @register("fitness", "bfe")
@@ -146,12 +149,12 @@ class Balanceable(TrackedFitness):
 
 
 @helper
-def _join_draft(S: Array, work: Array, size: int, extra: Array) -> None:
+def _join_draft(S: Array, work: Array, size: int, extra: Array) -> bool:
     """The draft has its own scale: `extra` holds every row's objectives in it, and `work` the members'."""
     own = work[_ROWS:]
     for k in range(S.shape[0]):
         own[k, size] = extra[int(work[ROW, size]), k]
-    _join(own, work, size, extra)
+    return _join(own, work, size, extra)
 
 
 @helper
@@ -180,7 +183,7 @@ def _score_draft(S: Array) -> Array:
 
 @kernel
 def _insert_draft(F: Array, members: int, capacity: int, S: Array) -> Array:
-    return insert_all(F, members, capacity, _ROWS + F.shape[1], S, _join_draft, _leave_draft, _rate_draft)
+    return insert_all(F, members, capacity, _ROWS + F.shape[1], S, _join_draft, _leave_draft, _undo, _rate_draft)
 
 
 @register("fitness", "bfe-draft")

@@ -97,7 +97,7 @@ def _score(F: Array, rows: int, extra: Array) -> Array:
 
 @kernel
 def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _rate)
+    return insert_all(F, members, capacity, rows, extra, _join, _leave, _leave, _rate)
 
 
 @register("fitness", "crowding")

@@ -1,7 +1,8 @@
 """The niche measure of bi-criterion evolution (Li, Yang and Liu 2016), as AgMOPSO-niche uses it.
 
 The radius moves with every insertion, and with it every score. But scores fall as the radius grows, so those
-kept up to date for a slightly larger radius are lower bounds, and few members need scoring exactly.
+kept up to date for a larger radius are lower bounds, and few members need scoring exactly. Each member has its own
+such radius: the safer it is, the larger, so that it lasts longer.
 """
 
 import numpy as np
@@ -34,10 +35,10 @@ from swarmkit.kernels.lanes import (
 )
 from swarmkit.kernels.tables import live, position_of_smallest, squared_distances
 
-# Squared distances to the three nearest members, and the squared score at the larger radius.
-# extra[0] is 1 / that radius squared, or 0 before there is one.
-_FIRST, _SECOND, _THIRD, _BOUND, _SPARE, _ROWS = range(FIRST_FREE, FIRST_FREE + 6)
-_SLACK = 1.04
+# Squared distances to the three nearest members; the squared score at the larger radius, and 1 / that radius squared.
+# For `_undo`, the squared distances to the last newcomer, and the third distances before it came.
+_FIRST, _SECOND, _THIRD, _BOUND, _REACH, _SPARE, _TO_NEWCOMER, _OLD_THIRD, _ROWS = range(FIRST_FREE, FIRST_FREE + 9)
+_EXPIRED = 1e300
 _TOUCHING, _NEGLIGIBLE = 1e-40, 1e-250
 
 
@@ -78,7 +79,7 @@ def _adopt_nearest(work: Array, size: int, column: int) -> None:
 
 
 @helper
-def _factors(distances: Lanes, inverse_radius: float) -> Lanes:
+def _factors(distances: Lanes, inverse_radius: Lanes) -> Lanes:
     return minimum(maximum(distances * inverse_radius, _TOUCHING), 1.0)
 
 
@@ -103,21 +104,20 @@ def _inverse_radius(work: Array, size: int) -> float:
 @helper
 def _join(S: Array, work: Array, size: int, extra: Array) -> None:
     _measure_from(S, work, size, size, SCRATCH)
-    extra[0] = inverse = extra[0] if size else 0.0
     for j in range(0, size, WIDTH):
         distances = load(work, SCRATCH, j)
+        store(work, _TO_NEWCOMER, j, distances)
+        store(work, _OLD_THIRD, j, load(work, _THIRD, j))
         first, second, third = _sorted_in(
             load(work, _FIRST, j), load(work, _SECOND, j), load(work, _THIRD, j), distances
         )
         store(work, _FIRST, j, first)
         store(work, _SECOND, j, second)
         store(work, _THIRD, j, third)
-        if inverse > 0:
-            bounds = load(work, _BOUND, j) * _factors(distances, inverse)
-            store(work, _BOUND, j, where(bounds > _NEGLIGIBLE, bounds, 0.0))
+        bounds = load(work, _BOUND, j) * _factors(distances, load(work, _REACH, j))
+        store(work, _BOUND, j, where(bounds > _NEGLIGIBLE, bounds, 0.0))
     _adopt_nearest(work, size, size)
-    if inverse > 0:
-        work[_BOUND, size] = _product(work, size, inverse)
+    work[_REACH, size] = _EXPIRED
 
 
 @helper
@@ -125,8 +125,7 @@ def _leave(S: Array, work: Array, size: int, extra: Array) -> None:
     _measure_from(S, work, size, size, _SPARE)
     for j in range(0, size, WIDTH):
         distances = load(work, _SPARE, j)
-        if extra[0] > 0:
-            store(work, _BOUND, j, load(work, _BOUND, j) / _factors(distances, extra[0]))
+        store(work, _BOUND, j, load(work, _BOUND, j) / _factors(distances, load(work, _REACH, j)))
         bereft = live(j, size) & (distances <= load(work, _THIRD, j))
         while first_lane(bereft) < WIDTH:
             lane = first_lane(bereft)
@@ -136,16 +135,33 @@ def _leave(S: Array, work: Array, size: int, extra: Array) -> None:
 
 
 @helper
+def _undo(S: Array, work: Array, size: int, extra: Array) -> None:
+    for j in range(0, size, WIDTH):
+        distances, first, second = load(work, _TO_NEWCOMER, j), load(work, _FIRST, j), load(work, _SECOND, j)
+        store(work, _BOUND, j, load(work, _BOUND, j) / _factors(distances, load(work, _REACH, j)))
+        store(work, _FIRST, j, where(distances <= first, second, first))
+        store(work, _SECOND, j, where(distances <= second, load(work, _THIRD, j), second))
+        store(work, _THIRD, j, load(work, _OLD_THIRD, j))
+
+
+@helper
+def _renew_bound(work: Array, size: int, column: int, inverse: float, least: float) -> None:
+    """From its distances in SCRATCH, at the largest of a few radii that keeps it clear of the least score."""
+    work[_REACH, column], work[_BOUND, column], slack = inverse, work[SCORE, column], 0.4
+    while slack > 0.005 and work[SCORE, column] > least:
+        bound = _product(work, size, inverse / (1 + slack))
+        if bound > 2 * least or slack < 0.02:
+            work[_REACH, column], work[_BOUND, column] = inverse / (1 + slack), bound
+            return
+        slack /= 3
+
+
+@helper
 def _rate_contenders(S: Array, work: Array, size: int, extra: Array) -> None:
     """Exact squared scores for the members that may be the weakest; infinity for the rest."""
     inverse = _inverse_radius(work, size)
-    if not extra[0] <= inverse <= extra[0] * _SLACK**2:
-        extra[0] = inverse / _SLACK
-        for j in range(size):
-            _measure_from(S, work, size, j, SCRATCH)
-            work[_BOUND, j] = _product(work, size, extra[0])
     for j in range(0, size, WIDTH):
-        store(work, _SPARE, j, load(work, _BOUND, j) * (1 - 1e-9))
+        store(work, _SPARE, j, where(load(work, _REACH, j) <= inverse, load(work, _BOUND, j) * (1 - 1e-9), 0.0))
         store(work, SCORE, j, filled(np.inf))
     least = np.inf
     for _ in range(size):
@@ -155,6 +171,7 @@ def _rate_contenders(S: Array, work: Array, size: int, extra: Array) -> None:
         _measure_from(S, work, size, contender, SCRATCH)
         work[SCORE, contender], work[_SPARE, contender] = _product(work, size, inverse), np.inf
         least = lesser(least, work[SCORE, contender])
+        _renew_bound(work, size, contender, inverse, least)
 
 
 @helper
@@ -172,7 +189,7 @@ def _score(F: Array, rows: int, extra: Array) -> Array:
 
 @kernel
 def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _rate_contenders)
+    return insert_all(F, members, capacity, rows, extra, _join, _leave, _undo, _rate_contenders)
 
 
 @register("fitness", "niche")

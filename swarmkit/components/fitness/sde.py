@@ -26,7 +26,8 @@ from swarmkit.kernels.lanes import (
 from swarmkit.kernels.tables import live, position
 
 # Each member's least shifted distance, its square, and the ROW of the member at that distance.
-DISTANCE, NEAREST, NEIGHBOUR, SHIFTED_ROWS = range(FIRST_FREE, FIRST_FREE + 4)
+# Where the last newcomer has changed them, also the latter two as they were before.
+DISTANCE, NEAREST, NEIGHBOUR, _OLD_NEAREST, _OLD_NEIGHBOUR, SHIFTED_ROWS = range(FIRST_FREE, FIRST_FREE + 6)
 
 
 def plain(S: Array) -> Array:
@@ -43,22 +44,38 @@ def _adopt_nearest(work: Array, column: int, nearest: Lanes, neighbour: Lanes) -
 
 
 @helper
-def join(S: Array, work: Array, size: int, extra: Array) -> None:
-    nearest, neighbour, row = filled(np.inf), filled(-1.0), work[ROW, size]
+def join(S: Array, work: Array, size: int, extra: Array) -> bool:
+    """Returns whether no shifted distance from or to the newcomer is 0, which rules out dominance."""
+    nearest, neighbour, row, apart = filled(np.inf), filled(-1.0), work[ROW, size], True
     for j in range(0, size, WIDTH):
         own = theirs = filled(0.0)
         for k in range(S.shape[0]):
-            step = load(S, k, j) - S[k, size]
-            own, theirs = fused(maximum(step, 0.0), step, own), fused(minimum(step, 0.0), step, theirs)
+            members, newcomer = load(S, k, j), S[k, size]
+            worse = maximum(members, newcomer)
+            ahead, behind = worse - newcomer, worse - members
+            own, theirs = fused(ahead, ahead, own), fused(behind, behind, theirs)
+        if size - j < WIDTH:
+            own, theirs = where(live(j, size), own, np.inf), where(live(j, size), theirs, np.inf)
         before = load(work, NEAREST, j)
-        changed = live(j, size) & (theirs < before)
-        if first_lane(changed) < WIDTH:
+        if first_lane(theirs <= before) < WIDTH:
+            apart &= least_lane(theirs) > 0
+            store(work, _OLD_NEAREST, j, before)
+            store(work, _OLD_NEIGHBOUR, j, load(work, NEIGHBOUR, j))
             store(work, NEAREST, j, minimum(theirs, before))
             store(work, DISTANCE, j, root(minimum(theirs, before)))
-            store(work, NEIGHBOUR, j, where(changed, row, load(work, NEIGHBOUR, j)))
-        closer = live(j, size) & (own < nearest)
-        nearest, neighbour = where(closer, own, nearest), where(closer, load(work, ROW, j), neighbour)
+            store(work, NEIGHBOUR, j, where(theirs < before, row, load(work, NEIGHBOUR, j)))
+        nearest, neighbour = minimum(own, nearest), where(own < nearest, load(work, ROW, j), neighbour)
     _adopt_nearest(work, size, nearest, neighbour)
+    return apart and work[NEAREST, size] > 0
+
+
+@helper
+def undo(S: Array, work: Array, size: int, extra: Array) -> None:
+    orphan = position(work, NEIGHBOUR, 0, size, work[ROW, size])
+    while orphan < size:
+        work[NEAREST, orphan], work[NEIGHBOUR, orphan] = work[_OLD_NEAREST, orphan], work[_OLD_NEIGHBOUR, orphan]
+        work[DISTANCE, orphan] = np.sqrt(min(work[NEAREST, orphan], 1e300))
+        orphan = position(work, NEIGHBOUR, orphan, size, work[ROW, size])
 
 
 @helper
@@ -69,8 +86,8 @@ def leave(S: Array, work: Array, size: int, extra: Array) -> None:
         for j in range(0, size, WIDTH):
             own, rows = filled(0.0), load(work, ROW, j)
             for k in range(S.shape[0]):
-                step = load(S, k, j) - S[k, orphan]
-                own = fused(maximum(step, 0.0), step, own)
+                ahead = maximum(load(S, k, j), S[k, orphan]) - S[k, orphan]
+                own = fused(ahead, ahead, own)
             closer = live(j, size) & negated(rows == row) & (own < nearest)
             nearest, neighbour = where(closer, own, nearest), where(closer, rows, neighbour)
         _adopt_nearest(work, orphan, nearest, neighbour)
@@ -90,7 +107,7 @@ def _score(F: Array, rows: int, extra: Array) -> Array:
 
 @kernel
 def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, join, leave, _rate)
+    return insert_all(F, members, capacity, rows, extra, join, leave, undo, _rate)
 
 
 @register("fitness", "sde")
