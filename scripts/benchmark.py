@@ -2,8 +2,7 @@
 
 peers    warm CPU time on one thread, with each front's quality
 rivals   the same for the rival presets, with the peers' operators set like theirs
-function the same for ZDT1's formula as a plain Python function, one point per call
-command  the whole main command against a pymoo script; the first run; a sweep's cost per job
+own      the same for your own code: a function of one point, plain or compiled, and a NumPy fitness estimator
 scaling  ten times the evaluations, variables and population; peak memory; threads
 """
 
@@ -20,6 +19,7 @@ from pathlib import Path
 
 os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
 
+import numba
 import numpy as np
 from compare_peers import USUAL, Setting, pygmo_run, pymoo_run
 
@@ -27,6 +27,7 @@ import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
 from swarmkit.app.study.reproduce.page import markdown_table
 from swarmkit.app.study.reproduce.protocol import PAPERS
+from swarmkit.components.fitness import sde
 from swarmkit.problems.problem import spec_of
 
 RUN = [sys.executable, str(Path(__file__).parents[1] / "run.py")]
@@ -82,7 +83,7 @@ def ours(problem: swarmkit.Problem, preset: str, evaluations: int, **more: objec
         return swarmkit.minimize(problem, preset, evaluations=evaluations, seed=seed, overrides=overrides, **more).F
 
     overrides = ["progress=false", *more.pop("overrides", ())]
-    swarmkit.minimize(problem, preset, evaluations=5000, overrides=overrides)
+    swarmkit.minimize(problem, preset, evaluations=1000, overrides=overrides)
     return run
 
 
@@ -133,7 +134,12 @@ def plain_zdt1(x: np.ndarray) -> tuple[float, float]:
     return x[0], g * (1 - np.sqrt(x[0] / g))
 
 
-def function(repeats: int) -> None:
+def own(repeats: int) -> None:
+    own_function(repeats)
+    own_estimator(repeats)
+
+
+def own_function(repeats: int) -> None:
     class ForPygmo:
         fitness = staticmethod(plain_zdt1)
 
@@ -144,14 +150,31 @@ def function(repeats: int) -> None:
             return 2
 
     calls, X = 20_000, np.random.default_rng(0).random((20_000, 30))
+    plain, compiled = (swarmkit.Problem(fn, [0] * 30, [1] * 30) for fn in (plain_zdt1, numba.njit(plain_zdt1)))
     contenders = {
         "pygmo NSGA-II": partial(pygmo_nsga2, ForPygmo(), 100, calls),
-        "nmpso": ours(swarmkit.Problem(plain_zdt1, [0] * 30, [1] * 30), "nmpso", calls),
+        "nmpso": ours(plain, "nmpso", calls),
         "the calls alone": lambda seed: list(map(plain_zdt1, X)),
+        "nmpso, history=false": ours(plain, "nmpso", calls, overrides=["history=false"]),
+        "nmpso, the function under @njit": ours(compiled, "nmpso", calls),
     }
     seconds = timed(contenders, repeats)[0]
     rows = [[name, f"{own:.3f}", f"{seconds['pygmo NSGA-II'] / own:.2f}"] for name, own in seconds.items()]
     print(markdown_table(["a plain function", "CPU s", "x pygmo"], rows), end="\n\n", flush=True)
+
+
+def own_estimator(repeats: int) -> None:
+    for name, together in (("plain", 1), ("grouped", 64)):
+        members = {"newcomers_per_score": together, "score": lambda self, F, rng: sde.plain(F)}
+        swarmkit.register("fitness", name)(type(name, (), members))
+    problem, names = swarmkit.get_problem("wfg4", m=10), ("sde", "plain", "grouped")
+    runs = {name: ours(problem, "nmpso", 10_000, overrides=[f"fitness={name}"]) for name in names}
+    (seconds, fronts), frame = timed(runs, min(repeats, 3)), Frame.of_benchmark(problem.front())
+    volumes = {name: np.median([hypervolume(frame.scaled(F)) for F in fronts[name]]) for name in names}
+    rows = [
+        [name, f"{own:.3f}", f"{own / seconds['sde']:.0f}", f"{volumes[name]:.3f}"] for name, own in seconds.items()
+    ]
+    print(markdown_table(["estimator", "CPU s", "times as long", "hypervolume"], rows), end="\n\n", flush=True)
 
 
 def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, presets: tuple, repeats: int) -> None:
@@ -163,33 +186,6 @@ def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, preset
         rows.append([name, f"{own:.3f}", *(f"{seconds[peer] / own:.1f}" for peer in others), f"{hv:.3f}", floor])
     header = [f"{problem.name}, m={problem.m}", "CPU s", *(f"x {peer.split()[0]}" for peer in others)]
     print(markdown_table([*header, "hypervolume", "in evaluation"], rows), end="\n\n", flush=True)
-
-
-def command(repeats: int) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-
-        def call(*words: str, **environment: str) -> Callable[[int], object]:
-            options = {"cwd": folder, "env": os.environ | environment, "check": True, "capture_output": True}
-            return lambda seed: subprocess.run([word.replace("SEED", str(seed)) for word in words], **options)
-
-        call(*MAIN)(0)
-        contenders = {
-            "a pymoo script, with no indicators or plots": call(sys.executable, "-c", f"seed = SEED\n{PYMOO_NSGA3}"),
-            "the main command, `tracking=none`": call(*MAIN, "seed=SEED", "tracking=none"),
-            "the main command, with MLflow": call(*MAIN, "seed=SEED"),
-            "`swarmkit --help`": call(*RUN, "--help"),
-        }
-        seconds, _ = timed(contenders, repeats, time.perf_counter)
-        first = {"the first run, which compiles": call(*MAIN, "tracking=none", NUMBA_CACHE_DIR=f"{folder}/kernels")}
-        seconds |= timed(first, 1, time.perf_counter)[0]
-        rows = [[name, f"{own:.2f}", f"{next(iter(seconds.values())) / own:.1f}"] for name, own in seconds.items()]
-        print(markdown_table(["whole process", "wall s", "x pymoo"], rows), end="\n\n")
-        sweep = (*RUN, "-m", "algorithm=nmpso", "problem=zdt1", "evaluations=2000")
-        sweeps = {jobs: call(*sweep, f"seed=range({jobs})", f"out=sweep{jobs}") for jobs in (2, 32)}
-        seconds, _ = timed(sweeps, 1, time.perf_counter)
-        print(
-            f"Each further job of a sweep, with MLflow and plots: {(seconds[32] - seconds[2]) / 30:.2f} s\n", flush=True
-        )
 
 
 def peak_megabytes(*words: str) -> float:
@@ -236,4 +232,4 @@ def run_parts(parts: list[Callable[[int], None]], description: str, option: str,
 
 
 if __name__ == "__main__":
-    run_parts([peers, rivals, function, command, scaling], __doc__, "--repeats", 5)
+    run_parts([peers, rivals, own, scaling], __doc__, "--repeats", 5)

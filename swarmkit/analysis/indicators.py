@@ -9,6 +9,8 @@ from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.lanes import WIDTH, filled, least_lane, minimum, numbered, where
+from swarmkit.kernels.tables import live, new_table, squared_distances
 
 Curve = list[tuple[int, float]]
 """Values by the count of evaluations."""
@@ -72,9 +74,8 @@ def hypervolume(S: Array, quick: bool = False) -> float:
 
 
 def igd(F: Array, front: Array) -> float:
-    import moocore
-
-    return float(moocore.igd(F, ref=front))
+    """Not moocore's, which takes several times as long, since each run's curve needs many."""
+    return float(_nearest(front, F, False).mean())
 
 
 def igd_plus(F: Array, front: Array) -> float:
@@ -96,24 +97,34 @@ def spread(F: Array, front: Array) -> float:
     if len(F) < 2:
         return 1.0
     ends = sum(igd(F, front[[row]]) for row in front.argmax(axis=0))
-    gaps = _nearest_gaps(np.ascontiguousarray(F))
+    gaps = _nearest(F, F, True)
     whole = ends + gaps.sum()
     return float((ends + np.abs(gaps - gaps.mean()).sum()) / whole) if 0 < whole < np.inf else 1.0
 
 
+def _nearest(points: Array, others: Array, same: bool) -> Array:
+    """Each point's distance to the nearest of the others; if they are the `same`, but for itself."""
+    return _least_distances(np.array(points, float, order="C"), np.array(others, float, order="C"), same)
+
+
 @kernel
-def _nearest_gaps(F: Array) -> Array:
-    gaps = np.empty(len(F))
-    for i in range(len(F)):
-        least = np.inf
-        for j in range(len(F)):
-            square = 0.0
-            for k in range(F.shape[1]):
-                square += (F[i, k] - F[j, k]) ** 2
-            if square < least and i != j:
-                least = square
-        gaps[i] = np.sqrt(least)
-    return gaps
+def _least_distances(points: Array, others: Array, same: bool) -> Array:
+    (size, m), found = others.shape, np.empty(len(points))
+    T = new_table(m, size + 1)
+    for j in range(size):
+        for k in range(m):
+            T[k, j] = others[j, k]
+    for i in range(len(points)):
+        least, own = filled(np.inf), i if same else -1
+        for k in range(m):
+            T[k, size] = points[i, k]
+        for j in range(0, size, WIDTH):
+            squares = squared_distances(T, size, j)
+            if size - j < WIDTH or j <= own < j + WIDTH:
+                squares = where(numbered(j) == own, np.inf, where(live(j, size), squares, np.inf))
+            least = minimum(squares, least)
+        found[i] = np.sqrt(least_lane(least))
+    return found
 
 
 def coverage(F: Array, other: Array) -> float:

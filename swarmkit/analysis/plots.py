@@ -1,11 +1,14 @@
 """Pictures of one run."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from PIL import Image
 
 from swarmkit.analysis.indicators import LABELS
 from swarmkit.analysis.lettering import lettering
@@ -39,6 +42,13 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
     text, font = lettering(title or view.name, 56)
     axes.set_title(text, y=1.05 if m > 3 else 1.0, **font)
     return figure
+
+
+def save_small(figure: Figure, file: Path) -> None:
+    """As a PNG with a palette, which takes a quarter of the space and less time."""
+    (canvas := FigureCanvasAgg(figure)).draw()
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.quantize(64, Image.Quantize.FASTOCTREE).save(file, compress_level=2)
 
 
 def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:

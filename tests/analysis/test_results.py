@@ -8,7 +8,7 @@ from pymoo.indicators.igd_plus import IGDPlus
 
 import swarmkit
 from swarmkit.analysis import choosing
-from swarmkit.analysis.indicators import Frame, Yardstick, hypervolume
+from swarmkit.analysis.indicators import Frame, Yardstick, hypervolume, igd
 from swarmkit.app.run.outputs import write_outputs
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels.directions import lattice
@@ -20,18 +20,24 @@ def test_hypervolume_by_hand():
     assert hypervolume(np.array([[1.5, 0.0]])) == 0
 
 
-@pytest.mark.parametrize(("name", "hv", "igd"), [("dtlz1", 0.84440, 0.018975), ("dtlz2", 0.56302, 0.05030)])
-def test_perfect_sets_score_as_in_platemo(name, hv, igd):
+@pytest.mark.parametrize(("name", "hv", "distance"), [("dtlz1", 0.84440, 0.018975), ("dtlz2", 0.56302, 0.05030)])
+def test_perfect_sets_score_as_in_platemo(name, hv, distance):
     problem = swarmkit.get_problem(name)
     front = problem.front(10_000)
     values = Yardstick(Frame.of_benchmark(front), front).measure(problem.front(105))
-    assert (values["hv"], values["igd"]) == pytest.approx((hv, igd), rel=2e-4)
+    assert (values["hv"], values["igd"]) == pytest.approx((hv, distance), rel=2e-4)
 
 
 def test_distances_match_pymoo():
     front, F = on_sphere(np.random.default_rng(0), 200, 4), on_sphere(np.random.default_rng(1), 30, 4, 0.2)
     values = Yardstick(Frame.of_benchmark(front), front).measure(F)
     assert (values["igd"], values["igd_plus"]) == pytest.approx((IGD(front)(F), IGDPlus(front)(F)))
+
+
+@pytest.mark.parametrize("size", [1, 7, 8, 9, 16, 50])
+def test_igd_matches_moocore_for_any_number_of_points(size):
+    front, F = np.random.default_rng(size).random((33, 5)), np.random.default_rng(0).random((size, 5))
+    assert igd(F, front) == pytest.approx(moocore.igd(F, ref=front), rel=1e-12)
 
 
 def test_the_approximation_matches_sampling_and_is_recorded():

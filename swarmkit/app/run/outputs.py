@@ -71,6 +71,6 @@ def _draw(file: Path, figure: str, *arguments: Any) -> None:
     if collecting:
         gc.enable()
     try:
-        getattr(plots, figure)(*arguments).savefig(file, pil_kwargs={"compress_level": 1})
+        plots.save_small(getattr(plots, figure)(*arguments), file)
     except (ValueError, OverflowError, OSError) as error:
         warn(f"Could not draw {file}: {error}")
