@@ -31,10 +31,11 @@ def claim(slots: Array, bits: Array, salt: int, offered: Array, in_turn: bool) -
     """Each row's number, and whether it is new. A new row takes its own offer, or `in_turn`, the next unused."""
     numbers, new, used = np.empty(len(bits), np.int64), np.empty(len(bits), np.bool_), 0
     for i in range(len(bits)):
-        state = salt
+        # A sum, and no chain, so that the processor mixes several variables at once.
+        total, key = 0, _mixed(salt + 1)
         for d in range(bits.shape[1]):
-            state = _mixed(state + bits[i, d] + 1)
-        tag = state >> NUMBER_BITS
+            total += _mixed(bits[i, d] ^ (key * (2 * d + 1)))
+        tag = _mixed(total) >> NUMBER_BITS
         place = _slot_of(slots, tag)
         new[i] = slots[place] == 0
         if new[i]:

@@ -3,8 +3,10 @@
 import numpy as np
 
 from swarmkit.kernels import Array
-from swarmkit.kernels.elementary import greater, lesser
+from swarmkit.kernels.elementary import greater
 from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.lanes import WIDTH, filled, load, maximum, store
+from swarmkit.kernels.tables import new_table, position_of_smallest
 
 PLAIN_SHARE = 0.05
 
@@ -17,22 +19,21 @@ def spread_out(T: Array, first: Array, count: int) -> Array:
     are well converged, and the second keeps the flat ends of a front from going bare.
     """
     m, size = T.shape
-    gap, distance, chosen = np.full(size, np.inf), np.empty(size), np.empty(count, np.int64)
-    farthest = 0
-    for i in range(count):
-        chosen[i] = pick = first[i] if i < len(first) else farthest
-        for j in range(size):
-            distance[j] = 0.0
+    own, chosen = new_table(m + 1, size), np.empty(count, np.int64)
+    # The last row has minus the distance to the chosen, so that the least is the farthest.
+    for j in range(size):
+        own[m, j] = -np.inf
         for k in range(m):
-            own, row = T[k, pick], T[k]
-            for j in range(size):
-                step = own - row[j]
-                distance[j] += step * (greater(step, 0.0) + PLAIN_SHARE * step)
-        distance[pick], widest = -1.0, -1.0
-        for j in range(size):
-            gap[j] = lesser(gap[j], distance[j])
-            if gap[j] > widest:
-                farthest, widest = j, gap[j]
+            own[k, j] = T[k, j]
+    for i in range(count):
+        chosen[i] = pick = first[i] if i < len(first) else position_of_smallest(own, m, size)
+        for j in range(0, size, WIDTH):
+            distance = filled(0.0)
+            for k in range(m):
+                step = own[k, pick] - load(own, k, j)
+                distance -= step * (maximum(step, 0.0) + PLAIN_SHARE * step)
+            store(own, m, j, maximum(distance, load(own, m, j)))
+        own[m, pick] = 1.0
     return chosen
 
 

@@ -1,5 +1,6 @@
 """Calling a problem's function, and catching whatever it raises."""
 
+import struct
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -46,7 +47,8 @@ class UserFunction:
                     outcome.fail(row, error)
                 yield row + 1
             return
-        fn, F, CV, m = self.fn, outcome.F, outcome.CV, len(self.reader.objectives)
+        fn, F, CV, m = self.fn, outcome.F.data, outcome.CV, len(self.reader.objectives)
+        write = struct.Struct(f"{m}d").pack_into
         first = (yield from compiled.attempts(fn, X, outcome)) if self.space.all_real else 0
         # Most functions take microseconds and return plain floats, which need no reading.
         for start in range(first, len(X), _DECODED_AT_ONCE):
@@ -61,7 +63,8 @@ class UserFunction:
                         if type(values) in (tuple, list)
                         else type(values) is np.ndarray and values.shape == (m,) and values.dtype == float
                     ):
-                        F[row], CV[row] = values, 0.0
+                        write(F, 8 * m * row, *values)
+                        CV[row] = 0.0
                     elif values is not None:
                         self.reader.read(values, [], slice(row, row + 1), outcome, None)
                 yield row + 1

@@ -1,6 +1,5 @@
 """Finding the id of a point that was proposed before."""
 
-import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -26,17 +25,22 @@ class Index:
         log = self._log
         if log.size + len(points) - self.base > MOST_POINTS:
             self._slots, self._count, self.base = np.zeros(1024, np.int64), 0, log.size
-        ids, rows, own = np.empty(len(points), np.int64), np.arange(len(points)), []
-        # Different points with one hash are told apart by hashing them again with another salt.
-        for salt in itertools.count():
-            ids[rows], new = self._claim(points.take(rows, 0), salt, np.arange(log.size, log.size + len(rows)), True)
-            own.append(rows[new])
-            log.add(points.take(own[-1], 0), stage)
-            if len(rows := rows[~new]):
-                rows = rows[(log.points.take(ids[rows]) != points[rows]).any(axis=1)]
-            if not len(rows):
-                break
-        return ids, None if len(own[0]) == len(points) else np.concatenate(own)
+        return self._salted_ids(points, stage, 0)
+
+    def _salted_ids(self, points: Array, stage: int, salt: int) -> tuple[Array, Array | None]:
+        log = self._log
+        ids, new = self._claim(points, salt, np.arange(log.size, log.size + len(points)), True)
+        if len(own := new.nonzero()[0]) == len(points):
+            log.add(points, stage)
+            return ids, None
+        log.add(points.take(own, 0), stage)
+        seen = (~new).nonzero()[0]
+        if np.count_nonzero(differs := log.points.take(ids.take(seen)) != points.take(seen, 0)):
+            # Different points with one hash are told apart by hashing them again with another salt.
+            rows = seen[differs.any(axis=1)]
+            ids[rows], later = self._salted_ids(points[rows], stage, salt + 1)
+            own = np.concatenate([own, rows if later is None else rows[later]])
+        return ids, own
 
     def rebuild(self, indexed: Callable[[Array], Array]) -> None:
         """After loading a log. `indexed` picks, from some ids, those that were looked up when they were made."""
