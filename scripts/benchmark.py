@@ -136,7 +136,7 @@ def plain_zdt1(x: np.ndarray) -> tuple[float, float]:
 
 def own(repeats: int) -> None:
     own_function(repeats)
-    own_estimator(repeats)
+    own_estimator()
 
 
 def own_function(repeats: int) -> None:
@@ -163,13 +163,13 @@ def own_function(repeats: int) -> None:
     print(markdown_table(["a plain function", "CPU s", "x pygmo"], rows), end="\n\n", flush=True)
 
 
-def own_estimator(repeats: int) -> None:
+def own_estimator() -> None:
     for name, together in (("plain", 1), ("grouped", 64)):
         members = {"newcomers_per_score": together, "score": lambda self, F, rng: sde.plain(F)}
         swarmkit.register("fitness", name)(type(name, (), members))
     problem, names = swarmkit.get_problem("wfg4", m=10), ("sde", "plain", "grouped")
     runs = {name: ours(problem, "nmpso", 10_000, overrides=[f"fitness={name}"]) for name in names}
-    (seconds, fronts), frame = timed(runs, min(repeats, 3)), Frame.of_benchmark(problem.front())
+    (seconds, fronts), frame = timed(runs, 1), Frame.of_benchmark(problem.front())
     volumes = {name: np.median([hypervolume(frame.scaled(F)) for F in fronts[name]]) for name in names}
     rows = [
         [name, f"{own:.3f}", f"{own / seconds['sde']:.0f}", f"{volumes[name]:.3f}"] for name, own in seconds.items()

@@ -5,6 +5,7 @@ and started again. It prints Markdown, and writes auto.csv and auto.png there.
 """
 
 import argparse
+import itertools
 import math
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,8 @@ OPTUNA = {"optuna-TPE": 500, "optuna-GP": 200}
 """With the largest budget that each gets."""
 ALGORITHMS = ("auto", *SWARMS, *GENETIC, *OPTUNA)
 FIRST_SEED, WHOLE_UP_TO = 1001, 10_000
+BANDS = (200, 500, 5000, 20_000)
+"""The largest budgets of the groups that the picture averages over."""
 
 
 def config_of(algorithm: str, instance: Config) -> Config:
@@ -92,17 +95,22 @@ def results(given: argparse.Namespace) -> pandas.DataFrame:
 def draw(shares: pandas.DataFrame, file: Path) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 3.8), layout="constrained")
-    axes, budgets = figure.subplots(), shares.index.get_level_values("evaluations")
-    for count, name in enumerate(shares.columns.drop("auto")):
-        look = {"color": "C1" if name in OPTUNA else "0.65", "label": {0: "presets and pymoo"}.get(count)}
-        axes.plot(budgets, shares[name], ".", **look | ({"label": "Optuna"} if name == "optuna-TPE" else {}))
-    axes.plot(budgets, shares["auto"], "o", color="C0", label="auto")
+    figure = Figure(figsize=(10, 4.2), layout="constrained")
+    (left, right), budgets = figure.subplots(1, 2, sharex=True, sharey=True), shares.index.get_level_values(2)
+    bands = np.digitize(budgets, BANDS, right=True)
+    means, middles = shares.groupby(bands).mean(), np.exp(pandas.Series(np.log(budgets)).groupby(bands).mean())
+    for name, marker in zip(means, itertools.cycle("osv^D<>P*X")):
+        left.plot(middles, means[name], marker=marker, label=name, linewidth=3 if name == "auto" else 1)
+    right.plot(budgets, shares["auto"], "o", markersize=4)
     for (problem, m, budget), share in shares["auto"][shares["auto"] < 0.98].items():
-        axes.annotate(f"{problem}, m={m}", (budget, share), (5, -3), textcoords="offset points", size=7, color="C0")
-    axes.set(xscale="log", xlabel="evaluations", ylabel="hypervolume, as a share of the best")
-    figure.legend(loc="outside upper center", ncols=3, frameon=False)
-    figure.savefig(file, dpi=110)
+        side = {"xytext": (-4, -3), "ha": "right"} if 5000 < budget <= 10_000 else {"xytext": (4, -3)}
+        right.annotate(f"{problem}, m={m}", (budget, share), textcoords="offset points", size=7, **side)
+    left.set(xscale="log", xlabel="evaluations", ylabel="hypervolume, as a share of the best", xlim=(70, 3e5))
+    left.set_title("means over the instances of like budgets", size=10)
+    right.set_title("auto on each instance; its losses are named", size=10)
+    right.set_xlabel("evaluations")
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
+    figure.savefig(file, dpi=100)
 
 
 def main() -> None:

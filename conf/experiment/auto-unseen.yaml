@@ -1,4 +1,4 @@
-# Fixed before the search `model` was written. It is to be used once, so develop nothing on these suites.
+# Fixed before the search `model` was written. It has been used once, so a changed `auto` needs another set.
 # MaF5, MaF7 and MaF10-12 are left out: they are DTLZ and WFG problems of auto-tuning.yaml and auto-test.yaml.
 instances:
   - problem=maf1 problem.m=3 evaluations=100
