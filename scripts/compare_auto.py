@@ -30,6 +30,8 @@ SWARMS = ("hmopso-ara", "mocsop", "nmpso")
 GENETIC = ("spea2-sde", "moead-de", "pymoo-nsga2", "pymoo-nsga3")
 OPTUNA = {"optuna-TPE": 500, "optuna-GP": 200}
 """With the largest budget that each gets."""
+LEFT_OUT = {("optuna-GP", "idtlz2")}
+"""After 80 trials it took 15 s for each, and 5 GB."""
 ALGORITHMS = ("auto", *SWARMS, *GENETIC, *OPTUNA)
 FIRST_SEED, WHOLE_UP_TO = 1001, 10_000
 BANDS = (200, 500, 5000, 20_000)
@@ -73,8 +75,11 @@ def results(given: argparse.Namespace) -> pandas.DataFrame:
     cells = {}
     for instance in map(compose, read_instances(given.instances)):
         problem, budget = problem_from_config(instance["problem"]), instance["evaluations"]
-        for algorithm in (own for own in given.algorithms if budget <= OPTUNA.get(own, budget)):
-            cells[problem.name.removeprefix("pymoo-"), problem.m, budget, algorithm] = config_of(algorithm, instance)
+        for algorithm in given.algorithms:
+            if budget <= OPTUNA.get(algorithm, budget) and (algorithm, problem.name) not in LEFT_OUT:
+                cells[problem.name.removeprefix("pymoo-"), problem.m, budget, algorithm] = config_of(
+                    algorithm, instance
+                )
     keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + given.seeds) for cell in cells]
     runs = stored_runs([(cells[cell], seed) for cell, seed in keys], given.out, given.stale)[0]
     if not given.stored:
