@@ -49,6 +49,15 @@ def test_incremental_insertion_matches_recomputing(name, seed, capacity, m, nois
     )
 
 
+@pytest.mark.parametrize("name", ["sde", "bfe"])
+@pytest.mark.parametrize("factor", [0.5, 2.0])
+def test_dominance_is_seen_after_many_newcomers_without_any(name, factor):
+    rng = np.random.default_rng(2)
+    F = np.vstack([on_sphere(rng, 40, 3), np.full(3, factor * 3**-0.5)])
+    kept = _estimator(name).insert(F, 20, 20, rng)
+    assert np.array_equal(kept, Plain(name).insert(F, 20, 20, rng)) and (len(kept) < 19) == (factor < 1)
+
+
 @pytest.mark.parametrize("name", ["sde", "crowding", "niche"])
 def test_a_newcomer_far_outside_renews_the_scale(name):
     rng = np.random.default_rng(1)
