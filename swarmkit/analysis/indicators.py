@@ -10,7 +10,7 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.lanes import WIDTH, filled, least_lane, minimum, numbered, where
-from swarmkit.kernels.tables import live, new_table, squared_distances
+from swarmkit.kernels.tables import as_table, live, squared_distances
 
 Curve = list[tuple[int, float]]
 """Values by the count of evaluations."""
@@ -104,22 +104,18 @@ def spread(F: Array, front: Array) -> float:
 
 def _nearest(points: Array, others: Array, same: bool) -> Array:
     """Each point's distance to the nearest of the others; if they are the `same`, but for itself."""
-    return _least_distances(np.array(points, float, order="C"), np.array(others, float, order="C"), same)
+    both = np.ascontiguousarray(np.vstack([others, points]), float)
+    return _least_distances(as_table(both), len(others), len(points), same)
 
 
 @kernel
-def _least_distances(points: Array, others: Array, same: bool) -> Array:
-    (size, m), found = others.shape, np.empty(len(points))
-    T = new_table(m, size + 1)
-    for j in range(size):
-        for k in range(m):
-            T[k, j] = others[j, k]
-    for i in range(len(points)):
+def _least_distances(T: Array, size: int, count: int, same: bool) -> Array:
+    """From each of `count` columns to the `size` columns before them."""
+    found = np.empty(count)
+    for i in range(count):
         least, own = filled(np.inf), i if same else -1
-        for k in range(m):
-            T[k, size] = points[i, k]
         for j in range(0, size, WIDTH):
-            squares = squared_distances(T, size, j)
+            squares = squared_distances(T, size + i, j)
             if size - j < WIDTH or j <= own < j + WIDTH:
                 squares = where(numbered(j) == own, np.inf, where(live(j, size), squares, np.inf))
             least = minimum(squares, least)

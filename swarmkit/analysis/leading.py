@@ -55,7 +55,7 @@ class Candidates(NamedTuple):
         F = self.F / 2
         least, low, high, most = np.quantile(F, [0, 0.02, 0.98, 1], axis=0, method="nearest")
         span = np.where(high > low, high - low, np.where(most > least, most - least, 1.0))
-        rows = np.sort(spread_out(np.ascontiguousarray(scaled(F, low, span).T), np.unique(F.argmin(axis=0)), places))
+        rows = np.sort(spread_out(scaled(F, low, span), np.unique(F.argmin(axis=0)), places))
         return self._replace(ids=self.ids[rows], F=self.F[rows])
 
 

@@ -45,7 +45,7 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
 
 
 def save_small(figure: Figure, file: Path) -> None:
-    """As a PNG with a palette, which takes a quarter of the space and less time."""
+    """As a PNG with a palette, which takes about a third of the space."""
     (canvas := FigureCanvasAgg(figure)).draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
     picture.quantize(64, Image.Quantize.FASTOCTREE).save(file, compress_level=2)

@@ -9,7 +9,7 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.lanes import WIDTH, filled, fused, load, maximum, store, where
-from swarmkit.kernels.tables import fill_lanes, new_table, position_of_smallest, squared_distances
+from swarmkit.kernels.tables import as_table, fill_lanes, new_table, position_of_smallest, squared_distances
 
 SMALLEST_WEIGHT = 1e-6
 
@@ -76,12 +76,10 @@ def _divisions_within(m: int, most: int) -> int:
 
 @kernel
 def _fill_gaps(pool: Array, given: int, count: int) -> Array:
-    size, m = pool.shape
-    T, closeness, chosen = new_table(m, size), new_table(1, size), np.empty(count, np.int64)
+    size = len(pool)
+    T, closeness, chosen = as_table(pool), new_table(1, size), np.empty(count, np.int64)
     for j in range(size):
         closeness[0, j] = -np.inf
-        for k in range(m):
-            T[k, j] = pool[j, k]
     for i in range(count):
         chosen[i] = i if i < given else position_of_smallest(closeness, 0, size)
         for j in range(0, size, WIDTH):

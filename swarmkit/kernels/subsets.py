@@ -6,34 +6,31 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.lanes import WIDTH, filled, load, maximum, store
-from swarmkit.kernels.tables import new_table, position_of_smallest
+from swarmkit.kernels.tables import as_table, new_table, position_of_smallest
 
 PLAIN_SHARE = 0.05
 
 
 @kernel
-def spread_out(T: Array, first: Array, count: int) -> Array:
-    """`count` columns of T: those in `first`, then always the one that the chosen stand in for worst.
+def spread_out(S: Array, first: Array, count: int) -> Array:
+    """`count` rows of S: those in `first`, then always the one that the chosen stand in for worst.
 
     A chosen s is as far from p as |max(s - p, 0)|² + PLAIN_SHARE |s - p|². The first term favours points that
     are well converged, and the second keeps the flat ends of a front from going bare.
     """
-    m, size = T.shape
-    own, chosen = new_table(m + 1, size), np.empty(count, np.int64)
-    # The last row has minus the distance to the chosen, so that the least is the farthest.
+    size, m = S.shape
+    T, closeness, chosen = as_table(S), new_table(1, size), np.empty(count, np.int64)
     for j in range(size):
-        own[m, j] = -np.inf
-        for k in range(m):
-            own[k, j] = T[k, j]
+        closeness[0, j] = -np.inf
     for i in range(count):
-        chosen[i] = pick = first[i] if i < len(first) else position_of_smallest(own, m, size)
+        chosen[i] = pick = first[i] if i < len(first) else position_of_smallest(closeness, 0, size)
         for j in range(0, size, WIDTH):
             distance = filled(0.0)
             for k in range(m):
-                step = own[k, pick] - load(own, k, j)
-                distance -= step * (maximum(step, 0.0) + PLAIN_SHARE * step)
-            store(own, m, j, maximum(distance, load(own, m, j)))
-        own[m, pick] = 1.0
+                step = T[k, pick] - load(T, k, j)
+                distance += step * (maximum(step, 0.0) + PLAIN_SHARE * step)
+            store(closeness, 0, j, maximum(0.0 - distance, load(closeness, 0, j)))
+        closeness[0, pick] = 1.0
     return chosen
 
 

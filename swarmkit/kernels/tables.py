@@ -16,6 +16,16 @@ def new_table(rows: int, size: int) -> Array:
     return memory[start : start + rows * width].reshape(rows, width)
 
 
+@kernel
+def as_table(S: Array) -> Array:
+    """A table whose columns are the rows of S."""
+    T = new_table(S.shape[1], len(S))
+    for i in range(S.shape[0]):
+        for k in range(S.shape[1]):
+            T[k, i] = S[i, k]
+    return T
+
+
 @helper
 def live(j: int, size: int) -> Lanes:
     """Which lanes from column j on are among the first `size` columns. The others hold leftovers."""

@@ -65,7 +65,7 @@ def test_spreading_out_by_plain_loops():
     for _ in range(19):
         steps = F[chosen][:, None] - F
         chosen.append((np.maximum(steps, 0) ** 2 + PLAIN_SHARE * steps**2).sum(axis=2).min(axis=0).argmax())
-    assert spread_out(F.T.copy(), np.array([5]), 20).tolist() == chosen
+    assert spread_out(F, np.array([5]), 20).tolist() == chosen
 
 
 @given(seeds, st.integers(2, 4), st.integers(1, 12), st.sampled_from([0, 0.02, 1]), st.booleans())

@@ -11,17 +11,14 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.lanes import WIDTH, filled, fused, least_lane, load, maximum, minimum, where
 from swarmkit.kernels.scaling import scaled, spans_above
-from swarmkit.kernels.tables import live, new_table
+from swarmkit.kernels.tables import as_table, live
 
 
 @kernel
 def advances(S: Array, before: Array) -> Array:
     """How far each row of S reaches past the set `before`: its least shifted distance, 0 if dominated."""
     size, m = before.shape
-    T, result = new_table(m, size), np.empty(len(S))
-    for j in range(size):
-        for k in range(m):
-            T[k, j] = before[j, k]
+    T, result = as_table(before), np.empty(len(S))
     for i in range(len(S)):
         least = filled(np.inf)
         for j in range(0, size, WIDTH):

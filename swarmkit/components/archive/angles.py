@@ -5,14 +5,14 @@ import math
 import numpy as np
 
 from swarmkit.components.archive.fronts import Contenders, WholeFronts
-from swarmkit.components.archive.truncation import ABSENT, OWN, WORK_ROWS, as_table, measure
+from swarmkit.components.archive.truncation import ABSENT, OWN, WORK_ROWS, measure
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, load, store, where
 from swarmkit.kernels.scaling import unit_scaled
-from swarmkit.kernels.tables import new_table, position_of_smallest, squared_distances
+from swarmkit.kernels.tables import as_table, new_table, position_of_smallest, squared_distances
 
 # For each point that is not kept: its chord to the nearest kept one, the same negated, and which that is.
 _CHORD, _NEGATED, _KEPT_NEIGHBOUR, _ROWS = range(WORK_ROWS, WORK_ROWS + 4)

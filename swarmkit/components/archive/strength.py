@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from swarmkit.components.archive.fronts import StoredBestFirst
-from swarmkit.components.archive.truncation import OWN, WORK_ROWS, as_table, measure, take_smallest, truncated
+from swarmkit.components.archive.truncation import OWN, WORK_ROWS, measure, take_smallest, truncated
 from swarmkit.core.limits import MAX_NEIGHBOURS
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -14,7 +14,7 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, Lanes, filled, lane_sum, load, maximum, minimum, store, where
-from swarmkit.kernels.tables import live, new_table
+from swarmkit.kernels.tables import as_table, live, new_table
 
 _VIOLATION, _WEAKNESS = range(2)
 

@@ -9,19 +9,10 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, filled, fused, load, maximum, store
 from swarmkit.kernels.scaling import scaled, spans_above
-from swarmkit.kernels.tables import new_table, position, position_of_smallest, smallest
+from swarmkit.kernels.tables import as_table, new_table, position, position_of_smallest, smallest
 
 # Rows of the work table. ABSENT is infinite for a point that has gone, and 0 for the others.
 ABSENT, NEAREST, _NEIGHBOUR, OWN, _OTHER, WORK_ROWS = range(6)
-
-
-@kernel
-def as_table(S: Array) -> Array:
-    T = new_table(S.shape[1], len(S))
-    for i in range(S.shape[0]):
-        for k in range(S.shape[1]):
-            T[k, i] = S[i, k]
-    return T
 
 
 @helper
