@@ -1,5 +1,6 @@
 """Pictures of one run."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -45,10 +46,11 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
 
 
 def save_small(figure: Figure, file: Path) -> None:
-    """As a PNG with a palette, which takes about a third of the space."""
-    (canvas := FigureCanvasAgg(figure)).draw()
+    """As a PNG with a palette, which takes a fraction of the space."""
+    canvas = figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
+    canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.quantize(64, Image.Quantize.FASTOCTREE).save(file, compress_level=2)
+    picture.quantize(16 if len(figure.axes) == 1 else 64, Image.Quantize.FASTOCTREE).save(file, compress_level=2)
 
 
 def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:
@@ -87,34 +89,47 @@ def _parallel_coordinates(axes: Any, F: Array, names: Names) -> None:
     axes.set_axis_off()
 
 
-def convergence_figure(curves: Mapping[str, Sequence[tuple[int, float]]]) -> Figure:
-    """One panel for each indicator's (evaluations, value) points."""
-    figure = Figure(figsize=(4.6 * len(curves), 3.6))
-    panels = figure.subplots(1, len(curves), squeeze=False)[0]
-    figure.subplots_adjust(left=0.17 / len(curves), right=0.97, bottom=0.15, top=0.95, wspace=0.28)
-    for axes, (name, points) in zip(panels, curves.items(), strict=True):
-        axes.plot(*zip(*points, strict=True), ".-", color=_FOUND)
-        axes.set(xlabel="evaluations", ylabel=LABELS[name])
+@functools.cache
+def _panels(*labels: str) -> Figure:
+    """Axes and their ticks cost more than what is drawn on them, so the runs of a sweep share them."""
+    figure = Figure(figsize=(4.6 * len(labels), 3.9))
+    figure.subplots_adjust(left=0.17 / len(labels), right=0.97, bottom=0.14, top=0.88, wspace=0.26)
+    for axes, label in zip(figure.subplots(1, len(labels), squeeze=False)[0], labels, strict=True):
+        axes.set(xlabel="evaluations", ylabel=label)
         axes.locator_params(nbins=4)
+        # With fixed places, matplotlib need not measure the ticks.
+        axes.set_title("", y=1)
+        axes.xaxis.set_label_coords(0.5, -0.11)
+        axes.yaxis.set_label_coords(-0.16, 0.5)
+    return figure
+
+
+def _emptied(figure: Figure) -> Figure:
+    for artist in [*figure.legends, *(own for axes in figure.axes for own in (*axes.lines, *axes.collections))]:
+        artist.remove()
+    for axes in figure.axes:
+        axes.relim()
+    return figure
+
+
+def convergence_figure(curves: Mapping[str, Sequence[tuple[int, float]]]) -> Figure:
+    """One panel for each indicator's (evaluations, value) points. The next call draws on the same figure."""
+    figure = _emptied(_panels(*(LABELS[name] for name in curves)))
+    for axes, points in zip(figure.axes, curves.values(), strict=True):
+        axes.plot(*zip(*points, strict=True), ".-", color=_FOUND)
     return figure
 
 
 def stages_figure(stages: Mapping[str, Mapping[str, Sequence[tuple[int, float]]]]) -> Figure:
     """Each stage's share of the evaluations since the moment before, and its points in the front."""
-    figure = Figure(figsize=(9.2, 3.9))
-    left, right = figure.subplots(1, 2)
-    figure.subplots_adjust(left=0.08, right=0.97, bottom=0.14, top=0.86, wspace=0.24)
+    figure = _emptied(_panels("% of the evaluations", "points in the front"))
     spent, front = (np.array(list(stages[kind].values())) for kind in ("spent", "front"))
     edges, spending = np.append(0, spent[0, :, 0]), np.diff(spent[:, :, 1], prepend=0)
     shares = 100 * spending / np.maximum(spending.sum(axis=0), 1)
     colours = [*(f"C{k}" for k in range(len(spent) - 1)), _KNOWN]
-    for axes, heights, label in (
-        (left, shares, "% of the evaluations"),
-        (right, front[:, :, 1], "points in the front"),
-    ):
+    for axes, heights in zip(figure.axes, (shares, front[:, :, 1]), strict=True):
         layers = axes.stackplot(edges, np.column_stack([heights[:, 0], heights]), step="pre", colors=colours)
-        axes.set(xlabel="evaluations", ylabel=label, xmargin=0, ymargin=0)
-        axes.locator_params(nbins=4)
+        axes.margins(0)
     names = [lettering(name, 24)[0] for name in stages["spent"]]
     figure.legend(layers, names, loc="upper center", ncols=min(len(names), 7), frameon=False, fontsize="small")
     return figure

@@ -1,12 +1,15 @@
 """Expanding a sweep's overrides, and running its jobs through one of Hydra's launchers."""
 
+import copy
 import functools
 import math
 import re
+import secrets
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
 from hydra._internal.callbacks import Callbacks
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.types import Override
@@ -29,10 +32,10 @@ def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Co
     combinations: list[tuple[list[str], Config]] = []
     lacking: dict[str, UnknownSetting] = {}
     for own in BasicSweeper.split_arguments(parsed, None)[0]:
-        seeds = [] if "${" in "".join(own) else [text for text in own if re.fullmatch(r"seed=\d+", text)]
-        config, errors = composed(tuple(override for override in own if override not in seeds))
+        shared, seed = _apart_from_the_seed(own)
+        config, errors = composed(shared)
         own, lacking = [override for override in own if key_of(override) not in errors], errors | lacking
-        combinations.append((own, config | {"seed": int(seeds[-1][5:])} if seeds else config))
+        combinations.append((own, config | seed))
     for key, error in lacking.items():
         without = [config for own, config in combinations if key not in map(key_of, own)]
         if len(without) == len(combinations):
@@ -41,6 +44,11 @@ def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Co
         names = ", ".join(dict.fromkeys(str(config[node].get("name")) for config in without))
         warn(f"{key} is left out of the runs that have no such setting ({names}).")
     return combinations
+
+
+def _apart_from_the_seed(overrides: list[str]) -> tuple[tuple[str, ...], dict[str, int]]:
+    seeds = [] if "${" in "".join(overrides) else [text for text in overrides if re.fullmatch(r"seed=\d+", text)]
+    return tuple(text for text in overrides if text not in seeds), {"seed": int(text[5:]) for text in seeds}
 
 
 def _without_the_lacking(composer: Composer, overrides: tuple[str, ...]) -> tuple[Config, dict[str, UnknownSetting]]:
@@ -66,9 +74,29 @@ def _count(override: Override) -> int:
     return sum(1 for _ in override.sweep_string_iterator())
 
 
+class _LoaderOfJobs(ConfigLoaderImpl):
+    """A launcher sends its loader along with each job. A worker then composes once for a row of seeds."""
+
+    _latest: ClassVar[dict[tuple[str, ...], DictConfig]] = {}
+
+    def __init__(self, loader: ConfigLoaderImpl) -> None:
+        super().__init__(loader.get_search_path())
+        self._launch = secrets.token_hex(8)
+
+    def load_sweep_config(self, master_config: DictConfig, sweep_overrides: list[str]) -> DictConfig:
+        shared, seed = _apart_from_the_seed(sweep_overrides)
+        if (key := (self._launch, *shared)) not in self._latest:
+            self._latest.clear()
+            self._latest[key] = super().load_sweep_config(master_config, sweep_overrides)
+        loaded = copy.deepcopy(self._latest[key])
+        loaded.update(seed)
+        loaded.hydra.overrides.task = sweep_overrides
+        return loaded
+
+
 def launch(composer: Composer, master: DictConfig, task: Callable[[Config], None], choices: list[list[str]]) -> None:
     """Call `task` with each choice's config, wherever the launcher in `master` runs it."""
-    context = HydraContext(composer.loader, Callbacks(master))
+    context = HydraContext(_LoaderOfJobs(composer.loader), Callbacks(master))
     launcher = Plugins.instance().instantiate_launcher(context, functools.partial(_call, composer, task), master)
     for outcome in launcher.launch(choices, 0):
         _ = outcome.return_value

@@ -14,22 +14,39 @@ from swarmkit.core.files import replacing
 from swarmkit.core.table import Table
 from swarmkit.core.version import __version__
 from swarmkit.engine.storage.memory import Memory
+from swarmkit.kernels import Array
 
 FORMAT = 2
 _KIND = "swarmkit checkpoint"
+_SMALL_BYTES = 2**18
+"""Larger arrays are written as they are, since packing them would hold up the run."""
 
 
 def write(path: Path, header: dict[str, Any], memory: Memory) -> None:
     tables = {key: value for key, value in memory.arrays.items() if isinstance(value, Table)}
-    arrays = {key: value for key, value in memory.arrays.items() if key not in tables}
-    own = {"kind": _KIND, "format": FORMAT, "swarmkit": __version__, "memory": memory.values, "tables": list(tables)}
-    with replacing(path, durable=True) as file:
-        np.savez(file, header=np.frombuffer(json.dumps(own | header).encode(), np.uint8), **arrays)
-        if tables:
-            with zipfile.ZipFile(file, "a") as archive:
-                for key, table in tables.items():
-                    with archive.open(f"{key}.npy", "w", force_zip64=True) as member:
-                        _write_table(member, table)
+    arrays, twins = _distinct({key: value for key, value in memory.arrays.items() if key not in tables})
+    own = {"kind": _KIND, "format": FORMAT, "swarmkit": __version__, "memory": memory.values}
+    text = json.dumps(own | {"tables": list(tables), "twins": twins} | header)
+    with replacing(path, durable=True) as file, zipfile.ZipFile(file, "w", compresslevel=1) as archive:
+        for key, value in ({"header": np.frombuffer(text.encode(), np.uint8)} | arrays | tables).items():
+            small = key not in tables and value.nbytes <= _SMALL_BYTES
+            archive.compression = zipfile.ZIP_DEFLATED if small else zipfile.ZIP_STORED
+            with archive.open(f"{key}.npy", "w", force_zip64=not small) as member:
+                if key in tables:
+                    _write_table(member, value)
+                else:
+                    npy.write_array(member, value, allow_pickle=False)
+
+
+def _distinct(arrays: dict[str, Array]) -> tuple[dict[str, Any], dict[str, str]]:
+    """The arrays to write, and for each of the others the key of an equal one. A swarm often is its archive."""
+    firsts: dict[Any, str] = {}
+    twins = {}
+    for key, array in arrays.items():
+        if array.nbytes <= _SMALL_BYTES and array.flags.c_contiguous:
+            first = firsts.setdefault((array.dtype, array.shape, array.tobytes()), key)
+            twins |= {key: first} if first != key else {}
+    return {key: array for key, array in arrays.items() if key not in twins}, twins
 
 
 def read(path: Path) -> tuple[dict[str, Any], Memory]:
@@ -43,6 +60,7 @@ def read(path: Path) -> tuple[dict[str, Any], Memory]:
             if header["format"] <= FORMAT:
                 tables = {key: _read_table(archive.zip.open(f"{key}.npy")) for key in header.get("tables", ())}  # type: ignore[union-attr]
                 arrays = {key: archive[key] for key in archive if key not in tables}
+                arrays |= {key: arrays[first].copy() for key, first in header.get("twins", {}).items()}
                 return header, Memory(header.pop("memory"), arrays | tables)
     except (OSError, ValueError, KeyError, TypeError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
         raise damaged(path) from None
