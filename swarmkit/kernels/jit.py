@@ -20,7 +20,10 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
+from swarmkit.kernels.compiling import HelperCompiler, KernelCompiler, once_for_all_constants
+
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
+_INLINED = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
 
 
 class _CheckedFiles(IndexDataCacheFile):
@@ -89,12 +92,12 @@ if numba.config.DISABLE_JIT:
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
     with global_compiler_lock:
-        return numba.njit(function, **options, **_COMMON)
+        return once_for_all_constants(numba.njit(function, **options, **_COMMON))
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls: cached, and free of the interpreter lock."""
-    compiled = _compiled(function, nogil=True)
+    compiled = _compiled(function, nogil=True, pipeline_class=KernelCompiler)
     folder, users_setting = _cache_folder(Path(function.__code__.co_filename).parent), numba.config.CACHE_DIR
     if folder is not None:
         numba.config.CACHE_DIR = folder
@@ -107,12 +110,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def helper(function: Callable[..., Any]) -> Any:
     """A function that kernels call. It is inlined and allocates nothing, so views cost no reference counts."""
-    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+    return _compiled(function, _nrt=False, **_INLINED)
 
 
 def template(function: Callable[..., Any]) -> Any:
     """A function that takes helpers as arguments. Only inlined into a kernel that names them can it be cached."""
-    return _compiled(function, forceinline=True, no_cpython_wrapper=True)
+    return _compiled(function, **_INLINED)
 
 
 def source_hash(*files: Path) -> str:

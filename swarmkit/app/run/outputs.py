@@ -1,6 +1,5 @@
 """Turning a result into indicators, curves, plots and a summary."""
 
-import gc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
 from swarmkit.core.errors import warn
 from swarmkit.core.files import csv_text, write_text
 from swarmkit.kernels import Array
+from swarmkit.kernels.collector import without_collections
 from swarmkit.problems.catalog import is_built_in
 
 Stages = dict[str, dict[str, Curve]]
@@ -63,13 +63,9 @@ def _quality(yardstick: Yardstick | None, fronts: list[tuple[int, Array]]) -> di
 
 
 def _draw(file: Path, figure: str, *arguments: Any) -> None:
-    # Importing matplotlib makes many objects and no garbage, so collections would only cost time.
-    collecting = gc.isenabled()
-    gc.disable()
-    from swarmkit.analysis import plots
+    with without_collections():
+        from swarmkit.analysis import plots
 
-    if collecting:
-        gc.enable()
     try:
         plots.save_small(getattr(plots, figure)(*arguments), file)
     except (ValueError, OverflowError, OSError) as error:
