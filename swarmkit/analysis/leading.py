@@ -11,7 +11,8 @@ from swarmkit.kernels.scaling import scaled
 from swarmkit.kernels.subsets import spread_out, yield_to_dominators
 
 _IDS_AT_ONCE = 2**14
-_CANDIDATES_PER_PLACE = 10
+_CANDIDATES_PER_PLACE = {2: 30, 3: 30}
+"""By the number of objectives. With more, the time to sort them out grows with the square, and ten must do."""
 
 
 def comparable(F: Array) -> Array:
@@ -44,7 +45,7 @@ class Candidates(NamedTuple):
         F = np.vstack([held.F, F[CV == least]])[rows]
         kept = moocore.is_nondominated(F, keep_weakly=True)
         joined = Candidates(ids[kept], F[kept], least, held.thinned)
-        crowded = len(joined.ids) > _CANDIDATES_PER_PLACE * places
+        crowded = len(joined.ids) > _CANDIDATES_PER_PLACE.get(F.shape[1], 10) * places
         return joined.spread(2 * places)._replace(thinned=True) if crowded else joined
 
     def spread(self, places: int) -> "Candidates":
