@@ -9,7 +9,8 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.lanes import WIDTH, filled, fused, load, maximum, store, where
-from swarmkit.kernels.tables import as_table, fill_lanes, new_table, position_of_smallest, squared_distances
+from swarmkit.kernels.subsets import farthest_first
+from swarmkit.kernels.tables import fill_lanes, new_table, squared_distances
 
 SMALLEST_WEIGHT = 1e-6
 
@@ -76,15 +77,7 @@ def _divisions_within(m: int, most: int) -> int:
 
 @kernel
 def _fill_gaps(pool: Array, given: int, count: int) -> Array:
-    size = len(pool)
-    T, closeness, chosen = as_table(pool), new_table(1, size), np.empty(count, np.int64)
-    for j in range(size):
-        closeness[0, j] = -np.inf
-    for i in range(count):
-        chosen[i] = i if i < given else position_of_smallest(closeness, 0, size)
-        for j in range(0, size, WIDTH):
-            store(closeness, 0, j, maximum(load(closeness, 0, j), 0.0 - squared_distances(T, chosen[i], j)))
-    return chosen
+    return farthest_first(pool, np.arange(given), count, squared_distances)
 
 
 @kernel

@@ -17,6 +17,17 @@ if TYPE_CHECKING:
 
 Excesses = dict[str, Array]
 """By how much each rule is violated at each point; NaN where the user's code failed."""
+Objections = list[tuple[str, float]]
+"""The same for one point, and only the rules that it violates."""
+
+
+def closest_objections(held: Objections, excesses: Excesses, CV: Array) -> Objections:
+    """Those to the rejected point that has come closest, of the earlier ones and these. A failure is the farthest."""
+    rejected = (CV != 0).nonzero()[0]
+    for row in rejected[np.argsort(CV[rejected])[:1]]:
+        if not held or (CV[row] > 0 and not sum(excess for _, excess in held) <= CV[row]):
+            return [(name, float(excess[row])) for name, excess in excesses.items() if excess[row] != 0]
+    return held
 
 
 @dataclass
