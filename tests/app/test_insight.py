@@ -13,7 +13,7 @@ from pymoo.indicators.gd import GD
 from pymoo.indicators.igd import IGD
 
 import swarmkit
-from swarmkit.analysis import indicators
+from swarmkit.analysis import indicators, plots
 from swarmkit.app.tracking import curves
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.evaluation.progress import progress_bar, stopwatch
@@ -44,6 +44,19 @@ def test_a_curve_does_not_jump_where_the_estimator_changes():
     final, quick = yardstick.measure(F), yardstick.measure(F, quick=True)
     curve = yardstick.curves([(1, F), (2, F)], final)["hv"]
     assert quick["hv"] != final["hv"] == curve[1][1] == pytest.approx(curve[0][1], rel=1e-12)
+
+
+def test_a_picture_shows_nothing_of_the_run_before():
+    def pictures(size, names):
+        curve = [(100 * size, 0.0), (200 * size, size)]
+        stages = {kind: dict.fromkeys(names, curve) for kind in ("spent", "front")}
+        plots.save_small(plots.convergence_figure({"hv": curve, "igd": curve}), Path("convergence.png"))
+        plots.save_small(plots.stages_figure(stages), Path("stages.png"))
+        return [Path(name).read_bytes() for name in ("convergence.png", "stages.png")]
+
+    plots._panels.cache_clear()  # noqa: SLF001
+    first, other, again = pictures(1, "ab"), pictures(70, "cdef"), pictures(1, "ab")
+    assert first == again and not set(first) & set(other)
 
 
 def test_earlier_fronts_are_no_larger_than_the_result_may_be():

@@ -13,7 +13,7 @@ from swarmkit.app.study.tune.scoring import Instance
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
-from swarmkit.engine.config.sweeping import expand
+from swarmkit.engine.config.sweeping import expand, launch
 from tests.support import DATA, command, csv_rows, in_process, logged_runs, records, write
 
 PLUGIN = """
@@ -87,6 +87,18 @@ def test_the_submitit_launcher_finds_plugins():
 def test_sweeps_expand(words, count):
     combinations = expand(Composer(words.split()), words.split())
     assert len({json.dumps(config) for _, config in combinations}) == count
+
+
+def test_a_launcher_s_jobs_get_their_own_seeds_and_the_files_of_their_own_sweep():
+    for population in (11, 12):
+        text = f"# @package _global_\ndefaults: [nmpso]\npopulation: {population}\nevaluations: ${{seed}}\n"
+        write("conf/algorithm/own.yaml", text)
+        choices, got = [["algorithm=own", f"seed={seed}"] for seed in (5, 6, 7)], []
+        composer = Composer([], ["conf"])
+        launch(composer, composer.load(choices[0]), got.append, choices)
+        assert [(own["seed"], own["evaluations"], own["population"]) for own in got] == [
+            (seed, seed, population) for seed in (5, 6, 7)
+        ]
 
 
 def test_tune_resumes_and_its_winner_runs():

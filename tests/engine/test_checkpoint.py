@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmkit
-from swarmkit.engine.storage import checkpoint
+from swarmkit.engine.storage import checkpoint, snapshot
+from swarmkit.engine.storage.memory import Memory
 from tests.support import DATA, PRESETS, RIVALS, bowl_problem, drive
 
 PROBLEM = swarmkit.get_problem("cf6")
@@ -111,6 +112,16 @@ def test_damage_is_refused_or_harmless(share, cut):
         assert np.array_equal(F, swarmkit.Optimizer.load(DATA / "format-1" / "auto.npz", PROBLEM).result().F)
 
 
+def test_equal_arrays_are_stored_once_and_come_back_apart():
+    X = np.random.default_rng(0).random((100, 50))
+    alike = {"shape": np.zeros((2, 3)), "other shape": np.zeros((3, 2)), "other type": np.zeros((2, 3), np.int64)}
+    arrays = {"a": X, "b": X.copy(), "c": X.copy(), "number": np.array(2.0), "by columns": X[:3, :3].T, **alike}
+    snapshot.write(Path("saved"), {}, Memory({}, arrays))
+    back = snapshot.read(Path("saved"))[1].arrays
+    assert all(back[key].dtype == own.dtype and np.array_equal(back[key], own) for key, own in arrays.items())
+    assert Path("saved").stat().st_size < 1.1 * X.nbytes and not np.shares_memory(back["a"], back["b"])
+
+
 def test_a_newer_format_is_refused():
     header = json.dumps({"kind": "swarmkit checkpoint", "format": 99}).encode()
     np.savez("future.npz", header=np.frombuffer(header, np.uint8))
@@ -122,7 +133,7 @@ def test_a_failed_write_leaves_the_last_checkpoint(monkeypatch):
     optimizer = swarmkit.Optimizer(PROBLEM)
     optimizer.save("saved")
     before = Path("saved").read_bytes()
-    monkeypatch.setattr(np, "savez", lambda file, **arrays: file.write(b"half") / 0)
+    monkeypatch.setattr(np.lib.format, "write_array", lambda file, *_, **__: file.write(b"half") / 0)
     with pytest.raises(ZeroDivisionError):
         optimizer.save("saved")
     assert Path("saved").read_bytes() == before and len(list(Path().iterdir())) == 1

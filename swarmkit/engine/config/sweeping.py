@@ -48,7 +48,7 @@ def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Co
 
 def _apart_from_the_seed(overrides: list[str]) -> tuple[tuple[str, ...], dict[str, int]]:
     seeds = [] if "${" in "".join(overrides) else [text for text in overrides if re.fullmatch(r"seed=\d+", text)]
-    return tuple(text for text in overrides if text not in seeds), {"seed": int(text[5:]) for text in seeds}
+    return tuple(text for text in overrides if text not in seeds), {"seed": int(seeds[-1][5:])} if seeds else {}
 
 
 def _without_the_lacking(composer: Composer, overrides: tuple[str, ...]) -> tuple[Config, dict[str, UnknownSetting]]:

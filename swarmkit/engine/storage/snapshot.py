@@ -29,10 +29,10 @@ def write(path: Path, header: dict[str, Any], memory: Memory) -> None:
     text = json.dumps(own | {"tables": list(tables), "twins": twins} | header)
     with replacing(path, durable=True) as file, zipfile.ZipFile(file, "w", compresslevel=1) as archive:
         for key, value in ({"header": np.frombuffer(text.encode(), np.uint8)} | arrays | tables).items():
-            small = key not in tables and value.nbytes <= _SMALL_BYTES
+            small = not isinstance(value, Table) and value.nbytes <= _SMALL_BYTES
             archive.compression = zipfile.ZIP_DEFLATED if small else zipfile.ZIP_STORED
             with archive.open(f"{key}.npy", "w", force_zip64=not small) as member:
-                if key in tables:
+                if isinstance(value, Table):
                     _write_table(member, value)
                 else:
                     npy.write_array(member, value, allow_pickle=False)
@@ -41,7 +41,7 @@ def write(path: Path, header: dict[str, Any], memory: Memory) -> None:
 def _distinct(arrays: dict[str, Array]) -> tuple[dict[str, Any], dict[str, str]]:
     """The arrays to write, and for each of the others the key of an equal one. A swarm often is its archive."""
     firsts: dict[Any, str] = {}
-    twins = {}
+    twins: dict[str, str] = {}
     for key, array in arrays.items():
         if array.nbytes <= _SMALL_BYTES and array.flags.c_contiguous:
             first = firsts.setdefault((array.dtype, array.shape, array.tobytes()), key)
