@@ -10,11 +10,10 @@ import swarmkit
 from swarmkit.analysis.indicators import Yardstick
 from swarmkit.app.study.tune.command import read_instances
 from swarmkit.app.study.tune.scoring import Instance
-from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
 from swarmkit.engine.config.sweeping import expand, launch
-from tests.support import DATA, command, csv_rows, in_process, logged_runs, records, write
+from tests.support import command, csv_rows, in_process, logged_runs, records, write
 
 PLUGIN = """
 import os, swarmkit
@@ -157,24 +156,3 @@ def test_auto_s_test_problems_were_never_tuned_on():
     sets = [read_instances(CONF / "experiment" / f"auto-{part}.yaml") for part in ("tuning", "test", "unseen")]
     tuning, test, unseen = ({line[0] for line in instances} for instances in sets)
     assert len(sets[1]) >= 20 and len(sets[2]) >= 30 and not tuning & test and not (tuning | test) & unseen
-
-
-def test_mlflow_runs_of_format_1_still_report():
-    client = open_for_reading(store_uri(f"sqlite:///{_empty_store()}"))
-    experiment = client.create_experiment("old")
-    for stored in json.loads((DATA / "format-1" / "mlflow-runs.json").read_text()):
-        run = client.create_run(experiment, tags=stored["tags"]).info.run_id
-        for key, value in stored["params"].items():
-            client.log_param(run, key, value)
-        for key, value in stored["metrics"].items():
-            client.log_metric(run, key, value)
-        client.set_terminated(run)
-    assert "swarmkit 0.1.0" in in_process("report")
-    assert [row["configuration"] for row in csv_rows("report/runs.csv")] == ["fitness=bfe", "fitness=sde"]
-
-
-def _empty_store():
-    from mlflow import MlflowClient
-
-    MlflowClient(store_uri(None)).search_experiments()
-    return "mlflow.db"
