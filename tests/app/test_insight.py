@@ -144,6 +144,23 @@ def test_compiling_counts_neither_as_run_time_nor_for_the_bar(monkeypatch):
     assert (watch.seconds, watch.compiling) == (2, 30) and bars[1] - bars[0] == pytest.approx(30)
 
 
+def test_compiling_for_the_live_curves_is_taken_off_the_run_time_once(monkeypatch):
+    clock = [0.0]
+
+    def compile_and_log(live):
+        with numba.core.compiler_lock.global_compiler_lock:
+            clock[0] += 30
+        clock[0] += 1
+
+    run = new_run(swarmkit.get_problem("zdt1"), "nmpso", evaluations=300)
+    monkeypatch.setattr(time, "perf_counter", lambda: clock[0])
+    monkeypatch.setattr(curves, "_FIRST_PAUSE", 0)
+    monkeypatch.setattr(curves.LiveCurves, "_log", compile_and_log)
+    with stopwatch() as watch:
+        drive(run, live := curves.LiveCurves(run, None, []))
+    assert (clock[0], watch.seconds, live.seconds) == (31, 1, 1)
+
+
 MODEL = """
 def f(x):
     if x[0] > 0.9:

@@ -7,6 +7,7 @@ from swarmkit.analysis.indicators import OWN_SCALE, REFERENCE_POINTS, Yardstick
 from swarmkit.app.run.outputs import Stages, stage_curves
 from swarmkit.app.tracking.params import safe_key
 from swarmkit.app.tracking.tracker import Point, Tracker
+from swarmkit.engine.evaluation.progress import stopwatch
 from swarmkit.engine.search.run import Run
 
 _FIRST_PAUSE, _PAUSE_PER_AGE, _MOST_TIME = 5.0, 0.02, 0.05
@@ -20,13 +21,20 @@ class LiveCurves:
         self._began = time.monotonic()
         self._due = self._began + _FIRST_PAUSE
         self.seconds = 0.0
-        """What it has taken itself."""
+        """What it has taken itself. Like the run's own time, from which it is subtracted, this leaves compiling out."""
 
     def __call__(self) -> None:
-        began, run = time.monotonic(), self._run
-        if began < self._due or not run.started or run.ledger.told >= run.settings.evaluations:
+        run = self._run
+        if time.monotonic() < self._due or not run.started or run.ledger.told >= run.settings.evaluations:
             return
-        findings = run.findings()
+        with stopwatch() as watch:
+            self._log()
+        now, taken = time.monotonic(), watch.seconds
+        self.seconds += taken
+        self._due = now + max(_FIRST_PAUSE, _PAUSE_PER_AGE * (now - self._began), taken / _MOST_TIME)
+
+    def _log(self) -> None:
+        run, findings = self._run, self._run.findings()
         moment, known = findings.latest(), run.spec.minimized_front(REFERENCE_POINTS)
         values = {"points": findings.front.size, "failures": findings.failures, "evaluations": moment.evaluations}
         if known is not None:
@@ -37,9 +45,6 @@ class LiveCurves:
         points = [(name, moment.evaluations, float(value)) for name, value in values.items()]
         self._tracker.log(points + _of_stages(stage_curves(findings.stages, [moment])))
         self._steps.append(moment.evaluations)
-        now = time.monotonic()
-        self.seconds += now - began
-        self._due = now + max(_FIRST_PAUSE, _PAUSE_PER_AGE * (now - self._began), (now - began) / _MOST_TIME)
 
 
 def final_points(record: dict[str, Any], live_steps: list[int]) -> list[Point]:
