@@ -81,9 +81,8 @@ def optional_module(name: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(name)
     except ImportError as error:
-        raise InputError(
-            f"This needs the package '{name}'. In your clone of swarmkit, run: pip install \".[{extra}]\""
-        ) from error
+        hint = f'In your clone of swarmkit, run: pip install -e ".[{extra}]"'
+        raise InputError(f"This needs the package '{name.partition('.')[0]}'. {hint}") from error
 
 
 def _within(value: object, low: float, high: float) -> bool:

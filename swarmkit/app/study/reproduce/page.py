@@ -6,7 +6,6 @@ from swarmkit.app.study.reproduce.protocol import Cell, Protocol
 from swarmkit.app.study.reproduce.samples import Samples
 from swarmkit.app.study.reproduce.verdicts import (
     AGREES,
-    APART,
     BETTER,
     WORSE,
     Ranking,
@@ -93,7 +92,7 @@ def _side_by_side(ranking: Ranking, samples: Samples) -> list[str]:
         f"Published / measured {first.indicator}: = agrees, + better, - worse, ? unfit.",
         markdown_table(["problem", "m", *names], values),
         markdown_table(header, standings),
-        f"Over these {len(values)} problems the paper's ranking "
+        f"Over {f'these {len(values)} problems' if len(values) > 1 else 'this problem'} the paper's ranking "
         + (f"**does not hold** for {swapped}." if swapped else "**holds**."),
     ]
 
@@ -106,7 +105,8 @@ def _shares(cells: list[Cell], samples: Samples) -> str:
         runs = sorted(len(samples(cell)) for cell in own)
         counts = (*every, every.judged - fit.judged, fit.hold, fit.agree, len(own) - every.judged)
         rows.append([column, str(runs[0]) if runs[0] == runs[-1] else f"{runs[0]} to {runs[-1]}", *map(str, counts)])
-    return markdown_table(["column", "runs", "cells", "hold", "agree", "unfit", "fit, hold", "fit, agree", APART], rows)
+    header = ["column", "runs", "cells", "hold", "agree", "unfit", "of the others, hold", "agree", "listed apart"]
+    return markdown_table(header, rows)
 
 
 def _note(cell: Cell, samples: Samples) -> str:
