@@ -27,10 +27,9 @@ rules:
     hv: {point: [2, 2, 6], divided: false}
     departure: DTLZ5 to DTLZ7 have the reference point (2, 2, 6), since 22.10 is printed where the stated box holds 8.
   - where: {column: "hmopso*"}
-    set: {velocity.w_max: 0.1, search.clonal.by: improvement-printed, search.clonal.bounded: true}
+    set: {velocity.w_max: 0.1}
     reading: >-
-      HMOPSO-ARA's inertia is 0.1, which is our choice: the paper and the preset have 0.1 to 0.5. Its clone counts
-      and bounded crossover follow the paper's Eq. 9 to 11, which the preset does not.
+      HMOPSO-ARA's inertia is 0.1, which is our choice: the paper and the preset have 0.1 to 0.5.
       With the preset and WFG at k = 8, 58 of 70 cells hold (seeds 101 to 110).
   - where: {column: [smpso, dmopso]}
     departure: SMPSO and dMOPSO keep jMetal's fixed inertia, 0.1 and 0.4, where the paper lists 0.1 to 0.5.
@@ -41,6 +40,8 @@ rules:
   - where: {problem: wfg8}
     unfit: no size of WFG8 that was tried fits
   # Likely causes, shown beside a cell that misses.
+  - where: {column: "hmopso*", problem: wfg1}
+    if_missed: It fits at k = 8 and l = 2, but the rivals' columns do not
   - where: {column: "hmopso*", problem: wfg2}
     if_missed: Some runs lose the front's last piece for good
   - where: {column: "hmopso*", problem: ["uf*", "lz09-*"]}

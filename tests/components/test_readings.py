@@ -54,14 +54,13 @@ def test_whose_variables_stay_where_nothing_crosses(name, expected):
     assert rows_of(children, state.archive.X) == expected
 
 
-@pytest.mark.parametrize(("by", "counts"), [("improvement", [8, 4]), ("improvement-printed", [5, 3])])
-def test_clones_as_printed_take_their_share_of_all_gain(by, counts):
+def test_clones_go_by_the_share_of_the_gain_among_those_cloned():
     state = make_state(members=40)
     state.subproblems.gains()
     state.subproblems.gain[[0, 11, 4, 5, 6]] = 0.4, 0.24, 0.12, 0.12, 0.12
-    children = part("search", "clonal", by=by, probability=0.0, mutated=0.0).propose(state, None)
+    children = part("search", "clonal", by="improvement", probability=0.0, mutated=0.0).propose(state, None)
     best = state.subproblems.best_by_tchebycheff()[[0, 11]]
-    assert rows_of(children, state.archive.X) == best.repeat(counts).tolist()
+    assert rows_of(children, state.archive.X) == best.repeat([8, 4]).tolist()
 
 
 def test_a_checkpoint_keeps_the_draft_s_scale():

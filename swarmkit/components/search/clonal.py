@@ -40,27 +40,18 @@ class Clonal(Crossing):
     probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
     by: str = parameter(
         "sparsity",
-        "what earns clones: the fitness score, crowding distance, or gain; as printed, gain makes fewer clones",
-        choices=("sparsity", "crowding", "improvement", "improvement-printed"),
+        "what earns clones: the fitness score, crowding distance, or gain",
+        choices=("sparsity", "crowding", "improvement"),
     )
     share: float = parameter(0.2, "how many members are cloned, as a part of the population", 0, 1)
 
     def propose(self, state: RunState, count: int | None) -> Array:
-        rows, merit = self._originals(state)
-        if count is None and self.by == "improvement-printed" and (total := state.subproblems.gain.sum()):
-            # Each share is of all subproblems' gain, and those that are not cloned leave theirs unspent.
-            first = rows.repeat(np.ceil(state.population * merit / total).astype(np.int64))[: state.population]
-        else:
-            first = clones(rows, merit, state.population if count is None else count)
+        first = clones(*self._originals(state), state.population if count is None else count)
         return self.breed(state, first, first.take(state.draw(len(first), len(first))))
-
-    @property
-    def _by_gain(self) -> bool:
-        return self.by.startswith("improvement")
 
     def _originals(self, state: RunState) -> tuple[Array, Array]:
         subproblems = state.subproblems
-        if self._by_gain and len(improved := subproblems.most_improved(self.share)):
+        if self.by == "improvement" and len(improved := subproblems.most_improved(self.share)):
             return subproblems.best_by_tchebycheff(improved), subproblems.gain.take(improved)
         by_fitness = self.by == "sparsity"
         merit = state.archive_fitness() if by_fitness else Crowding().score(unit_scaled(state.archive.F), state.rng)
@@ -70,4 +61,4 @@ class Clonal(Crossing):
     def unused(self, state: RunState, setting: str) -> str | None:
         if setting == "by" and self.by == "crowding" and isinstance(state.fitness, Crowding):
             return "the fitness estimator is crowding distance already"
-        return state.subproblems.never_measured() if setting == "by" and self._by_gain else None
+        return state.subproblems.never_measured() if setting == "by" and self.by == "improvement" else None
