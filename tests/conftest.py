@@ -1,4 +1,5 @@
 import os
+import shutil
 import sys
 
 import pytest
@@ -35,3 +36,18 @@ def _brief_model(request, monkeypatch):
     if not request.node.get_closest_marker("with_model"):
         usual = Model._opening  # noqa: SLF001
         monkeypatch.setattr(Model, "_opening", lambda model, state: min(usual(model, state), 2))
+
+
+@pytest.fixture(scope="session")
+def _empty_database(tmp_path_factory):
+    from mlflow import MlflowClient
+
+    file = tmp_path_factory.mktemp("store") / "mlflow.db"
+    MlflowClient(f"sqlite:///{file}").search_experiments()
+    return file
+
+
+@pytest.fixture
+def empty_store(_empty_database, tmp_path):
+    """Creating MLflow's tables takes seconds, so tests that are not about that start with a copy."""
+    shutil.copy(_empty_database, tmp_path / "mlflow.db")

@@ -37,6 +37,7 @@ def _scores(file):
     return [(row["problem"], row["configuration"], float(row["hv"]), float(row["igd"])) for row in csv_rows(file)]
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_mlflow_runs_of_format_1_still_report():
     _restore_mlflow_runs(DATA / "format-1")
     assert "swarmkit 0.1.0" in in_process("report")
@@ -44,6 +45,7 @@ def test_mlflow_runs_of_format_1_still_report():
 
 
 @pytest.mark.parametrize("source", ["folders", "MLflow"])
+@pytest.mark.usefixtures("empty_store")
 def test_a_sweep_of_format_2_reports_as_it_did(source):
     if source == "MLflow":
         _restore_mlflow_runs(SECOND)

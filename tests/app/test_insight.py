@@ -94,6 +94,7 @@ def test_what_each_stage_spent_and_added(history, monkeypatch):
     assert all(own.spent.sum() == own.evaluations for own in found.moments())
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_curves_reach_mlflow_while_the_run_goes_on(monkeypatch):
     pause = "time.sleep(0 if os.path.exists('seen') else 0.02)"
     write("slow.py", f"import os, time\ndef f(x):\n    {pause}\n    return x[0], 1 - x[0] + x[1]\n")
@@ -114,9 +115,6 @@ def test_curves_reach_mlflow_while_the_run_goes_on(monkeypatch):
                 ):
                     write("seen", "")
 
-    from mlflow import MlflowClient
-
-    MlflowClient(store_uri(None)).search_experiments()
     monkeypatch.setattr(curves.LiveCurves, "__call__", watched)
     in_process("problem=slow.yaml", "algorithm=nmpso", "evaluations=2000", "population=5", *QUICK)
     (run,), client = logged_runs(), open_for_reading(store_uri(None))

@@ -204,6 +204,7 @@ def test_several_sweeps_and_another_tool_s_fronts_in_one_table():
 
 
 @pytest.mark.usefixtures("_no_figures")
+@pytest.mark.usefixtures("empty_store")
 def test_a_colleague_s_sweep_is_never_picked_up_and_large_stores_are_paged(monkeypatch, tmp_path):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", uri := f"sqlite:///{tmp_path}/shared.db")
     for person, words in (

@@ -13,7 +13,7 @@ import pytest
 
 import swarmkit
 from swarmkit.app.tracking.store import open_for_reading, store_uri
-from tests.support import COMMAND, DATA, ROOT, command, wait_until, write
+from tests.support import COMMAND, DATA, ROOT, command, in_process, wait_until, write
 
 QUICK = ["algorithm=nmpso", "problem=zdt1", "evaluations=550", "plots=false"]
 SLOW_MODEL = """
@@ -64,7 +64,7 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
 
 
 def test_an_earlier_run_in_the_folder_is_kept_and_can_start_the_next():
-    command(*QUICK, "tracking=none", "out=run")
+    in_process(*QUICK, "tracking=none", "out=run")
     first = Path("run/front.csv").read_text()
     assert "previous-1" in command(*QUICK, "tracking=none", "out=run", "initial=run/front.csv").stderr
     assert Path("run/previous-1/front.csv").read_text() == first
@@ -99,8 +99,9 @@ def test_a_bad_store_costs_a_warning(store):
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.usefixtures("empty_store")
 def test_a_killed_run_resumes_to_the_same_front(model, number):
-    command(*SLOW, "out=whole", "tracking=none")
+    in_process(*SLOW, "out=whole", "tracking=none")
     os.remove("calls"), write("stall", "")
     process = subprocess.Popen([*COMMAND, *SLOW, "out=run"])
     wait_until(lambda: os.path.exists("calls") and os.path.getsize("calls") == 151)
@@ -113,6 +114,7 @@ def test_a_killed_run_resumes_to_the_same_front(model, number):
     wait_until(lambda: sorted(run.info.status for run in _logged()[1]) == ["FINISHED", "KILLED"], 20)
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_a_failed_run_shows_the_user_s_error_and_is_marked(model):
     write("broken", "")
     assert "OSError: no licence" in command(*SLOW, "out=run", "workers=2", status=1).stderr

@@ -163,6 +163,7 @@ def test_time_limits_are_other_work_and_a_cut_run_goes_on_without_one():
 
 
 @pytest.mark.parametrize("out", [[], ["out=study"]])
+@pytest.mark.usefixtures("empty_store")
 def test_a_larger_study_runs_and_logs_only_what_is_new(out):
     in_process(*QUIET, *out, "algorithm=nmpso", "problem=zdt1", "seed=1,2")
     output = in_process(*QUIET, *out, "algorithm=nsga2,nmpso", "problem=zdt1,zdt2", "seed=1,2")
@@ -185,6 +186,7 @@ def test_commands_started_at_once_do_each_job_once():
     assert sorted(len(swarmkit.load_study(folder)) for folder in Path("multirun").glob("*/")) == [4, 8]
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_a_run_that_was_replaced_or_went_on_leaves_the_sweep_s_table_in_mlflow(edit_ours):
     words = [*QUIET, "algorithm=nmpso"]
     name = in_process(*words, "max_time=0").split()[1].rstrip(":")

@@ -13,7 +13,19 @@ import pandas
 import pytest
 
 import swarmkit
-from tests.support import COMMAND, DATA, alive, bowl, bowl_problem, command, counted, lines, wait_until, write
+from tests.support import (
+    COMMAND,
+    DATA,
+    alive,
+    bowl,
+    bowl_problem,
+    command,
+    counted,
+    in_process,
+    lines,
+    wait_until,
+    write,
+)
 
 # It stalls well inside the first batch of ten, so that every worker gets a point that stalls.
 MODEL = """
@@ -66,13 +78,13 @@ def test_a_signal_while_programs_run(number, more):
 
 
 def test_a_finished_run_goes_on_with_a_larger_budget_and_known_points():
-    command(*RUN)
+    in_process(*RUN)
     write("bench (2).csv", "x1;x2;f1;f2\n0,5;0;0,5;0,25\n")
-    assert "Resuming run after 40" in command("resume", "run", "evaluations=70", "known=bench (2).csv").stdout
+    assert "Resuming run after 40" in in_process("resume", "run", "evaluations=70", "known=bench (2).csv")
     table = pandas.read_csv("run/evaluations.csv")
     assert len(lines("ended")[0]) == _record()["evaluations"] == 70 and (table["stage"] == "known").sum() == 1
     assert len(table) == 71 and "0.5,0.0,0.5,0.25,0.0" in lines("run/front.csv")
-    assert "swarmkit resume run/previous-1 evaluations=90" in command(*RUN, "evaluations=90").stderr
+    assert "swarmkit resume run/previous-1 evaluations=90" in in_process(*RUN, "evaluations=90")
 
 
 def test_a_full_disk_stops_the_run_and_the_rest_follows():
@@ -83,7 +95,7 @@ def test_a_full_disk_stops_the_run_and_the_rest_follows():
     done = command(*RUN, "evaluations=900", status=1, preexec_fn=limit)
     assert "File too large" in done.stderr and "Traceback" not in done.stderr and "swarmkit resume run" in done.stdout
     assert _record()["stopped_by"] == "disk" and _record()["evaluations"] == len(lines("ended")[0]) < 900
-    command("resume", "run")
+    in_process("resume", "run")
     assert len(lines("ended")[0]) == len(lines("run/evaluations.csv")) - 1 == 900
 
 

@@ -39,7 +39,7 @@ class Pull:
 SMALL = ["algorithm=nmpso", "evaluations=400", "population=20", "plots=false"]
 
 
-def test_from_a_parallel_sweep_to_a_report():
+def test_from_a_parallel_sweep_to_a_report(monkeypatch):
     write("own.py", "def f(x):\n    return x[0], 1000 * (1 - x[0] + x[1])\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\nname: '=<b>&_'\n")
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "problem=zdt1,own.yaml", "fitness=bfe,sde"]
@@ -54,11 +54,13 @@ def test_from_a_parallel_sweep_to_a_report():
     assert 0.45 < float(summary["hv", "'=<b>&_", "fitness=sde"]["mean"]) < 0.6
     page = Path("report/report.html").read_text()
     from_folders = Path("report/summary.csv").read_text()
+    monkeypatch.setattr("swarmkit.app.study.report.figures.pictures", lambda *arguments: [])
     assert "12 runs" in in_process("report", "--holm", "--uri", "sqlite:///mlflow.db")
     assert Path("report/summary.csv").read_text() == from_folders
     assert "<b>" not in page and "&lt;b&gt;" in page and page.count("data:image/png") == 7 and "http" not in page[:2000]
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_failing_jobs_leave_the_others_whole_and_only_they_run_again():
     write("own_mutation.py", PLUGIN), write("fragile", "")
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "plugins=[own_mutation]", "mutation=fragile", "tracking=none"]
@@ -100,6 +102,7 @@ def test_a_launcher_s_jobs_get_their_own_seeds_and_the_files_of_their_own_sweep(
         ]
 
 
+@pytest.mark.usefixtures("empty_store")
 def test_tune_resumes_and_its_winner_runs():
     write("own.py", "def f(x):\n    return x[0], 1 - x[0] + x[1]\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\n")

@@ -68,12 +68,12 @@ def _pairwise_cover():
 @quietly
 def test_any_two_components_work_together(overrides):
     # Composing takes longer than the runs, so each choice is composed once, on its own.
-    config = compose(overrides[:1]) | {"evaluations": 907, "population": 11}
+    config = compose(overrides[:1]) | {"evaluations": 507, "population": 11}
     for choice in overrides[1:]:
         slot, brief = choice.partition("=")[0], ["search.model.opening=3"] * (choice == "search=[model]")
         config[slot] = compose([choice, *brief])[slot]
     for problem in map(swarmkit.get_problem, ("wfg4", "c2-dtlz2")):
-        assert_sound(result_of(drive(Run.new(problem, config))), problem, 907)
+        assert_sound(result_of(drive(Run.new(problem, config))), problem, 507)
 
 
 def _other_value(key, value, about):
