@@ -101,7 +101,7 @@ def test_a_bad_store_costs_a_warning(store):
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.usefixtures("empty_store")
 def test_a_killed_run_resumes_to_the_same_front(model, number):
-    in_process(*SLOW, "out=whole", "tracking=none")
+    command(*SLOW, "out=whole", "tracking=none")
     os.remove("calls"), write("stall", "")
     process = subprocess.Popen([*COMMAND, *SLOW, "out=run"])
     wait_until(lambda: os.path.exists("calls") and os.path.getsize("calls") == 151)
