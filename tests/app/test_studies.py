@@ -99,7 +99,7 @@ def test_a_launcher_s_jobs_get_their_own_seeds_and_the_files_of_their_own_sweep(
         write("conf/algorithm/own.yaml", text)
         choices, got = [["algorithm=own", f"seed={seed}"] for seed in (5, 6, 7)], []
         composer = Composer([], ["conf"])
-        launch(composer, composer.load(choices[0]), got.append, choices)
+        launch(composer, composer.load(choices[0], for_launcher=True), got.append, choices)
         assert [(own["seed"], own["evaluations"], own["population"]) for own in got] == [
             (seed, seed, population) for seed in (5, 6, 7)
         ]

@@ -169,7 +169,8 @@ class Sweep:
     def _launch(self, keys: list[str], wait: bool) -> bool:
         """Returns whether every worker survived."""
         choices = [self._choices[key] for key in keys]
-        master = self._composer.load([*self._for_hydra, f"hydra.sweep.dir={quoted(self._root)}", *choices[0]])
+        words = [*self._for_hydra, f"hydra.sweep.dir={quoted(self._root)}", *choices[0]]
+        master = self._composer.load(words, for_launcher=True)
         side_by_side = effective_n_jobs(master.hydra.launcher.n_jobs) if "n_jobs" in master.hydra.launcher else 1
         places = {key: (self._places[key], self._jobs[key].tags) for key in keys}
         try:

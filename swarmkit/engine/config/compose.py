@@ -7,14 +7,12 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.sources_registry import SourcesRegistry
 from hydra._internal.utils import create_config_search_path
-from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.overrides_parser import OverridesParser, create_functions
 from hydra.core.override_parser.types import Override
 from hydra.core.utils import setup_globals
 from hydra.errors import HydraException, MissingConfigException
-from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -23,6 +21,7 @@ from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
+from swarmkit.engine.config.loader import Loader
 from swarmkit.engine.config.names import as_meant, own_components
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
@@ -31,6 +30,7 @@ from swarmkit.engine.config.user_files import check_searches, import_code, load_
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
 _SHAPING = ("algorithm", "normalize", *SLOTS)
+_grammar_functions = functools.cache(create_functions)
 
 
 class UnknownSetting(InputError):
@@ -48,8 +48,8 @@ def key_of(override: str) -> str:
     return override.partition("=")[0].lstrip("+~")
 
 
-def parse(overrides: Sequence[str], loader: ConfigLoaderImpl | None = None) -> list[Override]:
-    parser, parsed = OverridesParser.create(loader), []
+def parse(overrides: Sequence[str], loader: Loader | None = None) -> list[Override]:
+    parser, parsed = OverridesParser(_grammar_functions(), loader), []
     for override in overrides:
         try:
             parsed += parser.parse_overrides([override])
@@ -107,23 +107,23 @@ class Composer:
         setup_globals()
         SourcesRegistry.instance().register(SwarmkitSource)
         path = address([str(folder) for folder in self.folders], plugins, swapped)
-        self.loader = ConfigLoaderImpl(create_config_search_path(path))
+        self.loader = Loader(create_config_search_path(path))
 
     def compose(self, overrides: Sequence[str]) -> Config:
         return self.plain(self.load(overrides), overrides)
 
-    def load(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        """Hydra's own form, with its `hydra` node."""
-        for override in parse(overrides, self.loader):
+    def load(self, overrides: Sequence[str], for_launcher: bool = False) -> DictConfig:
+        """Hydra's own form. Its `hydra` node has the output folders, and `for_launcher`, all else."""
+        for override in (parsed := parse(overrides, self.loader)):
             key = override.key_or_group
-            if override.is_sweep_override() and mode == RunMode.RUN:
+            if override.is_sweep_override():
                 raise InputError(f"'{override.input_line}' is a sweep. Add -m, or write a list as [a,b].")
-            if key in GROUPS and key != "search" and isinstance(override.value(), list | dict) and mode == RunMode.RUN:
+            if key in GROUPS and key != "search" and isinstance(override.value(), list | dict):
                 raise InputError(f"{key} takes one option. To sweep, write -m {key}=a,b without brackets.")
-            if key == "search" and not override.is_sweep_override():
+            if key == "search":
                 check_searches(override.value())
         try:
-            return self.loader.load_configuration("config", list(overrides), mode)
+            return self.loader.load_whole(overrides) if for_launcher else self.loader.load_job(parsed)
         except MissingConfigException as error:
             group, _, option = str(error.missing_cfg_file).rpartition("/")
             if option.lower().endswith((".yaml", ".yml")):
@@ -133,7 +133,7 @@ class Composer:
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             if isinstance(error, InputError):
                 raise
-            raise self._explained(error, overrides, mode) from None
+            raise self._explained(error, overrides) from None
 
     def plain(self, loaded: DictConfig, overrides: Sequence[str]) -> Config:
         """The resolved config, in which `chosen` lists the slots and settings that the user picked."""
@@ -166,10 +166,10 @@ class Composer:
         import_code(config.get("problem"))
         return as_meant(config, own)
 
-    def _explained(self, error: Exception, overrides: Sequence[str], mode: RunMode) -> InputError:
+    def _explained(self, error: Exception, overrides: Sequence[str]) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):
             choices = [o for o in overrides if key_of(o) in GROUPS or key_of(o).startswith("hydra/")]
-            whole: Any = OmegaConf.to_container(self.loader.load_configuration("config", choices, mode))
+            whole: Any = OmegaConf.to_container(self.loader.load_whole(choices))
             node, prefix = whole, ""
             for part in refused[1].split("."):
                 if not isinstance(node, dict) or part not in node:

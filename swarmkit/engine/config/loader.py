@@ -1,0 +1,55 @@
+"""Hydra's loader, which can also leave out Hydra's own settings. Composing those is most of its work."""
+
+from collections.abc import Sequence
+
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.config_repository import ConfigRepository
+from hydra._internal.defaults_list import create_defaults_list
+from hydra.core.config_search_path import ConfigSearchPath
+from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
+from hydra.plugins.config_source import ConfigResult
+from hydra.types import RunMode
+from omegaconf import DictConfig, OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+_MAIN = "config"
+
+
+class _NeedsHydrasSettings(HydraException):
+    pass
+
+
+class _JobsConfigs(ConfigRepository):
+    def __init__(self, path: ConfigSearchPath) -> None:
+        super().__init__(path)
+        self._loaded: dict[str, ConfigResult | None] = {}
+
+    def load_config(self, config_path: str) -> ConfigResult | None:
+        if config_path not in self._loaded:
+            found = self._loaded[config_path] = super().load_config(config_path)
+            if found and config_path == _MAIN:
+                found.defaults_list = [own for own in found.defaults_list or () if "hydra/" not in repr(own)]
+            elif found and "hydra" in repr([found.config, found.header, found.defaults_list]):
+                raise _NeedsHydrasSettings
+        return self._loaded[config_path]
+
+
+class Loader(ConfigLoaderImpl):
+    def load_whole(self, overrides: Sequence[str]) -> DictConfig:
+        return self.load_configuration(_MAIN, list(overrides), RunMode.RUN)
+
+    def load_job(self, overrides: list[Override]) -> DictConfig:
+        """As `load_whole`, but the `hydra` node may hold no more than the main config's own lines."""
+        lines = [str(override.input_line) for override in overrides]
+        if any("hydra" in line for line in lines):
+            return self.load_whole(lines)
+        try:
+            configs = _JobsConfigs(self.config_search_path)
+            chosen = create_defaults_list(configs, _MAIN, overrides, prepend_hydra=False, skip_missing=False)
+            loaded = self._compose_config_from_defaults_list(chosen.defaults, configs)
+            OmegaConf.set_struct(loaded, True)
+            self._apply_overrides_to_config(chosen.config_overrides, loaded)
+        except (_NeedsHydrasSettings, OmegaConfBaseException):
+            return self.load_whole(lines)
+        return loaded
