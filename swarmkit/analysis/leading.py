@@ -11,8 +11,6 @@ from swarmkit.kernels.scaling import scaled
 from swarmkit.kernels.subsets import spread_out, yield_to_dominators
 
 _IDS_AT_ONCE = 2**14
-_CANDIDATES_PER_PLACE = {2: 30, 3: 30}
-"""By the number of objectives. With more, the time to sort them out grows with the square, and ten must do."""
 
 
 def comparable(F: Array) -> Array:
@@ -42,21 +40,23 @@ class Candidates(NamedTuple):
             return self
         held = self if least == self.violation else Candidates.none(F.shape[1])
         ids, rows = np.unique(np.concatenate([held.ids, ids[CV == least]]), return_index=True)
-        F = np.vstack([held.F, F[CV == least]])[rows]
+        F = np.vstack([held.F, F.compress(CV == least, 0)]).take(rows, 0)
         kept = moocore.is_nondominated(F, keep_weakly=True)
-        joined = Candidates(ids[kept], F[kept], least, held.thinned)
-        crowded = len(joined.ids) > _CANDIDATES_PER_PLACE.get(F.shape[1], 10) * places
+        joined = Candidates(ids[kept], F.compress(kept, 0), least, held.thinned)
+        # Above three objectives, the time to sort them out grows with the square of their number.
+        crowded = len(joined.ids) > (30 if F.shape[1] <= 3 else 10) * places
         return joined.spread(2 * places)._replace(thinned=True) if crowded else joined
 
     def spread(self, places: int) -> "Candidates":
         """Each objective's best point, and others that cover the rest evenly."""
         if len(self.ids) <= places:
             return self
+        order = self.F[:, 0].argsort(kind="stable")
         # Halved, so that the range of huge penalties is finite. A few far outliers must not set the scale.
-        F = self.F / 2
+        F = self.F.take(order, 0) / 2
         least, low, high, most = np.quantile(F, [0, 0.02, 0.98, 1], axis=0, method="nearest")
         span = np.where(high > low, high - low, np.where(most > least, most - least, 1.0))
-        rows = np.sort(spread_out(scaled(F, low, span), np.unique(F.argmin(axis=0)), places))
+        rows = np.sort(order[spread_out(scaled(F, low, span), np.unique(F.argmin(axis=0)), places)])
         return self._replace(ids=self.ids[rows], F=self.F[rows])
 
 

@@ -75,7 +75,7 @@ class Log:
     def results(self, ids: Array) -> tuple[Array, Array, Array]:
         """Whether each id has its result, with F and CV."""
         rows = self.values.take(ids)
-        return rows[:, _ARRIVAL] >= 0, rows[:, _F : _F + self.m], rows[:, _CV]
+        return rows[:, _ARRIVAL] >= 0, rows[:, _F : _F + self.m].copy(), rows[:, _CV].copy()
 
     def evaluations(self, ids: Array, with_points: bool = True) -> Evaluations:
         rows = self.values.take(ids)

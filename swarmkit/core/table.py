@@ -27,7 +27,9 @@ class Table:
             self._spill()
         held = self.size - self._filed
         if held + len(rows) > len(self._tail):
-            larger = np.empty((max(2 * held, held + len(rows), 16), self.width), self.dtype)
+            # Room that is never written takes no memory, whereas each move has to fault in new pages.
+            room = max(2 * held, min(16 * held, BYTES_IN_MEMORY // self._row_bytes), held + len(rows), 16)
+            larger = np.empty((room, self.width), self.dtype)
             larger[:held], self._tail = self._tail[:held], larger
         self._tail[held : held + len(rows)] = rows
         self.size += len(rows)
@@ -42,7 +44,7 @@ class Table:
 
     def take(self, places: Array) -> Array:
         if not len(places) or not self._filed or places.min() >= self._filed:
-            return self._tail.take(places - self._filed, 0)
+            return self._tail.take(places - self._filed if self._filed else places, 0)
         runs = np.split(places, (np.diff(places) != 1).nonzero()[0] + 1)
         return np.concatenate([self.read(int(run[0]), int(run[-1]) + 1) for run in runs])
 
@@ -52,7 +54,7 @@ class Table:
                 self._file.seek(place * self._row_bytes)
                 self._file.write(row)
             places, rows = places[~filed], rows[~filed]
-        self._tail[places - self._filed] = rows
+        self._tail[places - self._filed if self._filed else places] = rows
 
     @property
     def rows_per_piece(self) -> int:

@@ -77,7 +77,7 @@ def _divisions_within(m: int, most: int) -> int:
 
 @kernel
 def _fill_gaps(pool: Array, given: int, count: int) -> Array:
-    return farthest_first(pool, np.arange(given), count, squared_distances)
+    return farthest_first(pool, np.arange(given), count, squared_distances, 1.0)
 
 
 @kernel

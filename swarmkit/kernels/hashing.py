@@ -6,7 +6,7 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
 
 NUMBER_BITS = 24
-_NUMBER = 2**NUMBER_BITS - 1
+_NUMBER, _MINUS_ZERO = 2**NUMBER_BITS - 1, -(2**63)
 
 
 @helper
@@ -27,22 +27,28 @@ def _slot_of(slots: Array, tag: int) -> int:
 
 
 @kernel
-def claim(slots: Array, bits: Array, salt: int, offered: Array, in_turn: bool) -> tuple[Array, Array]:
-    """Each row's number, and whether it is new. A new row takes its own offer, or `in_turn`, the next unused."""
-    numbers, new, used = np.empty(len(bits), np.int64), np.empty(len(bits), np.bool_), 0
+def claim(
+    slots: Array, bits: Array, salt: int, base: int, offered: Array, in_turn: bool, ids: Array, rows: Array
+) -> int:
+    """Fill in each row's id, which is `base` plus its number. A new row takes its own offer, or `in_turn`, the next.
+
+    Returns how many are new. `rows` gets those from its start, and the others from its end.
+    """
+    used = 0
     for i in range(len(bits)):
         # A sum, and no chain, so that the processor mixes several variables at once.
         total, key = 0, _mixed(salt + 1)
         for d in range(bits.shape[1]):
-            total += _mixed(bits[i, d] ^ (key * (2 * d + 1)))
+            total += _mixed((0 if bits[i, d] == _MINUS_ZERO else bits[i, d]) ^ (key * (2 * d + 1)))
         tag = _mixed(total) >> NUMBER_BITS
         place = _slot_of(slots, tag)
-        new[i] = slots[place] == 0
-        if new[i]:
-            slots[place] = (tag << NUMBER_BITS) | (offered[used if in_turn else i] + 1)
-            used += 1
-        numbers[i] = (slots[place] & _NUMBER) - 1
-    return numbers, new
+        if slots[place] == 0:
+            slots[place] = (tag << NUMBER_BITS) | (offered[used if in_turn else i] - base + 1)
+            rows[used], used = i, used + 1
+        else:
+            rows[len(bits) - 1 - (i - used)] = i
+        ids[i] = (slots[place] & _NUMBER) - 1 + base
+    return used
 
 
 @kernel

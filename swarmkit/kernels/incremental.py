@@ -32,6 +32,12 @@ _NO_SPAN = 1e-300
 @template
 def score_all(F: Array, rows: int, extra: Array, join: Any, rate: Any) -> Array:
     """The scores of F, which is scaled. `rows` is the height of `work`."""
+    return scored_table(F, rows, extra, join, rate)[SCORE, : len(F)]
+
+
+@template
+def scored_table(F: Array, rows: int, extra: Array, join: Any, rate: Any) -> Array:
+    """All of `work`, with S below it."""
     size, m = F.shape
     table = new_table(rows + m, size)
     work, S = table[:-m], table[-m:]
@@ -41,7 +47,7 @@ def score_all(F: Array, rows: int, extra: Array, join: Any, rate: Any) -> Array:
             S[k, i] = F[i, k]
         join(S, work, i, extra)
     rate(S, work, size, extra)
-    return work[SCORE, :size]
+    return table
 
 
 @helper
@@ -109,6 +115,22 @@ def _fix_scale(F: Array, S: Array, work: Array, size: int, low: Array, span: Arr
 
 
 @helper
+def _recall(table: Array, m: int, size: int, scored: Array) -> int:
+    """Take over the work on the first `size` columns, if `scored` is of just those. Returns how many are done."""
+    count = scored.shape[1] if scored.shape[0] == table.shape[0] else 0
+    if count < size or (count > size and scored[ROW, size] != 0):
+        return 0
+    for row in range(table.shape[0]):
+        for j in range(size if row == ROW or row >= table.shape[0] - m else 0):
+            if table[row, j] != scored[row, j]:
+                return 0
+    for row in range(FIRST_FREE, table.shape[0] - m):
+        for j in range(size):
+            table[row, j] = scored[row, j]
+    return size
+
+
+@helper
 def _far_out(S: Array, column: int) -> bool:
     reach = 0.0
     for k in range(S.shape[0]):
@@ -126,12 +148,24 @@ def _stand_by(F: Array, row: int, S: Array, work: Array, size: int, low: Array, 
 
 @template
 def insert_all(
-    F: Array, members: int, capacity: int, rows: int, extra: Array, join: Any, leave: Any, undo: Any, rate: Any
+    F: Array,
+    members: int,
+    capacity: int,
+    rows: int,
+    extra: Array,
+    join: Any,
+    leave: Any,
+    undo: Any,
+    rate: Any,
+    scored: Array | None = None,
 ) -> Array:
-    """Offer the rows of F after the first `members`. Returns those that stay, ascending."""
+    """Offer the rows of F after the first `members`. Returns those that stay, ascending.
+
+    `scored` is some earlier `scored_table`. If it is of the members, they need not join again; the result is the same.
+    """
     m = F.shape[1]
     table, stays = new_table(rows + m, capacity + 1), np.zeros(len(F), np.bool_)
-    size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, undo, rate)
+    size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, undo, rate, scored)
     for j in range(size):
         stays[int(table[ROW, j])] = True
     kept, size = np.empty(size, np.int64), 0
@@ -143,7 +177,15 @@ def insert_all(
 
 @helper
 def _insert_all(
-    F: Array, members: int, capacity: int, arrays: tuple[Array, ...], join: Any, leave: Any, undo: Any, rate: Any
+    F: Array,
+    members: int,
+    capacity: int,
+    arrays: tuple[Array, ...],
+    join: Any,
+    leave: Any,
+    undo: Any,
+    rate: Any,
+    scored: Any,
 ) -> int:
     table, low, span, extra = arrays
     m = F.shape[1]
@@ -170,6 +212,8 @@ def _insert_all(
             # The first overflow fixes the scale for the rest of the batch.
             first, tracking = 0, True
             _fix_scale(F, S, work, size, low, span)
+            if scored is not None:
+                first = _recall(table, m, size, scored)
         for j in range(first, size + 1 if tracking else 0):
             apart = bool(join(S, work, j, extra))
         calm = calm + 1 if apart and not beaten else 0

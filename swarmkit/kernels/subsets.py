@@ -5,26 +5,51 @@ from typing import Any
 import numpy as np
 
 from swarmkit.kernels import Array
-from swarmkit.kernels.elementary import greater
+from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel, template
-from swarmkit.kernels.lanes import WIDTH, Lanes, filled, load, maximum, store
-from swarmkit.kernels.tables import as_table, new_table, position_of_smallest
+from swarmkit.kernels.lanes import WIDTH, Lanes, filled, least_lane, load, maximum, minimum, store
+from swarmkit.kernels.tables import as_table, new_table, position, position_of_smallest
 
 PLAIN_SHARE = 0.05
+_BLOCK = 16 * WIDTH
+# Of each block: its least closeness, and the range of its first column.
+_LEAST, _LOW, _HIGH = range(3)
 
 
 @template
-def farthest_first(S: Array, first: Array, count: int, distances: Any) -> Array:
-    """`count` rows of S: those in `first`, then always the farthest from all that are chosen."""
-    size = len(S)
+def farthest_first(S: Array, first: Array, count: int, distances: Any, least_share: float) -> Array:
+    """`count` rows of S: those in `first`, then always the farthest from all that are chosen.
+
+    A distance is at least `least_share` times the squared step in the first column. So where S is sorted by that
+    column, most blocks of rows are seen at a glance to be too far from a new choice to be changed by it.
+    """
+    size, blocks = len(S), (len(S) + _BLOCK - 1) // _BLOCK
     T, closeness, chosen = as_table(S), new_table(1, size), np.empty(count, np.int64)
+    summary = new_table(3, blocks)
+    for j in range(closeness.shape[1]):
+        closeness[0, j] = -np.inf if j < size else np.inf
     for j in range(size):
-        closeness[0, j] = -np.inf
+        own, block = T[0, j], j // _BLOCK
+        low, high = (summary[_LOW, block], summary[_HIGH, block]) if j % _BLOCK else (own, own)
+        summary[_LEAST, block], summary[_LOW, block], summary[_HIGH, block] = (
+            -np.inf,
+            lesser(low, own),
+            greater(high, own),
+        )
     for i in range(count):
-        chosen[i] = pick = first[i] if i < len(first) else position_of_smallest(closeness, 0, size)
-        for j in range(0, size, WIDTH):
-            store(closeness, 0, j, maximum(0.0 - distances(T, pick, j), load(closeness, 0, j)))
+        block = position_of_smallest(summary, _LEAST, blocks)
+        pick = first[i] if i < len(first) else position(closeness, 0, block * _BLOCK, size, summary[_LEAST, block])
+        chosen[i] = pick = min(pick, size - 1)
         closeness[0, pick] = 1.0
+        for block in range(blocks):
+            step = greater(greater(summary[_LOW, block] - T[0, pick], T[0, pick] - summary[_HIGH, block]), 0.0)
+            if step == 0 or 0.99 * least_share * step * step < -summary[_LEAST, block]:
+                least = filled(np.inf)
+                for j in range(block * _BLOCK, min((block + 1) * _BLOCK, size), WIDTH):
+                    own_closeness = maximum(0.0 - distances(T, pick, j), load(closeness, 0, j))
+                    store(closeness, 0, j, own_closeness)
+                    least = minimum(own_closeness, least)
+                summary[_LEAST, block] = least_lane(least)
     return chosen
 
 
@@ -43,7 +68,7 @@ def spread_out(S: Array, first: Array, count: int) -> Array:
 
     The first term favours points that are well converged, and the second keeps a front's flat ends from going bare.
     """
-    return farthest_first(S, first, count, _shortfalls)
+    return farthest_first(S, first, count, _shortfalls, PLAIN_SHARE)
 
 
 @kernel

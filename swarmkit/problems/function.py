@@ -22,6 +22,23 @@ _OBJECT_ARRAY = (
 )
 
 
+class Backlog:
+    """Plain floats for consecutive rows of an outcome. Writing them one call at a time would cost as much as a call."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome, self._first = outcome, 0
+        self.numbers: list[float] = []
+
+    def write(self, next_row: int = 0) -> None:
+        """If an interrupt cuts this short, it can be called again."""
+        if self.numbers:
+            first, (_, m) = self._first, self.outcome.F.shape
+            struct.pack_into(f"{len(self.numbers)}d", self.outcome.F.data, 8 * m * first, *self.numbers)
+            self.outcome.CV[first : first + len(self.numbers) // m] = 0.0
+            self.numbers.clear()
+        self._first = next_row
+
+
 @dataclass
 class UserFunction:
     fn: Function | None
@@ -35,39 +52,45 @@ class UserFunction:
         outcome = Outcome.blank(len(X), len(self.reader.objectives))
         if not (self.vectorized and len(X) > 1 and self._fill(X, slice(None), outcome) is None):
             # After a vectorized call has raised, going point by point finds the ones at fault.
-            for _ in self.attempts(X, outcome):
+            for _ in self.attempts(X, backlog := Backlog(outcome)):
                 pass
+            backlog.write()
         return outcome
 
-    def attempts(self, X: Array, outcome: Outcome) -> Iterator[int]:
-        """Evaluate point by point, and yield after each how many are done."""
+    def attempts(self, X: Array, backlog: Backlog) -> Iterator[int]:
+        """Evaluate point by point, and yield after each how many are done. The caller writes the backlog."""
+        outcome = backlog.outcome
         if self.vectorized or self.limits or self.fn is None:
             for row in range(len(X)):
                 if (error := self._fill(X[row : row + 1], slice(row, row + 1), outcome)) is not None:
                     outcome.fail(row, error)
                 yield row + 1
             return
-        fn, F, CV, m = self.fn, outcome.F.data, outcome.CV, len(self.reader.objectives)
-        write = struct.Struct(f"{m}d").pack_into
+        fn, numbers, array, m = self.fn, backlog.numbers, np.ndarray, len(self.reader.objectives)
         first = (yield from compiled.attempts(fn, X, outcome)) if self.space.all_real else 0
-        # Most functions take microseconds and return plain floats, which need no reading.
+        backlog.write(first)
         for start in range(first, len(X), _DECODED_AT_ONCE):
-            for row, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start):
+            for done, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start + 1):
                 try:
                     values = fn(x)
                 except (Exception, SystemExit) as error:
-                    outcome.fail(row, _explained(error, x))
-                else:
-                    if (
-                        len(values) == m and _FLOATS.issuperset(map(type, values))
-                        if type(values) in (tuple, list)
-                        else type(values) is np.ndarray and values.shape == (m,) and values.dtype == float
-                    ):
-                        write(F, 8 * m * row, *values)
-                        CV[row] = 0.0
-                    elif values is not None:
-                        self.reader.read(values, [], slice(row, row + 1), outcome, None)
-                yield row + 1
+                    outcome.fail(done - 1, _explained(error, x))
+                    values = None
+                # Most functions take microseconds and return plain floats, which need no reading.
+                if (kind := type(values)) is array and values.shape == (m,) and values.dtype == float:
+                    kind, values = list, values.tolist()
+                if (kind is tuple or kind is list) and len(values) == m:
+                    for value in values:
+                        if type(value) not in _FLOATS:
+                            break
+                    else:
+                        numbers += values
+                        yield done
+                        continue
+                backlog.write(done)
+                if values is not None:
+                    self.reader.read(values, [], slice(done - 1, done), outcome, None)
+                yield done
 
     def _fill(self, X: Array, rows: slice, outcome: Outcome) -> Exception | None:
         """Write the results for X into these rows of the outcome, or return what the user's code raised."""

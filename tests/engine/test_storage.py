@@ -60,12 +60,14 @@ def test_a_full_index_starts_afresh(monkeypatch):
     assert [own.ids_of(points, 0)[0].tolist() for _ in range(2)] == [[0, 1, 0], [2, 3, 2]]
 
 
-def test_spreading_out_by_plain_loops():
-    F, chosen = on_sphere(np.random.default_rng(0), 80, 3), [5]
-    for _ in range(19):
+@pytest.mark.parametrize("size, m, in_order", [(80, 3, False), (1500, 2, True), (1500, 3, True), (700, 2, False)])
+def test_spreading_out_by_plain_loops(size, m, in_order):
+    F, chosen = on_sphere(np.random.default_rng(0), size, m), [5]
+    F = F[F[:, 0].argsort()] if in_order else F
+    for _ in range(size // 8):
         steps = F[chosen][:, None] - F
         chosen.append((np.maximum(steps, 0) ** 2 + PLAIN_SHARE * steps**2).sum(axis=2).min(axis=0).argmax())
-    assert spread_out(F, np.array([5]), 20).tolist() == chosen
+    assert spread_out(F, np.array([5]), len(chosen)).tolist() == chosen
 
 
 @given(seeds, st.integers(2, 4), st.integers(1, 12), st.sampled_from([0, 0.02, 1]), st.booleans())

@@ -6,14 +6,14 @@ import numpy as np
 
 from swarmkit.components.fitness import sde
 from swarmkit.components.fitness.sde import DISTANCE, SHIFTED_ROWS
-from swarmkit.components.fitness.tracked import TrackedFitness
+from swarmkit.components.fitness.tracked import RecallingFitness
 from swarmkit.core.contracts import Fitness
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater
-from swarmkit.kernels.incremental import ROW, SCORE, insert_all, score_all
+from swarmkit.kernels.incremental import ROW, SCORE, insert_all, score_all, scored_table
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import (
     WIDTH,
@@ -120,16 +120,16 @@ def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
 
 @kernel
 def _score(F: Array, rows: int, extra: Array) -> Array:
-    return score_all(F, rows, extra, _join, _rate)
+    return scored_table(F, rows, extra, _join, _rate)
 
 
 @kernel
-def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _undo, _rate)
+def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array, scored: Array) -> Array:
+    return insert_all(F, members, capacity, rows, extra, _join, _leave, _undo, _rate, scored)
 
 
 @register("fitness", "bfe")
-class Balanceable(TrackedFitness):
+class Balanceable(RecallingFitness):
     """α Cd + β Cv: shifted distance and closeness to the ideal point, weighted by region (NMPSO)."""
 
     printed: bool = parameter(False, "the paper's formulas as printed, which fail with many objectives")

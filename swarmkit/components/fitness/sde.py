@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from swarmkit.components.fitness.tracked import TrackedFitness
+from swarmkit.components.fitness.tracked import RecallingFitness
 from swarmkit.core.registry import register
 from swarmkit.kernels import Array
-from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all, score_all
+from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all, scored_table
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import (
     WIDTH,
@@ -102,16 +102,16 @@ def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
 
 @kernel
 def _score(F: Array, rows: int, extra: Array) -> Array:
-    return score_all(F, rows, extra, join, _rate)
+    return scored_table(F, rows, extra, join, _rate)
 
 
 @kernel
-def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, join, leave, undo, _rate)
+def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array, scored: Array) -> Array:
+    return insert_all(F, members, capacity, rows, extra, join, leave, undo, _rate, scored)
 
 
 @register("fitness", "sde")
-class ShiftedDistance(TrackedFitness):
+class ShiftedDistance(RecallingFitness):
     """Shifted distance to the nearest other point: the least |max(g - f, 0)|."""
 
     score_kernel, insert_kernel, work_rows = _score, _insert, SHIFTED_ROWS

@@ -7,6 +7,7 @@ import numpy as np
 
 from swarmkit.core.contracts import Fitness
 from swarmkit.kernels import Array
+from swarmkit.kernels.incremental import SCORE
 
 
 class TrackedFitness(Fitness):
@@ -26,3 +27,19 @@ class TrackedFitness(Fitness):
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
         rows = self.work_rows + self.work_rows_per_objective * F.shape[1]
         return type(self).insert_kernel(F, members, capacity, rows, self.extra(len(F), rng))
+
+
+class RecallingFitness(TrackedFitness):
+    """Leaders have the archive scored just before points enter it. This keeps that work for the insertion.
+
+    Its `score_kernel` returns a `scored_table`, and its `insert_kernel` takes one. Its `join` must not use `extra`.
+    """
+
+    _scored = np.empty((0, 0))
+
+    def score(self, F: Array, rng: np.random.Generator) -> Array:
+        self._scored = super().score(F, rng)
+        return self._scored[SCORE, : len(F)]
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
+        return type(self).insert_kernel(F, members, capacity, self.work_rows, self.extra(len(F), rng), self._scored)

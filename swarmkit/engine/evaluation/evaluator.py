@@ -11,6 +11,7 @@ from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.kernels import Array
+from swarmkit.problems.function import Backlog
 from swarmkit.problems.spec import Spec
 
 _SECONDS_BETWEEN_REPORTS = 0.005
@@ -76,16 +77,20 @@ class LocalEvaluator(Evaluator):
         """Quick calls are reported together, and a slow one as soon as it is in."""
         X, signals, strict = self._X, self._signals, self._settings.strict
         outcome, done = Outcome.blank(len(X), len(self._spec.signs)), 0
-        due = time.monotonic() + min(_SECONDS_BETWEEN_REPORTS, self._settings.checkpoint_every)
+        backlog, clock = Backlog(outcome), time.monotonic
+        due = clock() + min(_SECONDS_BETWEEN_REPORTS, self._settings.checkpoint_every)
         try:
             with signals:
-                for count in self._spec.function.attempts(X, outcome):
+                for count in self._spec.function.attempts(X, backlog):
                     if signals.received is not None:
                         break
                     done = count
-                    if time.monotonic() > due or (strict and not outcome.succeeded()[done - 1]):
+                    if strict:
+                        backlog.write(done)
+                    if clock() > due or (strict and not outcome.succeeded()[done - 1]):
                         break
         finally:
+            backlog.write()
             if done:
                 self._report(outcome if done == len(X) else outcome.take(np.arange(done)), done)
 

@@ -29,12 +29,11 @@ class Index:
 
     def _salted_ids(self, points: Array, stage: int, salt: int) -> tuple[Array, Array | None]:
         log = self._log
-        ids, new = self._claim(points, salt, np.arange(log.size, log.size + len(points)), True)
-        if len(own := new.nonzero()[0]) == len(points):
+        ids, own, seen = self._claim(points, salt, np.arange(log.size, log.size + len(points)), True)
+        if not len(seen):
             log.add(points, stage)
             return ids, None
         log.add(points.take(own, 0), stage)
-        seen = (~new).nonzero()[0]
         if np.count_nonzero(differs := log.points.take(ids.take(seen)) != points.take(seen, 0)):
             # Different points with one hash are told apart by hashing them again with another salt.
             rows = seen[differs.any(axis=1)]
@@ -48,14 +47,16 @@ class Index:
         for start in range(self.base, log.size, log.points.rows_per_piece):
             ids, salt = indexed(np.arange(start, min(start + log.points.rows_per_piece, log.size))), 0
             while len(ids):
-                ids, salt = ids[~self._claim(log.points.take(ids), salt, ids, False)[1]], salt + 1
+                ids, salt = ids[self._claim(log.points.take(ids), salt, ids, False)[2]], salt + 1
 
-    def _claim(self, points: Array, salt: int, offered: Array, in_turn: bool) -> tuple[Array, Array]:
+    def _claim(self, points: Array, salt: int, offered: Array, in_turn: bool) -> tuple[Array, Array, Array]:
+        """The ids, the rows that are new, and the others."""
         while self._count + len(points) > _FULLEST * len(self._slots):
             larger = np.zeros(2 * len(self._slots), np.int64)
             rehash(self._slots, larger)
             self._slots = larger
-        # Adding 0 turns -0 into 0.
-        numbers, new = claim(self._slots, (points + 0.0).view(np.int64), salt, offered - self.base, in_turn)
-        self._count += int(np.count_nonzero(new))
-        return numbers + self.base, new
+        ids, rows = np.empty(len(points), np.int64), np.empty(len(points), np.int64)
+        bits = np.ascontiguousarray(points).view(np.int64)
+        new = claim(self._slots, bits, salt, self.base, offered, in_turn, ids, rows)
+        self._count += new
+        return ids, rows[:new], rows[new:][::-1]

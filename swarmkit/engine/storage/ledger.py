@@ -95,7 +95,7 @@ class Ledger:
         ids[passed], new_rows = self._ids_of(points[passed], proposal.stage)
         ids[rejected], self.rejected = -1 - self.rejected - np.arange(len(rejected)), self.rejected + len(rejected)
         proposal.register(points, ids, passed if new_rows is None else passed[new_rows], self.issued, self._m)
-        proposal.answer(rejected, np.full((len(rejected), self._m), np.nan), CV[rejected])
+        proposal.answer(rejected, np.full((len(rejected), self._m), np.nan), CV[rejected], not len(rejected))
         self.objections = closest_objections(self.objections, excesses, CV)
 
     def hand_out(self, most: int) -> tuple[Array, Array]:
@@ -159,7 +159,9 @@ class Ledger:
         for proposal in self.open:
             if self.log is not None and len(rows := proposal.open_repeats()):
                 told, F, CV = self.log.results(proposal.ids.take(rows))
-                proposal.answer(rows[told], F[told], CV[told])
+                if np.count_nonzero(told) < len(rows):
+                    rows, F, CV = rows[told], F[told], CV[told]
+                proposal.answer(rows, F, CV, not count_failures(F, CV))
             if proposal.unseen:
                 found.append((proposal, proposal.arrival()))
             if not proposal.closed():

@@ -53,12 +53,16 @@ class Proposal:
         self.F, self.CV = np.empty((len(ids), m)), np.empty(len(ids))
 
     def rows_of(self, ids: Array) -> Array:
-        return ids - self.first if self.new_rows is None else self.new_rows.take(ids - self.first)
+        """For some of its new ids, ascending."""
+        if self.new_rows is None:
+            return ids - self.first
+        return self.new_rows if len(ids) == self.count else self.new_rows.take(ids - self.first)
 
     def pending(self, start: int = 0) -> tuple[Array, Array]:
         """Its new ids from `start` on that have no result, with their points."""
-        if self.new_rows is None and self.untold == self.count and start <= self.first:
-            return self.ids, self.points
+        if self.untold == self.count and start <= self.first:
+            rows = self.new_rows
+            return (self.ids, self.points) if rows is None else (self.ids.take(rows), self.points.take(rows, 0))
         ids = np.arange(max(start, self.first), self.first + self.count)
         ids = ids[self.status.take(self.rows_of(ids)) == PENDING]
         return ids, self.points.take(self.rows_of(ids), 0)
@@ -67,28 +71,29 @@ class Proposal:
         """Results for some of its new ids, ascending."""
         if self.new_rows is None and len(ids) == self.count:
             self.F, self.CV, self.status[:] = F, CV, TOLD
-            self.unseen += len(ids)
+            self.unseen, self.flawless = self.unseen + len(ids), self.flawless and flawless
         else:
-            self.answer(self.rows_of(ids), F, CV)
+            self.answer(self.rows_of(ids), F, CV, flawless)
         self.untold -= len(ids)
         self.paid += len(ids) * paid
-        self.flawless &= flawless
 
-    def answer(self, rows: Array, F: Array, CV: Array) -> None:
+    def answer(self, rows: Array, F: Array, CV: Array, flawless: bool) -> None:
+        """`flawless` promises that all of F and CV is finite."""
         self.F[rows], self.CV[rows], self.status[rows] = F, CV, TOLD
-        self.unseen += len(rows)
+        self.unseen, self.flawless = self.unseen + len(rows), self.flawless and flawless
 
     def open_repeats(self) -> Array:
         """The rows that repeat a point, and still lack its result."""
-        if self.new_rows is None:
+        if self.new_rows is None or np.count_nonzero(self.status) == len(self.status):
             return _NO_ROWS
         lacking = self.status == PENDING
-        lacking[self.new_rows] = False
+        if self.untold:
+            lacking[self.new_rows] = False
         return lacking.nonzero()[0]
 
     def arrival(self) -> Arrival:
         everything = Solutions(self.X, self.F, self.CV, self.ids)
-        if self.unseen == len(self.X) and self.flawless and self.new_rows is None:
+        if self.unseen == len(self.X) and self.flawless:
             arrival, self.status[:] = Arrival(everything, None, _NO_ROWS, self.paid), ABSORBED
         else:
             rows = (self.status == TOLD).nonzero()[0]
