@@ -164,13 +164,13 @@ def insert_all(
     `scored` is some earlier `scored_table`. If it is of the members, they need not join again; the result is the same.
     """
     m = F.shape[1]
-    table, stays = new_table(rows + m, capacity + 1), np.zeros(len(F), np.bool_)
+    table, stays = new_table(rows + m, capacity + 1), new_table(1, len(F))
     size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, undo, rate, scored)
     for j in range(size):
-        stays[int(table[ROW, j])] = True
+        stays[0, int(table[ROW, j])] = 1.0
     kept, size = np.empty(size, np.int64), 0
     for row in range(len(F)):
-        if stays[row]:
+        if stays[0, row]:
             kept[size], size = row, size + 1
     return kept
 

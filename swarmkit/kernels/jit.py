@@ -118,6 +118,17 @@ def template(function: Callable[..., Any]) -> Any:
     return _compiled(function, **_INLINED)
 
 
+def claim_empty_cache() -> bool:
+    """True for one caller only: the first with this cache and these kernels."""
+    if (folder := _cache_folder(Path(__file__).parent)) is None:
+        return False
+    try:
+        Path(folder, "claimed").touch(exist_ok=False)
+    except OSError:
+        return False
+    return True
+
+
 def source_hash(*files: Path) -> str:
     digest = hashlib.sha256()
     for file in files:

@@ -14,6 +14,7 @@ from swarmkit.core.limits import MAX_POPULATION
 from swarmkit.core.log import EXPLORE, KNOWN, START
 from swarmkit.core.outcome import Outcome
 from swarmkit.core.solutions import Solutions
+from swarmkit.engine import rehearsal
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.search import notices
@@ -75,6 +76,7 @@ class Run:
 
     @classmethod
     def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
+        rehearsal.start_if_nothing_is_compiled()
         initial = config.get("initial") if initial is None else initial
         known = config.get("known") if known is None else known
         run, chosen = cls(problem, config), config.get("chosen") or ()
