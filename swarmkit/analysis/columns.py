@@ -7,6 +7,7 @@ import numpy as np
 
 from swarmkit.core.log import EXPLORE, KNOWN, START, Log
 from swarmkit.kernels import Array
+from swarmkit.kernels.collector import without_collections
 from swarmkit.problems.spec import Spec
 
 if TYPE_CHECKING:
@@ -49,7 +50,8 @@ def free_name(name: str, taken: Iterable[str]) -> str:
 
 
 def frame_of(columns: Columns, roles: Roles) -> "pandas.DataFrame":
-    import pandas
+    with without_collections():
+        import pandas
 
     names = list(columns)
     mixed = {names[d] for d, own in roles.choices.items() if len(set(map(type, own))) > 1}

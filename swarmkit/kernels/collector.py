@@ -13,5 +13,9 @@ def without_collections() -> Iterator[None]:
     try:
         yield
     finally:
+        if collecting and not gc.get_freeze_count():
+            # This makes all objects old at a stroke. As young ones, the next two collections would visit each.
+            gc.freeze()
+            gc.unfreeze()
         if collecting:
             gc.enable()

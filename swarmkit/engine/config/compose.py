@@ -7,8 +7,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from hydra._internal.sources_registry import SourcesRegistry
-from hydra._internal.utils import create_config_search_path
 from hydra.core.override_parser.overrides_parser import OverridesParser, create_functions
 from hydra.core.override_parser.types import Override
 from hydra.core.utils import setup_globals
@@ -24,7 +22,7 @@ from swarmkit.core.registry import OPTIONS, PROBLEMS
 from swarmkit.engine.config.loader import Loader
 from swarmkit.engine.config.names import as_meant, own_components
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
-from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, SwarmkitSource, address, options
+from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, address, options
 from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
@@ -105,9 +103,7 @@ class Composer:
         plugins = [module for value in named for module in load_plugins(value, self.folders)]
         swapped = sorted(SLOTS.keys() & set(map(key_of, overrides)))
         setup_globals()
-        SourcesRegistry.instance().register(SwarmkitSource)
-        path = address([str(folder) for folder in self.folders], plugins, swapped)
-        self.loader = Loader(create_config_search_path(path))
+        self.loader = Loader(address([str(folder) for folder in self.folders], plugins, swapped))
 
     def compose(self, overrides: Sequence[str]) -> Config:
         return self.plain(self.load(overrides), overrides)
