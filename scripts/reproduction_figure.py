@@ -26,7 +26,7 @@ def main() -> None:
         axes.set(ylabel="", ylim=(cells.groupby("paper").column.nunique().max() - 0.5, -0.5))
     labels = ["agrees with the printed value", "better", "worse"]
     figure.legend(axes.containers, labels, loc="outside upper center", ncols=3, frameon=False)
-    save_small(figure, DOCS / "reproduction.png")
+    save_small(figure, DOCS / "reproduction.png", 64)
 
 
 if __name__ == "__main__":

@@ -117,7 +117,7 @@ class Findings:
         return np.bincount(np.where(stages < 0, len(self.stages), stages), minlength=len(self.stages) + 1)
 
     def _moment(self, snapshot: Snapshot) -> Moment:
-        F, CV = np.ascontiguousarray(snapshot.points[:, :-1]), snapshot.points[:, -1].copy()
+        F, CV = snapshot.points[:, :-1].astype(float), snapshot.points[:, -1].astype(float)
         rows = non_dominated(comparable(F), CV)
         rows = rows[np.unique(F[rows], axis=0, return_index=True)[1]]
         return Moment(

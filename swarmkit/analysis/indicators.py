@@ -1,4 +1,4 @@
-"""The quality of a front, through moocore where it has the indicator. docs/running.md defines them."""
+"""The quality of a front. The exact hypervolume is moocore's. docs/running.md defines the indicators."""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
@@ -8,8 +8,8 @@ import numpy as np
 from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
-from swarmkit.kernels.jit import kernel
-from swarmkit.kernels.lanes import WIDTH, filled, least_lane, minimum, numbered, where
+from swarmkit.kernels.jit import helper, kernel
+from swarmkit.kernels.lanes import WIDTH, Lanes, filled, fused, least_lane, load, maximum, minimum, numbered, where
 from swarmkit.kernels.tables import as_table, live, squared_distances
 
 Curve = list[tuple[int, float]]
@@ -75,13 +75,12 @@ def hypervolume(S: Array, quick: bool = False) -> float:
 
 def igd(F: Array, front: Array) -> float:
     """Not moocore's, which takes several times as long, since each run's curve needs many."""
-    return float(_nearest(front, F, False).mean())
+    return float(_nearest(front, F).mean())
 
 
 def igd_plus(F: Array, front: Array) -> float:
-    import moocore
-
-    return float(moocore.igd_plus(F, ref=front))
+    """Ishibuchi et al. (2015, doi:10.1007/978-3-319-15892-1_8): only where a point is worse does the gap count."""
+    return float(_nearest(front, F, worse_only=True).mean())
 
 
 def igd_normalized(F: Array, front: Array) -> float:
@@ -97,25 +96,34 @@ def spread(F: Array, front: Array) -> float:
     if len(F) < 2:
         return 1.0
     ends = sum(igd(F, front[[row]]) for row in front.argmax(axis=0))
-    gaps = _nearest(F, F, True)
+    gaps = _nearest(F, F, same=True)
     whole = ends + gaps.sum()
     return float((ends + np.abs(gaps - gaps.mean()).sum()) / whole) if 0 < whole < np.inf else 1.0
 
 
-def _nearest(points: Array, others: Array, same: bool) -> Array:
+def _nearest(points: Array, others: Array, same: bool = False, worse_only: bool = False) -> Array:
     """Each point's distance to the nearest of the others; if they are the `same`, but for itself."""
     both = np.ascontiguousarray(np.vstack([others, points]), float)
-    return _least_distances(as_table(both), len(others), len(points), same)
+    return _least_distances(as_table(both), len(others), len(points), same, worse_only)
+
+
+@helper
+def _squared_excesses(T: Array, column: int, j: int) -> Lanes:
+    total = filled(0.0)
+    for k in range(T.shape[0]):
+        excess = maximum(load(T, k, j) - T[k, column], 0.0)
+        total = fused(excess, excess, total)
+    return total
 
 
 @kernel
-def _least_distances(T: Array, size: int, count: int, same: bool) -> Array:
+def _least_distances(T: Array, size: int, count: int, same: bool, worse_only: bool) -> Array:
     """From each of `count` columns to the `size` columns before them."""
     found = np.empty(count)
     for i in range(count):
         least, own = filled(np.inf), i if same else -1
         for j in range(0, size, WIDTH):
-            squares = squared_distances(T, size + i, j)
+            squares = _squared_excesses(T, size + i, j) if worse_only else squared_distances(T, size + i, j)
             if size - j < WIDTH or j <= own < j + WIDTH:
                 squares = where(numbered(j) == own, np.inf, where(live(j, size), squares, np.inf))
             least = minimum(squares, least)

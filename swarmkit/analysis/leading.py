@@ -13,6 +13,11 @@ from swarmkit.kernels.subsets import spread_out, yield_to_dominators
 _IDS_AT_ONCE = 2**14
 
 
+def _candidates_per_place(m: int) -> int:
+    """Above three objectives, the time to sort them out grows with the square of their number."""
+    return 30 if m <= 3 else 10
+
+
 def comparable(F: Array) -> Array:
     """A point without objectives is worse than any with."""
     return np.where(np.isnan(F), np.finfo(float).max, F)
@@ -43,8 +48,7 @@ class Candidates(NamedTuple):
         F = np.vstack([held.F, F.compress(CV == least, 0)]).take(rows, 0)
         kept = moocore.is_nondominated(F, keep_weakly=True)
         joined = Candidates(ids[kept], F.compress(kept, 0), least, held.thinned)
-        # Above three objectives, the time to sort them out grows with the square of their number.
-        crowded = len(joined.ids) > (30 if F.shape[1] <= 3 else 10) * places
+        crowded = len(joined.ids) > _candidates_per_place(F.shape[1]) * places
         return joined.spread(2 * places)._replace(thinned=True) if crowded else joined
 
     def spread(self, places: int) -> "Candidates":

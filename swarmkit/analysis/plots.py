@@ -1,6 +1,7 @@
 """Pictures of one run."""
 
 import functools
+import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from PIL import Image
 from swarmkit.analysis.indicators import LABELS
 from swarmkit.analysis.lettering import lettering
 from swarmkit.analysis.view import View
+from swarmkit.core.files import replacing
 from swarmkit.kernels import Array
 
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
@@ -45,12 +47,14 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
     return figure
 
 
-def save_small(figure: Figure, file: Path) -> None:
+def save_small(figure: Figure, file: Path, colours: int) -> None:
     """As a PNG with a palette, which takes a fraction of the space."""
     canvas = figure.canvas if isinstance(figure.canvas, FigureCanvasAgg) else FigureCanvasAgg(figure)
     canvas.draw()
     picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-    picture.quantize(16 if len(figure.axes) == 1 else 64, Image.Quantize.FASTOCTREE).save(file, compress_level=2)
+    # Anew, since MLflow may share the old file.
+    with replacing(file) as new:
+        picture.quantize(colours, Image.Quantize.FASTOCTREE).save(new, "png", compress_type=zlib.Z_RLE)
 
 
 def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:
@@ -93,7 +97,7 @@ def _parallel_coordinates(axes: Any, F: Array, names: Names) -> None:
 def _panels(*labels: str) -> Figure:
     """Axes and their ticks cost more than what is drawn on them, so the runs of a sweep share them."""
     figure = Figure(figsize=(4.6 * len(labels), 3.9))
-    figure.subplots_adjust(left=0.17 / len(labels), right=0.97, bottom=0.14, top=0.88, wspace=0.26)
+    figure.subplots_adjust(left=0.17 / len(labels), right=1 - 0.09 / len(labels), bottom=0.14, top=0.88, wspace=0.26)
     for axes, label in zip(figure.subplots(1, len(labels), squeeze=False)[0], labels, strict=True):
         axes.set(xlabel="evaluations", ylabel=label)
         axes.locator_params(nbins=4)

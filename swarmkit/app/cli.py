@@ -5,11 +5,12 @@ import errno
 import gc
 import importlib
 import os
+import subprocess
 import sys
 import warnings
 from typing import Any, NoReturn
 
-from swarmkit.app.tracking import credentials
+from swarmkit.app.tracking import credentials, tracker
 from swarmkit.core.errors import InputError, SwarmkitWarning, unknown
 from swarmkit.core.text import without_controls
 from swarmkit.core.version import __version__
@@ -43,10 +44,12 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
-def main() -> NoReturn:
+def main(recorder: "subprocess.Popen[bytes] | None" = None) -> NoReturn:
     # Imports leave many objects that live for good; collections, the last included, need not visit them.
     gc.freeze()
     credentials.leave_command_line()
+    if recorder is not None:
+        tracker.keep_ready(recorder)
     prepare_terminal()
     try:
         status = dispatch(sys.argv[1:])

@@ -1,7 +1,5 @@
 """A hash table of points with open addressing. A slot is 40 bits of hash above a 24-bit number, or 0 if free."""
 
-import numpy as np
-
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
 

@@ -50,8 +50,8 @@ def test_a_picture_shows_nothing_of_the_run_before():
     def pictures(size, names):
         curve = [(100 * size, 0.0), (200 * size, size)]
         stages = {kind: dict.fromkeys(names, curve) for kind in ("spent", "front")}
-        plots.save_small(plots.convergence_figure({"hv": curve, "igd": curve}), Path("convergence.png"))
-        plots.save_small(plots.stages_figure(stages), Path("stages.png"))
+        plots.save_small(plots.convergence_figure({"hv": curve, "igd": curve}), Path("convergence.png"), 16)
+        plots.save_small(plots.stages_figure(stages), Path("stages.png"), 32)
         return [Path(name).read_bytes() for name in ("convergence.png", "stages.png")]
 
     plots._panels.cache_clear()  # noqa: SLF001

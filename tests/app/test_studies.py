@@ -65,8 +65,8 @@ def test_failing_jobs_leave_the_others_whole_and_only_they_run_again():
     write("own_mutation.py", PLUGIN), write("fragile", "")
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "plugins=[own_mutation]", "mutation=fragile", "tracking=none"]
     sweep.append("mutation.how=dies,raises,fine")
-    # The dying job takes the other workers with it, perhaps before they have printed their own errors.
-    assert "2 failed; each one's result.json says why" in command(*sweep, status=1).stderr
+    summary = command(*sweep, status=1).stderr.partition("2 failed; each one's result.json says why")[2]
+    assert "ZeroDivisionError" in summary and "Its process died" in summary
     errors = sorted(record.get("error", "") for record in records().values())
     assert errors == ["", "Its process died.", "ZeroDivisionError: division by zero"]
     assert sorted(record["status"] for record in records().values()) == ["completed", "failed", "failed"]

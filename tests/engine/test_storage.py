@@ -80,7 +80,7 @@ def test_the_leading_points_of_a_log(seed, m, places, noise, breakthrough):
     followed = leading.Leading(log, places)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(leading, "_IDS_AT_ONCE", 32)
-        patch.setattr(leading, "_CANDIDATES_PER_PLACE", {})
+        patch.setattr(leading, "_candidates_per_place", lambda m: 10)
         for ids in np.array_split(np.arange(400), 7):
             log.add(F[ids, :1], 0)
             log.complete(ids, F[ids], np.where(np.isnan(F[ids, 0]), np.nan, CV[ids]), Outcome(F[ids], CV[ids]))
@@ -93,7 +93,7 @@ def test_the_leading_points_of_a_log(seed, m, places, noise, breakthrough):
 
 def test_points_that_were_let_go_return_when_the_front_shrinks(monkeypatch):
     monkeypatch.setattr(leading, "_IDS_AT_ONCE", 200)
-    monkeypatch.setattr(leading, "_CANDIDATES_PER_PLACE", {})
+    monkeypatch.setattr(leading, "_candidates_per_place", lambda m: 10)
     log, line = Log(1, 2), np.arange(200.0)
     F = np.vstack([np.column_stack([line, 199 - line]), [[3, -1]]])
     log.add(F[:, :1], 0)

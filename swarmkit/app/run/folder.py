@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,9 @@ class RunFolder:
         return dict(record)
 
     def write_record(self, record: dict[str, Any]) -> None:
-        write_text(self.path / "result.json", json.dumps({"format": FORMAT, **record}, indent=2) + "\n")
+        text = json.dumps({"format": FORMAT, **record}, indent=2)
+        # A curve's points get a line each, not four.
+        write_text(self.path / "result.json", re.sub(r"\[\n +(\d+,)\n +(\S+)\n +\]", r"[\1 \2]", text) + "\n")
 
     def try_to_write_record(self, record: dict[str, Any]) -> None:
         """At a run's end, when a full disk must not hide what has happened."""

@@ -12,7 +12,7 @@ from swarmkit.analysis.columns import Roles
 from swarmkit.analysis.findings import FINISHED, Findings
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import stored_roles
-from swarmkit.app.run.identity import Record, Work, params_in
+from swarmkit.app.run.identity import Record, Work, is_over, params_in
 from swarmkit.app.run.outputs import write_outputs
 from swarmkit.app.run.sources import KNOWN
 from swarmkit.app.tracking import credentials
@@ -57,6 +57,11 @@ class Job:
         with folder.claimed():
             if resuming or self.work.is_unfinished_in(folder):
                 run, past = self._resumed(folder, resuming), self._past(folder)
+                if self._is_settled(run, folder):
+                    self.findings = run.findings(folder.record()["stopped_by"])
+                    print(f"{folder.path} is finished. To go on, add a larger budget: evaluations=N")
+                    return folder.record()
+                print(f"Resuming {folder.path} after {run.ledger.told:,} evaluations.", flush=True)
             else:
                 run, past = run or self.new_run(), {}
                 self._make_room(folder)
@@ -85,8 +90,15 @@ class Job:
         gone = as_stored and known == folder.config().get("known") and not Path(str(known)).is_file()
         run = resume(folder.checkpoint, self.work.problem, config | ({"known": None} if gone else {}))
         self.work = Work(run.config, self.work.problem)
-        print(f"Resuming {folder.path} after {run.ledger.told:,} evaluations.", flush=True)
         return run
+
+    def _is_settled(self, run: Run, folder: RunFolder) -> bool:
+        """Whether going on would only write and log the same again."""
+        record = folder.record()
+        written = is_over(record) and record["stopped_by"] in FINISHED and (folder.path / "front.csv").exists()
+        logged = bool(record.get("mlflow")) or not self.tracker.enabled
+        unchanged = folder.config() == self.work.config and not self.work.config.get("known")
+        return written and logged and unchanged and record["evaluations"] == run.ledger.told
 
     def _past(self, folder: RunFolder) -> Record:
         """A resumed run's time so far, and the other code that had a part in it."""

@@ -35,12 +35,12 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     with ThreadPoolExecutor(1) as background:
         measuring = background.submit(_quality, Yardstick.for_run(known, moments[-1].F), fronts)
         if plots:
-            _draw(folder / "front.png", "front_figure", result.view(), False, title)
+            _draw(folder / "front.png", 16, "front_figure", result.view(), False, title)
         if plots and stages:
-            _draw(folder / "stages.png", "stages_figure", stages)
+            _draw(folder / "stages.png", 32, "stages_figure", stages)
         quality = measuring.result()
     if plots and quality["curves"]:
-        _draw(folder / "convergence.png", "convergence_figure", quality["curves"])
+        _draw(folder / "convergence.png", 16, "convergence_figure", quality["curves"])
     return quality | {"stages": stages}
 
 
@@ -62,11 +62,11 @@ def _quality(yardstick: Yardstick | None, fronts: list[tuple[int, Array]]) -> di
     return {"metrics": metrics, "convention": yardstick.convention(F), "curves": yardstick.curves(fronts, metrics)}
 
 
-def _draw(file: Path, figure: str, *arguments: Any) -> None:
+def _draw(file: Path, colours: int, figure: str, *arguments: Any) -> None:
     with without_collections():
         from swarmkit.analysis import plots
 
     try:
-        plots.save_small(getattr(plots, figure)(*arguments), file)
+        plots.save_small(getattr(plots, figure)(*arguments), file, colours)
     except (ValueError, OverflowError, OSError) as error:
         warn(f"Could not draw {file}: {error}")

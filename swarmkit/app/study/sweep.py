@@ -24,11 +24,13 @@ from swarmkit.app.study.store import Place, RunStore
 from swarmkit.app.tracking import store
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
+from swarmkit.core.text import printable
 from swarmkit.engine.config.compose import Composer, Config, key_of, parse, quoted
 from swarmkit.engine.config.schema import PRACTICAL_KEYS
 from swarmkit.engine.config.sweeping import expand, launch
 
 _IN_EVERY_TITLE = ("algorithm", "problem", "problem.m", "seed")
+_MOST_FAILURES_NAMED = 10
 _follow_parent = functools.cache(exit_with)
 
 
@@ -72,6 +74,7 @@ class Sweep:
                 job.new_run()
 
     def run(self) -> int:
+        next(iter(self._jobs.values())).tracker.prepare()
         missing = self._unfinished(self._jobs)
         done = len(self._jobs) - len(missing)
         print(f"Sweep {self._name}: {len(self._jobs)} runs" + (f", {done} done already." if done else "."), flush=True)
@@ -80,16 +83,23 @@ class Sweep:
         self._retire(self._places[key].folder for key in self._unfinished(missing))
         self._launch_around_crashes(missing)
         self._list_the_runs()
-        failed = len(self._unfinished(missing))
+        failed = self._unfinished(missing)
         self._log_the_unlogged([key for key in missing if self._is_another_sweep_s(key)])
         cut = sum(self._folder(key).record().get("stopped_by") == "time" for key in self._jobs)
-        print(f"{len(self._jobs) - failed} of {len(self._jobs)} runs are done, in {self._root}")
+        print(f"{len(self._jobs) - len(failed)} of {len(self._jobs)} runs are done, in {self._root}")
         if cut:
             print(f"max_time cut {cut} of them short. The same command without it goes on with them.")
         print("Tables: `swarmkit report`." + (f" Runs, after `swarmkit ui`: {link}" if (link := self._link()) else ""))
         if failed:
-            print(f"{failed} failed; each one's result.json says why. The same command retries them.", file=sys.stderr)
-        return int(failed > 0)
+            self._name_the_failed(failed)
+        return int(bool(failed))
+
+    def _name_the_failed(self, keys: list[str]) -> None:
+        """From their records, since a worker's own message is lost if a neighbour's crash takes it along."""
+        print(f"{len(keys)} failed; each one's result.json says why. The same command retries them.", file=sys.stderr)
+        for key in keys[:_MOST_FAILURES_NAMED]:
+            if error := self._folder(key).record().get("error"):
+                print(f"  {self._jobs[key].title}: {printable(error, 200)}", file=sys.stderr)
 
     def _folder(self, key: str) -> RunFolder:
         return self._places[key].finished() or self._places[key].folder

@@ -1,4 +1,4 @@
-"""The process that talks to MLflow: one JSON request per line in, one JSON reply per line out.
+"""The process that talks to MLflow. It reads its environment, then one JSON request per line, and replies to each.
 
 It runs as a script and imports nothing of swarmkit. Being a process of its own, it starts while the run
 computes, cannot hang or crash the run, and outlives a killed run just long enough to mark it killed.
@@ -8,6 +8,7 @@ import contextlib
 import gc
 import json
 import os
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -17,6 +18,29 @@ from urllib.parse import unquote
 USUAL = "runs"
 """The name of the view of all runs."""
 VIEW = "mlflow.sharedViewState."
+QUIET_MLFLOW = {
+    "MLFLOW_DISABLE_TELEMETRY": "true",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+    "MLFLOW_LOGGING_LEVEL": "ERROR",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+}
+IMPATIENT_MLFLOW = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
+
+
+def mlflow_environment() -> dict[str, str]:
+    return IMPATIENT_MLFLOW | dict(os.environ) | QUIET_MLFLOW
+
+
+def spawn() -> "subprocess.Popen[bytes]":
+    """A recorder that imports MLflow while it waits to be told its store."""
+    return subprocess.Popen(
+        [sys.executable, "-P", __file__],
+        env=mlflow_environment(),
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
 
 
 def database_of(uri: str) -> Path | None:
@@ -26,7 +50,7 @@ def database_of(uri: str) -> Path | None:
 
 class Recorder:
     def __init__(self, uri: str) -> None:
-        self._uri, self._client = uri, None
+        self._uri, self._client, self._artifacts = uri, None, ""
         self._experiments: dict[str, str] = {}
         self._without_view: set[str] = set()
         self.open_run: str | None = None
@@ -64,6 +88,12 @@ class Recorder:
         self._client, self._experiments[name] = client, experiment.experiment_id
         return client
 
+    def prepare(self, experiment: str) -> None:
+        """Creating a local store takes seconds. What is wrong with it is reported when it is used."""
+        if database_of(self._uri) is not None:
+            with contextlib.suppress(Exception):
+                self._connect(experiment)
+
     def start(
         self, experiment: str, name: str, params: dict[str, str], tags: dict[str, str], began: int, view: str
     ) -> Any:
@@ -76,7 +106,7 @@ class Recorder:
         from mlflow.entities import Param
 
         info = client.create_run(self._experiments[experiment], began, tags, name).info
-        self.open_run = info.run_id
+        self.open_run, self._artifacts = info.run_id, info.artifact_uri
         client.log_batch(info.run_id, params=[Param(*item) for item in params.items()])
         return {"run": info.run_id, "experiment": info.experiment_id}
 
@@ -92,12 +122,25 @@ class Recorder:
         run, self.open_run = self.open_run, None
         try:
             client.log_batch(run, metrics=_points(metrics), tags=[RunTag(*item) for item in tags.items()])
-            for file in files:
-                client.log_artifact(run, file)
+            for file in map(Path, files):
+                if not self._linked(file):
+                    client.log_artifact(run, str(file))
         except Exception:
             client.set_terminated(run, "FAILED")
             raise
         client.set_terminated(run, status)
+
+    def _linked(self, file: Path) -> bool:
+        """A local store shares the pictures with the run's folder. Files that users may edit there are copied."""
+        if file.suffix != ".png" or database_of(self._uri) is None or not self._artifacts.startswith("file:"):
+            return False
+        from mlflow.utils.file_utils import local_file_uri_to_path
+
+        try:
+            os.link(file, Path(local_file_uri_to_path(self._artifacts), file.name))
+        except OSError:
+            return False
+        return True
 
     def finished_runs(self, experiment: str, wanted: str) -> list[str]:
         client, runs, page = self._connect(experiment), [], None
@@ -149,13 +192,17 @@ def _check_readable(database: Path) -> None:
         connection.close()
 
 
-def serve(uri: str) -> None:
-    recorder, replies = Recorder(uri), os.fdopen(os.dup(1), "w")
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     # A good part of MLflow's start-up goes to collections that find nothing.
     gc.set_threshold(500_000)
     # Another part goes to pandas, which MLflow treats as optional and logging does not need.
     sys.modules["pandas"] = None  # type: ignore[assignment]
+    with contextlib.suppress(Exception):
+        import mlflow  # noqa: F401
+    os.environ.update(json.loads(sys.stdin.readline()))
+    recorder = Recorder(os.environ["MLFLOW_TRACKING_URI"])
     for line in sys.stdin:
         try:
             request = json.loads(line)
@@ -172,4 +219,4 @@ def serve(uri: str) -> None:
 
 
 if __name__ == "__main__":
-    serve(os.environ["MLFLOW_TRACKING_URI"])
+    serve()

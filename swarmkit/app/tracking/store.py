@@ -11,7 +11,7 @@ from typing import Any
 from urllib.parse import quote
 
 from swarmkit.app.tracking import credentials
-from swarmkit.app.tracking.recorder import database_of
+from swarmkit.app.tracking.recorder import database_of, mlflow_environment
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import parameter
@@ -21,13 +21,6 @@ FORMAT = 2
 LOCAL_PORT = 5000
 REPLACED = "replaced"
 """In place of a run's place in a sweep, once another run has taken it."""
-QUIET_MLFLOW = {
-    "MLFLOW_DISABLE_TELEMETRY": "true",
-    "MLFLOW_MODEL_CATALOG_URI": "",
-    "MLFLOW_LOGGING_LEVEL": "ERROR",
-    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
-}
-IMPATIENT_MLFLOW = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
 
 
 @dataclass
@@ -104,7 +97,7 @@ def open_for_reading(uri: str) -> Any:
         with database.open("rb") as file:
             if file.read(6) != b"SQLite":
                 raise InputError(f"{database} is damaged, or is not an MLflow store.")
-    os.environ.update(IMPATIENT_MLFLOW | dict(os.environ) | QUIET_MLFLOW)
+    os.environ.update(mlflow_environment())
     from mlflow import MlflowClient
 
     try:

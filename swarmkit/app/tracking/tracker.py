@@ -1,17 +1,18 @@
 """The run's side of tracking. Whatever goes wrong with the store costs a warning, never the run."""
 
+import atexit
 import functools
 import json
 import os
 import queue
 import subprocess
-import sys
 import threading
 import time
 from pathlib import Path
 from typing import Any
 
 from swarmkit.app.tracking import credentials, store
+from swarmkit.app.tracking.recorder import mlflow_environment, spawn
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.parameters import configured
 
@@ -19,6 +20,22 @@ Point = tuple[str, int, float]
 """A metric's name, step and value."""
 _PATIENCE = 60.0
 _MOST_FAILURES_IN_A_ROW = 3
+_ready: "list[subprocess.Popen[bytes]]" = []
+
+
+def keep_ready(recorder: "subprocess.Popen[bytes]") -> None:
+    """For the first store that is used. If none is, the process ends with this one."""
+    _ready.append(recorder)
+    atexit.register(_end_the_unused)
+
+
+def _end_the_unused() -> None:
+    for recorder in _ready:
+        recorder.kill()
+
+
+def _line(message: dict[str, Any]) -> bytes:
+    return json.dumps(message).encode() + b"\n"
 
 
 class _RecorderProcess:
@@ -27,21 +44,16 @@ class _RecorderProcess:
     def __init__(self, uri: str) -> None:
         self._uri, self._failures = uri, 0
         self._replies: queue.Queue[dict[str, Any]] = queue.Queue()
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("recorder.py"))],
-            env=store.IMPATIENT_MLFLOW | dict(os.environ) | store.QUIET_MLFLOW | {"MLFLOW_TRACKING_URI": uri},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
-        self._requests: queue.Queue[bytes] = queue.Queue()
+        self._process = _ready.pop() if _ready else spawn()
+        self._requests: queue.Queue[tuple[bytes, bool]] = queue.Queue()
+        self._opening = _line(mlflow_environment() | {"MLFLOW_TRACKING_URI": uri})
         threading.Thread(target=self._converse, daemon=True).start()
 
-    def send(self, call: str, **arguments: Any) -> None:
+    def send(self, call: str, awaited: bool = True, **arguments: Any) -> None:
         if self._failures < _MOST_FAILURES_IN_A_ROW:
-            self._requests.put(json.dumps({"call": call, **arguments}).encode() + b"\n")
-        else:
+            self._requests.put((self._opening + _line({"call": call, **arguments}), awaited))
+            self._opening = b""
+        elif awaited:
             self._replies.put({"error": "given up"})
 
     def reply(self) -> dict[str, Any]:
@@ -58,7 +70,7 @@ class _RecorderProcess:
         # Unbuffered, because a thread that holds a buffer's lock at exit would abort the interpreter.
         requests, replies = self._process.stdin.fileno(), self._process.stdout.raw  # type: ignore[attr-defined]
         while True:
-            request = self._requests.get()
+            request, awaited = self._requests.get()
             try:
                 while request:
                     request = request[os.write(requests, request) :]
@@ -71,13 +83,15 @@ class _RecorderProcess:
                     message = f"Cannot log to the MLflow store {self._uri}: {reply['error']}"
                     warn(f"{credentials.without(message)}\nThe run goes on, and its files are not affected.")
             finally:
-                self._replies.put(reply)
+                if awaited:
+                    self._replies.put(reply)
 
 
 _recorder_for = functools.cache(_RecorderProcess)
 if hasattr(os, "register_at_fork"):
     # A forked child lacks the thread that talks to the recorder.
     os.register_at_fork(after_in_child=_recorder_for.cache_clear)
+    os.register_at_fork(after_in_child=_ready.clear)
 
 
 class Tracker:
@@ -94,10 +108,21 @@ class Tracker:
                 warn(f"{error} The run goes on, and is not logged.")
             self.enabled, self.uri = False, str(settings.uri)
 
+    def prepare(self) -> None:
+        """Open the store in the background."""
+        if self.enabled:
+            _recorder_for(self.uri).send("prepare", awaited=False, experiment=self.experiment)
+
     def start(self, name: str, params: dict[str, str], tags: dict[str, str]) -> None:
         if self.enabled:
             tags, began = store.origin_tags() | tags | {"swarmkit.format": str(store.FORMAT)}, int(time.time() * 1000)
-            run = {"experiment": self.experiment, "name": name, "params": params, "tags": tags, "began": began}
+            run: dict[str, Any] = {
+                "experiment": self.experiment,
+                "name": name,
+                "params": params,
+                "tags": tags,
+                "began": began,
+            }
             _recorder_for(self.uri).send("start", view=store.USUAL_VIEW, **run)
 
     def log(self, metrics: list[Point]) -> None:

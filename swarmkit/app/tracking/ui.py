@@ -11,7 +11,7 @@ import tempfile
 import time
 
 from swarmkit.app.tracking import credentials, store
-from swarmkit.app.tracking.recorder import USUAL, VIEW
+from swarmkit.app.tracking.recorder import QUIET_MLFLOW, USUAL, VIEW
 from swarmkit.core.errors import InputError, whole_number
 
 _HOST = "127.0.0.1"
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     _check_free(port)
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
-    environment = dict(os.environ) | store.QUIET_MLFLOW | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    environment = dict(os.environ) | QUIET_MLFLOW | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     environment["MLFLOW_BACKEND_STORE_URI"] = uri
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryFile("w+") as log:

@@ -1,6 +1,7 @@
 """The shared face of estimators whose kernels follow `swarmkit.kernels.incremental`."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -29,17 +30,19 @@ class TrackedFitness(Fitness):
         return type(self).insert_kernel(F, members, capacity, rows, self.extra(len(F), rng))
 
 
+@dataclass
 class RecallingFitness(TrackedFitness):
     """Leaders have the archive scored just before points enter it. This keeps that work for the insertion.
 
     Its `score_kernel` returns a `scored_table`, and its `insert_kernel` takes one. Its `join` must not use `extra`.
     """
 
-    _scored = np.empty((0, 0))
+    _scored: Array | None = field(default=None, init=False, repr=False, compare=False)
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         self._scored = super().score(F, rng)
         return self._scored[SCORE, : len(F)]
 
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
-        return type(self).insert_kernel(F, members, capacity, self.work_rows, self.extra(len(F), rng), self._scored)
+        scored = np.empty((0, 0)) if self._scored is None else self._scored
+        return type(self).insert_kernel(F, members, capacity, self.work_rows, self.extra(len(F), rng), scored)

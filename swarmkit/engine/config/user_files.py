@@ -112,7 +112,7 @@ def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swa
         if slot in swapped:
             warn(f"{path} sets {slot}.{', '.join(values)}, which stays set although {slot} was swapped.")
         chosen += [f"{slot}.{key}" for key in values]
-    content["chosen"] = dict.fromkeys(chosen, True)
+    content.setdefault("chosen", dict.fromkeys(chosen, True))
 
 
 def check_searches(options: Any) -> None:

@@ -57,7 +57,7 @@ class Run:
         # A log that only a search has asked for leaves a benchmark's counting and result as they are.
         self.ledger = Ledger(self.spec, self._keeps_history or settings.learning, settings.repeats or settings.learning)
         self.loop = build(config, self.spec, None if self.ledger.log is None else self.ledger)
-        self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
+        self.snapshots, self.stagnation = Snapshots(self.spec.benchmark is not None), Stagnation(settings.stagnation)
         self.origins = Origins(len(self.loop.stage_names))
         self.explorer, self.fingerprint = Explorer(self.spec, self.loop.population), Fingerprint(self.spec)
         self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0

@@ -19,7 +19,7 @@ from swarmkit.app.study.processes import in_parallel, worker_pool
 from swarmkit.app.study.tune import scoring, space
 from swarmkit.app.study.tune.journal import study_for
 from swarmkit.app.tracking.tracker import Tracker
-from swarmkit.core.errors import InputError, optional_module, whole_number
+from swarmkit.core.errors import InputError, optional_module, warn, whole_number
 from swarmkit.core.files import make_folder, write_text
 from swarmkit.core.limits import MAX_WORKERS
 from swarmkit.engine.config.compose import Composer, Config, with_paths_quoted
@@ -142,6 +142,8 @@ class _Tuning:
         base_loss = next(value for value, own in finals if own is self._base)
         remark = f"Found by `swarmkit tune`. Loss on fresh seeds: {loss:+.4f}, against {base_loss:+.4f} at the start."
         print(remark)
+        if len(done) > 1 and done[0].value == done[-1].value:
+            warn(f"All {len(done)} trials have the same loss. Vary other keys, or tune with a larger budget.")
         return space.hybrid_file(config, "tuned", remark)
 
 

@@ -94,4 +94,4 @@ def hybrid_file(config: Config, name: str, remark: str) -> str:
     plain = {key: config[key] for key in ("population", "normalize", "plugins") if config[key] not in (None, [])}
     algorithm = {key: value for key, value in config["algorithm"].items() if value is not None} | {"name": name}
     body = yaml.safe_dump({"defaults": choices, "algorithm": algorithm, **plain, **values}, sort_keys=False)
-    return f"# @package _global_\n# {remark}\n{body}"
+    return f"# @package _global_\n# {remark}\n{body}chosen: {{}} # So no warning names the settings that go unused.\n"
