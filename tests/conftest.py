@@ -19,12 +19,15 @@ def _own_folder_and_registry(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
     before = [(options, dict(options)) for options in (*OPTIONS.values(), PROBLEMS)]
+    loaded = set(sys.modules)
     yield
     for options, content in before:
         options.clear()
         options.update(content)
-    for name, module in list(sys.modules.items()):
-        if type(module) is type(sys) and str(vars(module).get("__file__")).startswith(str(tmp_path)):
+    for name in sys.modules.keys() - loaded:
+        if type(module := sys.modules[name]) is type(sys) and str(vars(module).get("__file__")).startswith(
+            str(tmp_path)
+        ):
             del sys.modules[name]
 
 
@@ -51,3 +54,9 @@ def _empty_database(tmp_path_factory):
 def empty_store(_empty_database, tmp_path):
     """Creating MLflow's tables takes seconds, so tests that are not about that start with a copy."""
     shutil.copy(_empty_database, tmp_path / "mlflow.db")
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """A report's figures take seconds."""
+    monkeypatch.setattr("swarmkit.app.study.report.figures.pictures", lambda *arguments: [])

@@ -19,7 +19,7 @@ import swarmkit
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import read_front
 from swarmkit.core.text import width_of
-from tests.support import COMMAND, DATA, ROOT, command, lines, wait_until, write
+from tests.support import COMMAND, DATA, ROOT, command, in_process, lines, wait_until, write
 
 ODD = ["long name " * 30, "W" * 300, "質量" * 90, "</script><img src=x onerror=alert(1)>", "$a\x1b[2J\nb$", "@DATA@ 𓀀"]
 
@@ -36,7 +36,7 @@ def test_the_walkthrough():
     wait_until(lambda: len(lines("sink/evaluations.csv")) > 30)
     process.kill(), process.wait()
     before = pandas.read_csv(io.StringIO("\n".join(lines("sink/evaluations.csv")[:30])))
-    _, longer, _ = (command(*words).stdout for words in rest)
+    _, longer, _ = (in_process(*words) for words in rest)
     table, front = (
         pandas.read_csv("sink/evaluations.csv"),
         pandas.read_csv("sink/front.csv"),

@@ -18,16 +18,15 @@ SECOND = DATA / "format-2"
 
 def _restore_mlflow_runs(folder):
     from mlflow import MlflowClient
+    from mlflow.entities import Metric, Param
 
     client = MlflowClient(store_uri(None))
     experiment = client.create_experiment("old", Path("artifacts").resolve().as_uri())
     for stored in json.loads((folder / "mlflow-runs.json").read_text()):
         run = client.create_run(experiment, tags=stored["tags"]).info.run_id
-        for key, value in stored["params"].items():
-            client.log_param(run, key, value)
-        for key, curve in stored["metrics"].items():
-            for step, value in curve[-2:] if isinstance(curve, list) else [(0, curve)]:
-                client.log_metric(run, key, value, step=step)
+        curves = {key: own[-2:] if isinstance(own, list) else [(0, own)] for key, own in stored["metrics"].items()}
+        metrics = [Metric(key, value, 0, step) for key, curve in curves.items() for step, value in curve]
+        client.log_batch(run, metrics, [Param(*item) for item in stored["params"].items()])
         for name in stored.get("artifacts", ()):
             client.log_artifact(run, folder / "sweep" / Path(stored["tags"]["swarmkit.folder"]).name / name)
         client.set_terminated(run)
@@ -37,7 +36,7 @@ def _scores(file):
     return [(row["problem"], row["configuration"], float(row["hv"]), float(row["igd"])) for row in csv_rows(file)]
 
 
-@pytest.mark.usefixtures("empty_store")
+@pytest.mark.usefixtures("empty_store", "no_figures")
 def test_mlflow_runs_of_format_1_still_report():
     _restore_mlflow_runs(DATA / "format-1")
     assert "swarmkit 0.1.0" in in_process("report")
@@ -45,7 +44,7 @@ def test_mlflow_runs_of_format_1_still_report():
 
 
 @pytest.mark.parametrize("source", ["folders", "MLflow"])
-@pytest.mark.usefixtures("empty_store")
+@pytest.mark.usefixtures("empty_store", "no_figures")
 def test_a_sweep_of_format_2_reports_as_it_did(source):
     if source == "MLflow":
         _restore_mlflow_runs(SECOND)

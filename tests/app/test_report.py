@@ -163,12 +163,7 @@ def test_the_tutorial_at_a_smaller_size():
         subprocess.run(["pdflatex", "-halt-on-error", "report/tables"], check=True, capture_output=True)
 
 
-@pytest.fixture
-def _no_figures(monkeypatch):
-    monkeypatch.setattr("swarmkit.app.study.report.figures.pictures", lambda *arguments: [])
-
-
-@pytest.mark.usefixtures("_no_figures")
+@pytest.mark.usefixtures("no_figures")
 def test_several_sweeps_and_another_tool_s_fronts_in_one_table():
     first = in_process(*SWEEP, "tracking=none", "algorithm=nmpso", "problem=dtlz2", "problem.m=2,3").split()[1][:-1]
     in_process(*SWEEP, "tracking=none", "algorithm=nsga2", "problem=dtlz2", "problem.m=2,3", "out=second")
@@ -203,7 +198,7 @@ def test_several_sweeps_and_another_tool_s_fronts_in_one_table():
     assert {file.name for file in Path("report/tables").iterdir()} == {"gd.tex", "mine.tex"}
 
 
-@pytest.mark.usefixtures("_no_figures")
+@pytest.mark.usefixtures("no_figures")
 @pytest.mark.usefixtures("empty_store")
 def test_a_colleague_s_sweep_is_never_picked_up_and_large_stores_are_paged(monkeypatch, tmp_path):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", uri := f"sqlite:///{tmp_path}/shared.db")

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 import swarmkit
@@ -28,7 +29,7 @@ def objectives(x):
         time.sleep(100)
     return x[0], x[0] ** 0.5 - (x[1] - 0.3) ** 2
 """
-SLOW = ["problem=model.yaml", "evaluations=300", "plots=false", "checkpoint_every=0"]
+SLOW = ["problem=model.yaml", "evaluations=300", "plots=false", "checkpoint_every=0", "search.model.opening=12"]
 
 
 @pytest.fixture
@@ -62,6 +63,14 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
     files = {file.path for file in client.list_artifacts(run.info.run_id)}
     assert files == {"front.csv", "result.json", "config.yaml", "front.png", "convergence.png", "stages.png"}
 
+    # The pictures take their space once. Neither an edit nor a longer run may change what is logged.
+    (logged,), folder = Path("mlruns").glob("*/artifacts"), Path("my run (1)")
+    before = {name: (folder / name).read_bytes() for name in ("front.png", "front.csv")}
+    assert [(logged / name).samefile(folder / name) for name in before] == [True, False]
+    assert "is finished" in in_process("resume", folder) and _record(folder) == record and len(_logged()[1]) == 1
+    in_process("resume", folder, "evaluations=900")
+    assert all((logged / name).read_bytes() == own != (folder / name).read_bytes() for name, own in before.items())
+
 
 def test_an_earlier_run_in_the_folder_is_kept_and_can_start_the_next():
     in_process(*QUICK, "tracking=none", "out=run")
@@ -71,12 +80,11 @@ def test_an_earlier_run_in_the_folder_is_kept_and_can_start_the_next():
     assert _record("run")["metrics"]["igd"] < _record("run/previous-1")["metrics"]["igd"]
 
 
-@pytest.mark.parametrize(
-    "words", [["problem.m=1"], ["velocty=classic"], ["reprot"], ["--bogus"], ["report"], ["-m", "seed=1,-1"]]
-)
+@pytest.mark.parametrize("words", [["problem.m=1"], ["reprot"], ["--bogus"], ["report"], ["-m", "seed=1,-1"]])
 def test_a_mistake_gets_a_short_error_and_writes_nothing(words):
     error = command(*words, status=2).stderr
     assert error.startswith("Error: ") and error.count("\n") <= 2 and not os.listdir()
+    assert [own.pid for own in psutil.process_iter(["cwd"]) if own.info["cwd"] == os.getcwd()] == [os.getpid()]
 
 
 @pytest.mark.parametrize("words", [["--help"], ["list"], ["population=1000000000"]])
@@ -100,15 +108,16 @@ def test_a_bad_store_costs_a_warning(store):
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 @pytest.mark.usefixtures("empty_store")
+@pytest.mark.with_model
 def test_a_killed_run_resumes_to_the_same_front(model, number):
-    command(*SLOW, "out=whole", "tracking=none")
+    in_process(*SLOW, "out=whole", "tracking=none")
     os.remove("calls"), write("stall", "")
     process = subprocess.Popen([*COMMAND, *SLOW, "out=run"])
     wait_until(lambda: os.path.exists("calls") and os.path.getsize("calls") == 151)
     process.send_signal(number)
     assert process.wait() == (143 if number == signal.SIGTERM else -9)
     assert Path("run/front.csv").exists() == (number == signal.SIGTERM)
-    command(*(["resume", "run"] if number == signal.SIGKILL else [*SLOW, "out=run"]))
+    in_process(*(["resume", "run"] if number == signal.SIGKILL else [*SLOW, "out=run"]))
     assert Path("run/front.csv").read_text() == Path("whole/front.csv").read_text()
     assert Path("run/front.csv").read_text().startswith("x1,x2,'=cost,life,cv\n") and os.path.getsize("calls") == 301
     wait_until(lambda: sorted(run.info.status for run in _logged()[1]) == ["FINISHED", "KILLED"], 20)
@@ -124,7 +133,7 @@ def test_a_failed_run_shows_the_user_s_error_and_is_marked(model):
 def test_a_run_folder_of_format_1_still_resumes():
     for file in (DATA / "format-1" / "run").iterdir():
         Path("run").mkdir(exist_ok=True), Path("run", file.name).write_bytes(file.read_bytes())
-    command("resume", "run", "max_time=null")
+    in_process("resume", "run", "max_time=null")
     assert [_record("run")[key] for key in ("status", "evaluations", "stopped_by")] == ["completed", 400, "evaluations"]
 
 

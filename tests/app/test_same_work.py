@@ -104,6 +104,7 @@ def test_swarmkit_s_own_code_counts_where_it_is_used(file, affected, edit_ours):
     assert [name for name, own in before.items() if _id(f"algorithm={name}") != own] == affected
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_runs_by_other_code_are_named_kept_and_the_user_chooses():
     write("physics.py", ""), _problem("import physics")
     in_process(*OWN, "seed=1")
@@ -149,6 +150,7 @@ def test_reproduce_uses_a_sweep_s_runs_and_those_of_format_1():
     assert len(records("reproduction")) == len(list(Path("reproduction").rglob("*.npz"))) == 1
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_time_limits_are_other_work_and_a_cut_run_goes_on_without_one():
     _problem(body="open('calls', 'a').write('.\\n')")
     output = in_process(*OWN, "max_time=0,100")
@@ -186,7 +188,7 @@ def test_commands_started_at_once_do_each_job_once():
     assert sorted(len(swarmkit.load_study(folder)) for folder in Path("multirun").glob("*/")) == [4, 8]
 
 
-@pytest.mark.usefixtures("empty_store")
+@pytest.mark.usefixtures("empty_store", "no_figures")
 def test_a_run_that_was_replaced_or_went_on_leaves_the_sweep_s_table_in_mlflow(edit_ours):
     words = [*QUIET, "algorithm=nmpso"]
     name = in_process(*words, "max_time=0").split()[1].rstrip(":")

@@ -39,7 +39,7 @@ def f(x):
         file.write(".")
     return x[0], 1 - x[0] + x[1]
 """
-RUN = ["problem=model.yaml", "evaluations=40", "plots=false", "tracking=none", "out=run"]
+RUN = ["problem=model.yaml", "evaluations=40", "plots=false", "tracking=none", "out=run", "search.model.opening=3"]
 
 
 @pytest.fixture(autouse=True)
@@ -72,7 +72,7 @@ def test_a_signal_while_programs_run(number, more):
     )
     wait_until(lambda: not any(map(alive, lines("pids"))), 10)
     Path("stall").unlink()
-    command("resume", "run")
+    in_process("resume", "run")
     table = pandas.read_csv("run/evaluations.csv")
     assert len(table) == len(lines("ended")[0]) == 40 and table["error"].isna().all()
 

@@ -39,7 +39,7 @@ class Pull:
 SMALL = ["algorithm=nmpso", "evaluations=400", "population=20", "plots=false"]
 
 
-def test_from_a_parallel_sweep_to_a_report(monkeypatch):
+def test_from_a_parallel_sweep_to_a_report(request):
     write("own.py", "def f(x):\n    return x[0], 1000 * (1 - x[0] + x[1])\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\nname: '=<b>&_'\n")
     sweep = ["-m", *SMALL, "hydra/launcher=joblib", "problem=zdt1,own.yaml", "fitness=bfe,sde"]
@@ -54,7 +54,7 @@ def test_from_a_parallel_sweep_to_a_report(monkeypatch):
     assert 0.45 < float(summary["hv", "'=<b>&_", "fitness=sde"]["mean"]) < 0.6
     page = Path("report/report.html").read_text()
     from_folders = Path("report/summary.csv").read_text()
-    monkeypatch.setattr("swarmkit.app.study.report.figures.pictures", lambda *arguments: [])
+    request.getfixturevalue("no_figures")
     assert "12 runs" in in_process("report", "--holm", "--uri", "sqlite:///mlflow.db")
     assert Path("report/summary.csv").read_text() == from_folders
     assert "<b>" not in page and "&lt;b&gt;" in page and page.count("data:image/png") == 7 and "http" not in page[:2000]
@@ -114,7 +114,14 @@ def test_tune_resumes_and_its_winner_runs():
     output = in_process(*words, "--trials", "6")
     assert "4 trials to go" in output and output.count("loss ") == 4
     assert len(logged_runs("swarmkit-tune")) == 4
+    assert "same loss" not in output
     assert swarmkit.minimize(swarmkit.get_problem("zdt1"), "tuning/tuned.yaml", evaluations=200).status == "completed"
+
+
+def test_tune_says_when_nothing_matters_and_its_winner_warns_of_nothing():
+    words = ["tune", "problem=zdt1", "evaluations=200", "algorithm=cmpso", "--vary", "fitness", "--seeds", "1"]
+    assert "All 2 trials have the same loss" in in_process(*words, "--jobs", "1", "--trials", "2", "tracking=none")
+    assert "Nothing uses" not in in_process("algorithm=tuning/tuned.yaml", *SMALL[1:], "problem=zdt1", "tracking=none")
 
 
 def test_tune_seeks_the_least_loss_and_its_winner_is_the_best_finalist():

@@ -50,6 +50,18 @@ def test_incremental_insertion_matches_recomputing(name, seed, capacity, m, nois
 
 
 @pytest.mark.parametrize("name", ["sde", "bfe"])
+@pytest.mark.parametrize("scored", ["members", "fewer", "more", "others", "reordered"])
+@given(st.integers(0, 999), st.integers(6, 24), st.integers(2, 9), st.sampled_from([0.0, 0.3]))
+def test_what_was_scored_before_changes_no_insertion(name, scored, seed, size, m, noise):
+    rng = np.random.default_rng(seed)
+    F = np.vstack([on_sphere(rng, size, m) * (1 + noise / 2), on_sphere(rng, 40, m, noise)])
+    S, fresh, used = unit_scaled(F[:size]), _estimator(name), _estimator(name)
+    sets = {"members": S, "fewer": S[:-1], "more": np.vstack([S, S[0] + 0.01]), "others": S**2, "reordered": S[::-1]}
+    used.score(sets[scored].copy(), rng)
+    assert np.array_equal(*(own.insert(F, size, size, np.random.default_rng(1)) for own in (fresh, used)))
+
+
+@pytest.mark.parametrize("name", ["sde", "bfe"])
 @pytest.mark.parametrize("factor", [0.5, 2.0])
 def test_dominance_is_seen_after_many_newcomers_without_any(name, factor):
     rng = np.random.default_rng(2)

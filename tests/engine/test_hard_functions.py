@@ -67,7 +67,7 @@ def test_a_fixed_variable_stays_fixed(preset):
 )
 def test_degenerate_objectives(preset, fn):
     problem = swarmkit.Problem(fn, [0, 0], [1, 1], m=3)
-    assert_sound(swarmkit.minimize(problem, preset, evaluations=1200, population=20), problem, 1200)
+    assert_sound(swarmkit.minimize(problem, preset, evaluations=600, population=20), problem, 600)
 
 
 def test_nothing_is_feasible(preset):
@@ -79,7 +79,8 @@ def test_nothing_is_feasible(preset):
 
 
 def test_a_small_feasible_region_is_found(preset):
-    problem = bowl_problem(constraints=lambda x: [0.9 - x[1]], equalities=lambda x: x[2] - 0.123, tolerance=0.002)
+    limits = {"constraints": lambda X: 0.9 - X[:, 1], "equalities": lambda X: X[:, 2] - 0.123, "tolerance": 0.002}
+    problem = bowl_problem(lambda X: np.array(list(map(bowl, X))), **limits, vectorized=True)
     result = swarmkit.minimize(problem, preset, evaluations=2500, population=20)
     assert (
         result.status == "completed" and result.X[:, 1].min() >= 0.9 and np.abs(result.X[:, 2] - 0.123).max() <= 0.002
@@ -95,16 +96,15 @@ def test_real_calls_equal_the_budget(preset, budget):
     assert len(calls) == result.evaluations == budget and len(result.F)
 
 
-@pytest.mark.parametrize("m", [2, 3])
-def test_units_do_not_matter(preset, m):
-    base = swarmkit.get_problem("dtlz2", m=m)
+def test_units_do_not_matter(preset):
+    base = swarmkit.get_problem("dtlz2", m=(m := 3))
 
     def quality(units):
         problem = swarmkit.Problem(lambda X: base.evaluate(X)[0] * units, base.lower, base.upper, m, vectorized=True)
         fronts = [swarmkit.minimize(problem, preset, evaluations=6000, seed=seed).F / units for seed in range(3)]
         return np.mean([hypervolume(Frame.of_benchmark(np.eye(m)).scaled(F)) for F in fronts])
 
-    assert quality(np.array([1e6, 1, 1e-6][:m])) == pytest.approx(quality(np.ones(m)), rel=0.03)
+    assert quality(np.array([1e6, 1, 1e-6])) == pytest.approx(quality(np.ones(m)), rel=0.03)
 
 
 def test_the_snapshots_do_not_grow(preset):

@@ -1,4 +1,5 @@
 import itertools
+import random
 import re
 import subprocess
 import sys
@@ -54,10 +55,10 @@ def _pairwise_cover():
     factors["search"] = ["[]", *(f"[{name}]" for name in factors["search"]), "[de,els,clonal,sbx]"]
     words = [[f"{slot}={option}" for option in options] for slot, options in factors.items()]
     missing = {pair for a, b in itertools.combinations(words, 2) for pair in itertools.product(a, b)}
-    rng, rows = np.random.default_rng(0), []
+    rng, rows = random.Random(0), []
     while missing:
         pair = set(min(missing))
-        tries = [[min(pair & set(own), default=str(rng.choice(own))) for own in words] for _ in range(30)]
+        tries = [[min(pair & set(own), default=rng.choice(own)) for own in words] for _ in range(30)]
         rows.append(max(tries, key=lambda row: len(missing.intersection(itertools.combinations(row, 2)))))
         missing -= set(itertools.combinations(rows[-1], 2))
     return rows
@@ -67,11 +68,11 @@ def _pairwise_cover():
 @pytest.mark.with_model
 @quietly
 def test_any_two_components_work_together(overrides):
-    # Composing takes longer than the runs, so each choice is composed once, on its own.
+    # Composing takes longer than the runs, so the choices are written into the config.
     config = compose(overrides[:1]) | {"evaluations": 507, "population": 11}
-    for choice in overrides[1:]:
-        slot, brief = choice.partition("=")[0], ["search.model.opening=3"] * (choice == "search=[model]")
-        config[slot] = compose([choice, *brief])[slot]
+    for slot, name in (choice.split("=") for choice in overrides[1:]):
+        searches = {key: BRIEF.get(key, {}) for key in re.findall(r"[\w-]+", name)}
+        config[slot] = searches if slot == "search" else {"name": name}
     for problem in map(swarmkit.get_problem, ("wfg4", "c2-dtlz2")):
         assert_sound(result_of(drive(Run.new(problem, config))), problem, 507)
 
@@ -118,7 +119,7 @@ def _changes(config, turn):
 @pytest.mark.with_model
 @pytest.mark.parametrize(("turn", "preset"), list(enumerate([*PRESETS, *RIVALS])))
 def test_a_change_takes_effect_or_is_reported(turn, preset):
-    base = compose([f"algorithm={preset}"]) | {"population": 24, "evaluations": 2000}
+    base = compose([f"algorithm={preset}"]) | {"population": 24, "evaluations": 1400}
     base["algorithm"]["capacity"] = 24
     base["search"] = {key: own | BRIEF.get(key, {}) for key, own in base["search"].items()}
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))

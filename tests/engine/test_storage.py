@@ -10,6 +10,7 @@ from swarmkit.analysis import leading
 from swarmkit.core import table
 from swarmkit.core.log import Log
 from swarmkit.core.outcome import Outcome
+from swarmkit.engine.search import monitor
 from swarmkit.engine.storage import index
 from swarmkit.kernels.subsets import PLAIN_SHARE, spread_out
 from tests.support import bowl, bowl_problem, non_dominated_rows, on_sphere
@@ -64,9 +65,11 @@ def test_a_full_index_starts_afresh(monkeypatch):
 def test_spreading_out_by_plain_loops(size, m, in_order):
     F, chosen = on_sphere(np.random.default_rng(0), size, m), [5]
     F = F[F[:, 0].argsort()] if in_order else F
+    nearest = np.full(size, np.inf)
     for _ in range(size // 8):
-        steps = F[chosen][:, None] - F
-        chosen.append((np.maximum(steps, 0) ** 2 + PLAIN_SHARE * steps**2).sum(axis=2).min(axis=0).argmax())
+        steps = F[chosen[-1]] - F
+        nearest = np.minimum(nearest, (np.maximum(steps, 0) ** 2 + PLAIN_SHARE * steps**2).sum(axis=1))
+        chosen.append(nearest.argmax())
     assert spread_out(F, np.array([5]), len(chosen)).tolist() == chosen
 
 
@@ -112,3 +115,10 @@ def test_a_run_is_the_same_when_its_ledger_leaves_memory(monkeypatch):
     run(evaluations=500, checkpoint="saved")
     spilled = run(evaluations=900, checkpoint="saved")
     assert spilled.history().equals(usual.history()) and np.array_equal(spilled.X, usual.X)
+
+
+@pytest.mark.parametrize(("offset", "kind"), [(0, np.float32), (1e4, float), (1e300, float)])
+def test_a_benchmark_s_snapshots_are_narrowed_only_where_that_loses_nothing_that_shows(offset, kind):
+    points = np.random.default_rng(0).random((30, 3)) + np.array([offset, 0, 0])
+    narrowed = monitor._narrowed(points)  # noqa: SLF001
+    assert narrowed.dtype == kind and np.allclose(narrowed, points, 0, 1e-6)

@@ -170,3 +170,22 @@ def test_choices_of_mixed_types_stay_as_they_are():
 def test_only_a_skipped_simulation_may_leave_a_constraint_unknown(f1, gap, cv):
     problem = bowl_problem(lambda x: {"f1": f1, "f2": 1, "constraints": {"gap": gap, "stress": None}})
     assert problem.evaluate([0, 0, 0])[1] == pytest.approx([cv], nan_ok=True)
+
+
+@pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
+@pytest.mark.parametrize("seed", range(3))
+def test_plain_and_other_answers_in_any_order_keep_their_rows(seed):
+    rng, reused = np.random.default_rng(seed), [0.0, 0.0]
+
+    def into_one_list(x):
+        reused[:] = x
+        return reused
+
+    forms = [tuple, tuple, into_one_list, np.array, lambda x: (np.float32(0), x[1]), lambda x: None, lambda x: 1 / 0]
+    chosen = rng.integers(len(forms), size=300)
+    turns = iter(chosen)
+    problem = swarmkit.Problem(lambda x: forms[next(turns)](x), [0, 0], [1, 1], m=2)
+    table = swarmkit.minimize(problem, "nmpso", evaluations=300, population=150).history()
+    expected = table[["x1", "x2"]].to_numpy().copy()
+    expected[chosen == 4, 0], expected[chosen > 4] = 0, np.nan
+    assert np.array_equal(table[["f1", "f2"]], expected, equal_nan=True)

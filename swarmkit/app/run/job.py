@@ -56,8 +56,9 @@ class Job:
         run = None if resuming or folder.checkpoint.exists() else self.new_run()
         with folder.claimed():
             if resuming or self.work.is_unfinished_in(folder):
+                settled = self._is_settled(folder)
                 run, past = self._resumed(folder, resuming), self._past(folder)
-                if self._is_settled(run, folder):
+                if settled:
                     self.findings = run.findings(folder.record()["stopped_by"])
                     print(f"{folder.path} is finished. To go on, add a larger budget: evaluations=N")
                     return folder.record()
@@ -92,13 +93,13 @@ class Job:
         self.work = Work(run.config, self.work.problem)
         return run
 
-    def _is_settled(self, run: Run, folder: RunFolder) -> bool:
+    def _is_settled(self, folder: RunFolder) -> bool:
         """Whether going on would only write and log the same again."""
         record = folder.record()
         written = is_over(record) and record["stopped_by"] in FINISHED and (folder.path / "front.csv").exists()
         logged = bool(record.get("mlflow")) or not self.tracker.enabled
         unchanged = folder.config() == self.work.config and not self.work.config.get("known")
-        return written and logged and unchanged and record["evaluations"] == run.ledger.told
+        return written and logged and unchanged
 
     def _past(self, folder: RunFolder) -> Record:
         """A resumed run's time so far, and the other code that had a part in it."""

@@ -32,6 +32,7 @@ def keep_ready(recorder: "subprocess.Popen[bytes]") -> None:
 def _end_the_unused() -> None:
     for recorder in _ready:
         recorder.kill()
+        recorder.wait()
 
 
 def _line(message: dict[str, Any]) -> bytes:
