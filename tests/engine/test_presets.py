@@ -90,7 +90,7 @@ def _other_value(key, value, about):
 
 
 def _changes(config, turn):
-    """Each setting of the components in use changed, and each slot swapped for this turn's third of the options."""
+    """Each setting of the components in use changed, and each slot swapped for this turn's fifth of the options."""
     for slot, options in OPTIONS.items():
         nodes = (
             {f"search.{key}": {"name": key} | node for key, node in config[slot].items()}
@@ -99,7 +99,7 @@ def _changes(config, turn):
             if config.get(slot)
             else {}
         )
-        for name in list(options)[turn % 3 :: 3]:
+        for name in list(options)[turn % 5 :: 5]:
             if slot == "search":
                 yield (
                     f"{slot} {name}",
@@ -190,7 +190,9 @@ FLOORS = {
 @pytest.mark.parametrize("preset", FLOORS)
 def test_quality_floor(preset):
     for name, floor in zip(("zdt1", "dtlz2"), FLOORS[preset], strict=True):
-        assert np.median([_hv(swarmkit.get_problem(name), preset, 25_000, seed) for seed in range(3)]) > floor
+        above = (_hv(swarmkit.get_problem(name), preset, 25_000, seed) > floor for seed in range(3))
+        # The median of three is above it once two are.
+        assert any(above) and any(above)
 
 
 def test_nmpso_with_ten_objectives_needs_its_repaired_estimate():

@@ -94,7 +94,11 @@ def _hangs_in_a_program(x, folder):
     return bowl(x)
 
 
-@pytest.mark.parametrize("in_flight", [None, 4])
+@pytest.mark.parametrize(
+    ("four_workers", "in_flight"),
+    [("threads", None), ("workers", None), ("workers", 4), ("pool", 4), ("dask", None)],
+    indirect=["four_workers"],
+)
 def test_a_hanging_evaluation_is_ended_with_its_programs(four_workers, in_flight, tmp_path):
     problem = bowl_problem(functools.partial(_hangs_in_a_program, folder=tmp_path))
     arguments = {"evaluations": 20, "initial": [[0.123, 0, 0]], "timeout": 1, "in_flight": in_flight}
