@@ -172,6 +172,7 @@ class Leader(Component, ABC):
 
 
 class Velocity(Component, ABC):
+    has_inertia: ClassVar[bool] = True
     reads: ClassVar[set[str]] = {"personal", "best", "third"}
     """The guides that the equation uses."""
     personal_pull: ClassVar[set[str]] = set()
@@ -183,6 +184,9 @@ class Velocity(Component, ABC):
 
 
 class Bounds(Component, ABC):
+    only_turns_velocity: ClassVar[bool] = False
+    """Whether that is all in which it differs from the default."""
+
     @abstractmethod
     def confine(self, state: RunState, X: Array, V: Array) -> None:
         """Bring the moved positions X back into the box, changing X and V in place."""

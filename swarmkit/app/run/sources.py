@@ -125,6 +125,7 @@ def _package_of(file: Path) -> Path:
     return file
 
 
+@functools.cache
 def _is_component(file: Path) -> bool:
     return file.is_relative_to(_PACKAGE / "components")
 

@@ -17,6 +17,7 @@ class Difference(Velocity):
     cr: float = parameter(1.0, "probability that a variable takes the step; one always does", 0, 1)
 
     reads: ClassVar = {"best", "third"}
+    has_inertia: ClassVar = False
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         V = self.f * (guides.third - guides.best)

@@ -41,6 +41,8 @@ def _idle_by_design(loop: SwarmLoop, owner: str, setting: str) -> str | None:
     read = parts.velocity.reads | ({"personal"} if parts.swarm.starts_at_personal else set())
     if owner == "leader" and not (shaped := parts.leader.shapes.get(setting, read)) & read:
         return f"it shapes the {' and '.join(sorted(shaped))} guide, which this velocity does not read"
+    if owner == "bounds" and parts.bounds.only_turns_velocity and not parts.velocity.has_inertia:
+        return "it changes the velocity, and this one has no inertia"
     if owner == "velocity" and setting in parts.velocity.personal_pull and parts.swarm.starts_at_personal:
         return "moves start at the personal guide, so the pull towards it is zero"
     return None
