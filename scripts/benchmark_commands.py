@@ -52,7 +52,8 @@ def example(repeats: int) -> None:
     code = re.findall(r"```python\n(.*?)```", (Path(__file__).parents[1] / "README.md").read_text(), re.S)[0]
     without = code.replace("minimize(problem,", "minimize(problem, overrides=['search.model.use=never'],")
     rows = []
-    for name, script in {"as it stands": code, "without the model": without}.items():
+    longer = without.replace("evaluations=200)", "evaluations=2000)")
+    for name, script in {"as it stands": code, "without the model": without, "and 2,000 evaluations": longer}.items():
         with tempfile.TemporaryDirectory() as folder:
             run = {name: call(folder, sys.executable, "-c", script, NUMBA_CACHE_DIR=folder)}
             rows.append([name, *(f"{wall_seconds(run, count)[name]:.1f}" for count in (1, repeats))])

@@ -35,7 +35,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     with ThreadPoolExecutor(1) as background:
         measuring = background.submit(_quality, Yardstick.for_run(known, moments[-1].F), fronts)
         if plots:
-            _draw(folder / "front.png", 16, "front_figure", result.view(), False, title)
+            _draw(folder / "front.png", 12, "front_figure", result.view(), False, title)
         if plots and stages:
             _draw(folder / "stages.png", 32, "stages_figure", stages)
         quality = measuring.result()

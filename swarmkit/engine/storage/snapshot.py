@@ -27,7 +27,7 @@ def write(path: Path, header: dict[str, Any], memory: Memory) -> None:
     arrays, twins = _distinct({key: value for key, value in memory.arrays.items() if key not in tables})
     own = {"kind": _KIND, "format": FORMAT, "swarmkit": __version__, "memory": memory.values}
     text = json.dumps(own | {"tables": list(tables), "twins": twins} | header)
-    with replacing(path, durable=True) as file, zipfile.ZipFile(file, "w", compresslevel=1) as archive:
+    with replacing(path, durable=True) as file, zipfile.ZipFile(file, "w", compresslevel=4) as archive:
         for key, value in ({"header": np.frombuffer(text.encode(), np.uint8)} | arrays | tables).items():
             small = not isinstance(value, Table) and value.nbytes <= _SMALL_BYTES
             archive.compression = zipfile.ZIP_DEFLATED if small else zipfile.ZIP_STORED
