@@ -24,8 +24,12 @@ SWEEP = ["-m", "algorithm=nmpso,mocsop", "problem=dtlz2,wfg4", "problem.m=4,10",
 
 
 def call(folder: str, *words: str, **environment: str) -> Callable[[int], object]:
-    options = {"cwd": folder, "env": os.environ | environment, "check": True, "capture_output": True}
-    return lambda seed: subprocess.run([word.replace("SEED", str(seed)) for word in words], **options)
+    def run(seed: int) -> object:
+        own = os.environ | {name: value.replace("SEED", str(seed)) for name, value in environment.items()}
+        command = [word.replace("SEED", str(seed)) for word in words]
+        return subprocess.run(command, cwd=folder, env=own, check=True, capture_output=True)
+
+    return run
 
 
 def wall_seconds(contenders: dict, repeats: int) -> dict[str, float]:
@@ -55,8 +59,9 @@ def example(repeats: int) -> None:
     longer = without.replace("evaluations=200)", "evaluations=2000)")
     for name, script in {"as it stands": code, "without the model": without, "and 2,000 evaluations": longer}.items():
         with tempfile.TemporaryDirectory() as folder:
-            run = {name: call(folder, sys.executable, "-c", script, NUMBA_CACHE_DIR=folder)}
-            rows.append([name, *(f"{wall_seconds(run, count)[name]:.1f}" for count in (1, repeats))])
+            run = {name: call(folder, sys.executable, "-c", script, NUMBA_CACHE_DIR=f"{folder}/SEED")}
+            # Each seed has a cache of its own, which the first round fills.
+            rows.append([name, *(f"{wall_seconds(run, repeats)[name]:.1f}" for _ in range(2))])
     print(markdown_table(["the README's example", "first time, wall s", "again"], rows), end="\n\n", flush=True)
 
 

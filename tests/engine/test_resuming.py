@@ -277,3 +277,10 @@ def test_format_2_opens_whole_with_its_journal_and_names_all_state_as_it_did():
         stored = json.loads(file["header"].tobytes())["memory"]
     assert all(set(keys) <= set(run.memory().values[owner]) for owner, keys in stored.items())
     assert (stored["ledger"]["told"]["value"], run.ledger.told) == (44, 60) and drive(run).evaluations == 100
+
+
+def test_a_benchmark_of_format_2_opens_with_its_narrow_snapshots():
+    run = checkpoint.load(DATA / "format-2" / "benchmark.npz", swarmkit.get_problem("zdt1", n=3), dict)
+    moments = run.findings().moments()
+    assert [len(moments), moments[-1].evaluations] == [4, 65] and moments[-1].F.sum() == pytest.approx(5.146780283)
+    assert drive(run).evaluations == 120
