@@ -173,6 +173,7 @@ class Leader(Component, ABC):
 
 class Velocity(Component, ABC):
     has_inertia: ClassVar[bool] = True
+    """Whether the equation uses the old velocity."""
     reads: ClassVar[set[str]] = {"personal", "best", "third"}
     """The guides that the equation uses."""
     personal_pull: ClassVar[set[str]] = set()
@@ -185,7 +186,7 @@ class Velocity(Component, ABC):
 
 class Bounds(Component, ABC):
     only_turns_velocity: ClassVar[bool] = False
-    """Whether that is all in which it differs from the default."""
+    """Whether it moves X as the default does, and differs in V alone."""
 
     @abstractmethod
     def confine(self, state: RunState, X: Array, V: Array) -> None:
