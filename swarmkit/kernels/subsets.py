@@ -31,11 +31,8 @@ def farthest_first(S: Array, first: Array, count: int, distances: Any, least_sha
     for j in range(size):
         own, block = T[0, j], j // _BLOCK
         low, high = (summary[_LOW, block], summary[_HIGH, block]) if j % _BLOCK else (own, own)
-        summary[_LEAST, block], summary[_LOW, block], summary[_HIGH, block] = (
-            -np.inf,
-            lesser(low, own),
-            greater(high, own),
-        )
+        summary[_LOW, block], summary[_HIGH, block] = lesser(low, own), greater(high, own)
+        summary[_LEAST, block] = -np.inf
     for i in range(count):
         block = position_of_smallest(summary, _LEAST, blocks)
         pick = first[i] if i < len(first) else position(closeness, 0, block * _BLOCK, size, summary[_LEAST, block])
@@ -43,6 +40,7 @@ def farthest_first(S: Array, first: Array, count: int, distances: Any, least_sha
         closeness[0, pick] = 1.0
         for block in range(blocks):
             step = greater(greater(summary[_LOW, block] - T[0, pick], T[0, pick] - summary[_HIGH, block]), 0.0)
+            # The bound is a little slack, to allow for rounding.
             if step == 0 or 0.99 * least_share * step * step < -summary[_LEAST, block]:
                 least = filled(np.inf)
                 for j in range(block * _BLOCK, min((block + 1) * _BLOCK, size), WIDTH):
