@@ -1,3 +1,5 @@
+import functools
+import json
 import os
 import shutil
 import sys
@@ -50,10 +52,25 @@ def _empty_database(tmp_path_factory):
     return file
 
 
+class _RecorderInThisProcess:
+    def __init__(self, uri):
+        from swarmkit.app.tracking.recorder import Recorder
+
+        self._recorder, self._replies = Recorder(uri), []
+
+    def send(self, call, awaited=True, **arguments):
+        value = getattr(self._recorder, call)(**json.loads(json.dumps(arguments)))
+        self._replies += [{"value": value}] * awaited
+
+    def reply(self):
+        return self._replies.pop(0)
+
+
 @pytest.fixture
-def empty_store(_empty_database, tmp_path):
-    """Creating MLflow's tables takes seconds, so tests that are not about that start with a copy."""
+def empty_store(_empty_database, tmp_path, monkeypatch):
+    """Creating MLflow's tables takes seconds, and so does starting its process. Tests about neither skip both."""
     shutil.copy(_empty_database, tmp_path / "mlflow.db")
+    monkeypatch.setattr("swarmkit.app.tracking.tracker._recorder_for", functools.cache(_RecorderInThisProcess))
 
 
 @pytest.fixture

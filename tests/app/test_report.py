@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.app.study.report import latex
+from swarmkit.app.study.report import figures, latex
 from swarmkit.app.study.report.figures import fronts, progress, summaries
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
@@ -146,7 +146,16 @@ def test_large_tables_with_odd_names_fit_the_page(kind):
     assert not re.search(rb"Overfull|too large|multiply", log)
 
 
-def test_the_tutorial_at_a_smaller_size():
+def test_the_tutorial_at_a_smaller_size(monkeypatch):
+    def one_of_each_kind_and_the_paper_s(*arguments):
+        for picture in usual(*arguments):
+            kind = picture[0].partition("-")[0]
+            if kind not in kinds or re.sub(r"\W", "", picture[0]) in re.sub(r"\W", "", Path("paper.tex").read_text()):
+                yield picture
+            kinds.add(kind)
+
+    usual, kinds = figures.pictures, set()
+    monkeypatch.setattr(figures, "pictures", one_of_each_kind_and_the_paper_s)
     shutil.copytree(ROOT / "examples" / "paper", ".", dirs_exist_ok=True)
     text = (ROOT / "docs" / "tutorial.md").read_text()
     assert Path("cauchy.py").read_text() in text and Path("ours.yaml").read_text() in text
