@@ -23,7 +23,7 @@ _OBJECT_ARRAY = (
 
 
 class Backlog:
-    """Plain floats for consecutive rows of an outcome. Writing them one call at a time would cost as much as a call."""
+    """Plain floats for consecutive rows of an outcome. Writing them after each call would slow a cheap function."""
 
     def __init__(self, outcome: Outcome) -> None:
         self.outcome, self._first = outcome, 0

@@ -80,7 +80,9 @@ def test_an_earlier_run_in_the_folder_is_kept_and_can_start_the_next():
     assert _record("run")["metrics"]["igd"] < _record("run/previous-1")["metrics"]["igd"]
 
 
-@pytest.mark.parametrize("words", [["problem.m=1"], ["reprot"], ["--bogus"], ["report"], ["-m", "seed=1,-1"]])
+@pytest.mark.parametrize(
+    "words", [["problem.m=1"], ["velocty=classic"], ["reprot"], ["--bogus"], ["report"], ["-m", "seed=1,-1"]]
+)
 def test_a_mistake_gets_a_short_error_and_writes_nothing(words):
     error = command(*words, status=2).stderr
     assert error.startswith("Error: ") and error.count("\n") <= 2 and not os.listdir()

@@ -97,7 +97,8 @@ def test_real_calls_equal_the_budget(preset, budget):
 
 
 def test_units_do_not_matter(preset):
-    base = swarmkit.get_problem("dtlz2", m=(m := 3))
+    m = 3
+    base = swarmkit.get_problem("dtlz2", m=m)
 
     def quality(units):
         problem = swarmkit.Problem(lambda X: base.evaluate(X)[0] * units, base.lower, base.upper, m, vectorized=True)

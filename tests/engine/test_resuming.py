@@ -229,7 +229,8 @@ def test_a_checkpoint_never_answers_for_another_function(version, refused, part)
 def test_built_in_components_declare_all_their_state(preset):
     drive(run := new_run(CF6, preset, evaluations=900, population=12))
     for component in run.loop.parts.by_key().values():
-        assert set(vars(component)) <= {field.name for field in dataclasses.fields(component)}
+        # `_scored` is a cache, which is set only once something is scored.
+        assert set(vars(component)) ^ {field.name for field in dataclasses.fields(component)} <= {"_scored"}
     assert all("leading" not in settings(option) for option in OPTIONS["archive"].values())
 
 
