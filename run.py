@@ -1,6 +1,6 @@
 """The `swarmkit` command, run from a checkout."""
 
-from swarmkit_command import main
+from swarmkit.app.cli import main
 
 if __name__ == "__main__":
     main()

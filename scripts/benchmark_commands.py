@@ -72,7 +72,7 @@ def sweep(repeats: int) -> None:
         wall = wall_seconds({"sweep": call(folder, *RUN, *SWEEP, "seed=range(15)")}, 1)["sweep"]
         own = [json.loads(file.read_text())["seconds"] for file in Path(folder, "multirun").rglob("result.json")]
         files = [file.stat() for file in Path(folder).rglob("*") if file.is_file()]
-        size = sum({file.st_ino: file.st_size for file in files}.values())
+        size = sum(file.st_size for file in files)
     print(
         f"{len(own)} runs take {wall:.0f} s on {cpu_count()} cores, {sum(own) / wall / cpu_count():.0%} of it "
         f"optimizing, and {size / len(own) / 1e6:.2f} MB each.\n"

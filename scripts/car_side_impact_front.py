@@ -12,8 +12,8 @@ from scipy.optimize import minimize
 import swarmkit
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.scaling import unit_scaled
-from swarmkit.problems.car_side_impact import OPTIMA
 from swarmkit.problems.problem import spec_of
+from swarmkit.problems.suites.car_side_impact import OPTIMA
 
 problem = swarmkit.get_problem("car-side-impact")
 rng = np.random.default_rng(0)

@@ -7,7 +7,6 @@ import numpy as np
 
 from swarmkit.core.log import EXPLORE, KNOWN, START, Log
 from swarmkit.kernels import Array
-from swarmkit.kernels.collector import without_collections
 from swarmkit.problems.spec import Spec
 
 if TYPE_CHECKING:
@@ -28,7 +27,7 @@ class Roles(NamedTuple):
 
     @classmethod
     def of(cls, spec: Spec) -> "Roles":
-        return cls(spec.problem.n, spec.signs.tolist(), {d: list(own) for d, own in spec.space.choices.items()})
+        return cls(spec.problem.n, spec.signs.tolist(), {d: list(values) for d, values in spec.space.choices.items()})
 
     def minimized(self, columns: Columns) -> Array:
         objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
@@ -50,14 +49,16 @@ def free_name(name: str, taken: Iterable[str]) -> str:
 
 
 def frame_of(columns: Columns, roles: Roles) -> "pandas.DataFrame":
-    with without_collections():
-        import pandas
+    import pandas
 
     names = list(columns)
-    mixed = {names[d] for d, own in roles.choices.items() if len(set(map(type, own))) > 1}
+    mixed = {names[d] for d, values in roles.choices.items() if len(set(map(type, values))) > 1}
     # From lists, pandas infers a number type even where some values are missing. Choices must stay as they are.
     return pandas.DataFrame(
-        {name: own.tolist() if own.dtype == object and name not in mixed else own for name, own in columns.items()}
+        {
+            name: values.tolist() if values.dtype == object and name not in mixed else values
+            for name, values in columns.items()
+        }
     )
 
 
@@ -84,7 +85,7 @@ class History(NamedTuple):
     def with_extras(self, columns: Columns, notes: list[dict[str, Any]]) -> Columns:
         extras = [note.get("extras", {}) for note in notes]
         for name in self.log.extras:
-            columns[free_name(name, columns)] = np.fromiter((own.get(name) for own in extras), object, len(notes))
+            columns[free_name(name, columns)] = np.fromiter((row.get(name) for row in extras), object, len(notes))
         return columns
 
     def columns(self, ids: Array) -> Columns:

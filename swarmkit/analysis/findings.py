@@ -8,7 +8,7 @@ import numpy as np
 
 from swarmkit.analysis.columns import Columns, History, Roles, design_columns
 from swarmkit.analysis.indicators import REFERENCE_POINTS, Yardstick
-from swarmkit.analysis.leading import Candidates, Leading, comparable
+from swarmkit.analysis.pareto_front import Candidates, ParetoFront, comparable
 from swarmkit.analysis.view import View
 from swarmkit.core.log import KNOWN
 from swarmkit.core.solutions import Solutions
@@ -102,7 +102,7 @@ class Findings:
         """At evenly spaced evaluation counts. The last is `latest`."""
         if self.history is not None:
             return [*self._moments_from(self.history), self.latest()]
-        earlier = (own for own in self.snapshots if own.evaluations < self.evaluations)
+        earlier = (snapshot for snapshot in self.snapshots if snapshot.evaluations < self.evaluations)
         return [*map(self._moment, earlier), self.latest()]
 
     def latest(self) -> Moment:
@@ -127,7 +127,7 @@ class Findings:
     def _moments_from(self, history: History) -> list[Moment]:
         log, spacing = history.log, self.evaluations // SNAPSHOTS + 1
         # As many places as the result has, or the last point of a curve would not follow from the others.
-        leading, candidates = Leading(log, history.places), Candidates.none(log.m)
+        leading, candidates = ParetoFront(log, history.places), Candidates.none(log.m)
         spent, moments = np.zeros(len(self.stages) + 1, np.int64), []
         for ids in history.pieces():
             stages = log.evaluations(ids, with_points=False).stage
@@ -151,7 +151,7 @@ class Findings:
         met, given = np.zeros((2, len(log.limits)), np.int64)
         for G in (log.evaluations(ids, with_points=False).G for ids in self.history.pieces()):
             met += np.array(
-                [np.count_nonzero(excess(key, own) == 0) for key, own in zip(log.limits, G.T, strict=True)], int
+                [np.count_nonzero(excess(key, column) == 0) for key, column in zip(log.limits, G.T, strict=True)], int
             )
             given += np.count_nonzero(~np.isnan(G), axis=0)
         closest = log.evaluations(self.front.serial[:1]).G[0]

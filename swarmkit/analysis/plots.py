@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from swarmkit.analysis.indicators import LABELS
-from swarmkit.analysis.lettering import lettering
+from swarmkit.analysis.plot_labels import plot_label
 from swarmkit.analysis.view import View
 from swarmkit.core.files import replacing
 from swarmkit.kernels import Array
@@ -42,7 +42,7 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
         _scatter(axes, F, None if known is None else known * signs, names)
     else:
         _parallel_coordinates(axes, F, names)
-    text, font = lettering(title or view.name, 56)
+    text, font = plot_label(title or view.name, 56)
     axes.set_title(text, y=1.05 if m > 3 else 1.0, **font)
     return figure
 
@@ -62,7 +62,7 @@ def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:
         axes.plot(*known.T, ".", color=_KNOWN, markersize=2, label="Pareto front")
     axes.plot(*F.T, "o", color=_FOUND, markersize=4, label="found")
     for axis, (name, suffix) in zip("xyz", names, strict=False):
-        text, font = lettering(name, *((42, 2) if len(names) == 2 else (26, 1)), suffix)
+        text, font = plot_label(name, *((42, 2) if len(names) == 2 else (26, 1)), suffix)
         getattr(axes, f"set_{axis}label")(text, **font)
         if "\n" in text:
             axes.figure.subplots_adjust(left=0.17, bottom=0.16)
@@ -82,7 +82,7 @@ def _parallel_coordinates(axes: Any, F: Array, names: Names) -> None:
         axes.add_collection(LineCollection(list(lines), colors=_FOUND, alpha=0.35, linewidths=0.7))
         letters = min(int(12.5 * axes.figure.get_figwidth() / (len(names) - 0.6)), 20)
         for k, (name, suffix) in enumerate(names):
-            text, font = lettering(name, letters, 4, suffix)
+            text, font = plot_label(name, letters, 4, suffix)
             axes.text(k, 1.01, f"{high[k]:.3g}", ha="center", va="bottom", size=8)
             axes.text(k, -0.01, f"{low[k]:.3g}\n{text}", ha="center", va="top", size=8, linespacing=1.4, **font)
             if "\n" in text:
@@ -109,7 +109,7 @@ def _panels(*labels: str) -> Figure:
 
 
 def _emptied(figure: Figure) -> Figure:
-    for artist in [*figure.legends, *(own for axes in figure.axes for own in (*axes.lines, *axes.collections))]:
+    for artist in [*figure.legends, *(artist for axes in figure.axes for artist in (*axes.lines, *axes.collections))]:
         artist.remove()
     for axes in figure.axes:
         axes.relim()
@@ -134,6 +134,6 @@ def stages_figure(stages: Mapping[str, Mapping[str, Sequence[tuple[int, float]]]
     for axes, heights in zip(figure.axes, (shares, front[:, :, 1]), strict=True):
         layers = axes.stackplot(edges, np.column_stack([heights[:, 0], heights]), step="pre", colors=colours)
         axes.margins(0)
-    names = [lettering(name, 24)[0] for name in stages["spent"]]
+    names = [plot_label(name, 24)[0] for name in stages["spent"]]
     figure.legend(layers, names, loc="upper center", ncols=min(len(names), 7), frameon=False, fontsize="small")
     return figure

@@ -14,7 +14,7 @@ from swarmkit.analysis.findings import Findings
 from swarmkit.analysis.view import View
 from swarmkit.core.errors import InputError, real_number
 from swarmkit.kernels import Array
-from swarmkit.problems.labels import by_label, in_order
+from swarmkit.problems.calling.labels import by_label, in_order
 
 if TYPE_CHECKING:
     import pandas

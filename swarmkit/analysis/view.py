@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from swarmkit.analysis.columns import Columns, Roles
-from swarmkit.analysis.leading import comparable
+from swarmkit.analysis.pareto_front import comparable
 from swarmkit.kernels import Array
 
 

@@ -2,15 +2,13 @@
 
 import argparse
 import errno
-import gc
 import importlib
 import os
-import subprocess
 import sys
 import warnings
 from typing import Any, NoReturn
 
-from swarmkit.app.tracking import credentials, tracker
+from swarmkit.app.tracking import credentials
 from swarmkit.core.errors import InputError, SwarmkitWarning, unknown
 from swarmkit.core.text import without_controls
 from swarmkit.core.version import __version__
@@ -44,12 +42,8 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}. See `{self.prog} --help`.")
 
 
-def main(recorder: "subprocess.Popen[bytes] | None" = None) -> NoReturn:
-    # Imports leave many objects that live for good; collections, the last included, need not visit them.
-    gc.freeze()
+def main() -> NoReturn:
     credentials.leave_command_line()
-    if recorder is not None:
-        tracker.keep_ready(recorder)
     prepare_terminal()
     try:
         status = dispatch(sys.argv[1:])
@@ -68,7 +62,6 @@ def main(recorder: "subprocess.Popen[bytes] | None" = None) -> NoReturn:
             raise
         print(f"Error: {error.strerror}. Make room, and repeat the command or use `swarmkit resume`.", file=sys.stderr)
         status = 1
-    gc.freeze()
     sys.exit(status)
 
 

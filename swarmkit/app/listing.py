@@ -12,7 +12,7 @@ from swarmkit.core.errors import unknown
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_YAML_BYTES
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS, PROBLEMS, is_own, option_of
+from swarmkit.core.registry import OPTIONS, PROBLEMS, is_user_defined, option_of
 from swarmkit.engine.config.compose import Composer, Config, quoted
 from swarmkit.engine.config.names import chosen_components
 from swarmkit.engine.config.source import CONF
@@ -71,7 +71,7 @@ def _summary(option: type) -> str:
 def _described(topic: str) -> dict[str, type]:
     """The options that get an entry each."""
     if topic == "problem":
-        return {name: recipe for name, recipe in PROBLEMS.items() if is_own(topic, name)}
+        return {name: recipe for name, recipe in PROBLEMS.items() if is_user_defined(topic, name)}
     return OPTIONS.get(topic, {})
 
 

@@ -7,19 +7,17 @@ restore. Built-in components declare theirs with `remembered`.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from swarmkit.core.insertion import insert_in_groups, insert_one_by_one
-from swarmkit.core.log import Evaluations
 from swarmkit.core.solutions import Solutions
+from swarmkit.core.state import RunState
+from swarmkit.core.views import Domain as Domain
+from swarmkit.core.views import LedgerView as LedgerView
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import front_ranks
-
-if TYPE_CHECKING:
-    from swarmkit.core.state import RunState
 
 
 class _Guides(NamedTuple):
@@ -117,36 +115,9 @@ class Tagged(NamedTuple):
     tags: Array
 
 
-class LedgerView(Protocol):
-    """What a run has paid for, in the order in which it was proposed."""
-
-    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
-        """All that have a result, failures and known points included, or the `last` proposed and the ids in `also`."""
-
-    def pending_points(self) -> Array:
-        """The points that are proposed, and have no result yet."""
-
-    def equalities(self) -> dict[int, float]:
-        """The columns of G that must be 0, each with its tolerance. The others must be at most 0."""
-
-
-class Domain(Protocol):
-    """What the box does not tell about the variables."""
-
-    choices: Array
-    """For each variable, how many unordered values it has; 0 if its values have an order."""
-    stepped: Array
-    """Marks integers, choices and variables with a step."""
-
-    def settled(self, X: Array) -> tuple[Array, Array]:
-        """Where steps, linear constraints and repair take these points, and whether each would then be evaluated."""
-
-
 class Component:
     reads_archive_only: ClassVar[bool] = False
     """Whether a search, or an allocation's quota, can do without the results of the generation's earlier stages."""
-    ignores_archive: ClassVar[bool] = False
-    """Whether a leader, an allocation or a swarm never looks at the archive."""
 
     def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
         """What a checkpoint of an older format holds for this component, in today's form."""
@@ -158,9 +129,6 @@ class Component:
 
 
 class Leader(Component, ABC):
-    shapes: ClassVar[Mapping[str, set[str]]] = {}
-    """For settings that matter to some guides only, the names of those guides."""
-
     @abstractmethod
     def guides(self, state: RunState, movers: Array) -> Guides:
         """The guides of the particles whose rows are `movers`."""
@@ -172,22 +140,12 @@ class Leader(Component, ABC):
 
 
 class Velocity(Component, ABC):
-    has_inertia: ClassVar[bool] = True
-    """Whether the equation uses the old velocity."""
-    reads: ClassVar[set[str]] = {"personal", "best", "third"}
-    """The guides that the equation uses."""
-    personal_pull: ClassVar[set[str]] = set()
-    """The settings that only weight the step from the start of the move to the personal guide."""
-
     @abstractmethod
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array | Move:
         """The movers' new velocities. V is a copy and may be overwritten."""
 
 
 class Bounds(Component, ABC):
-    only_turns_velocity: ClassVar[bool] = False
-    """Whether it moves X as the default does, and differs in V alone."""
-
     @abstractmethod
     def confine(self, state: RunState, X: Array, V: Array) -> None:
         """Bring the moved positions X back into the box, changing X and V in place."""
@@ -200,8 +158,6 @@ class Mutation(Component, ABC):
 
 
 class Swarm(Component):
-    starts_at_personal: ClassVar[bool] = False
-
     def start(self, state: RunState, movers: Array, guides: Guides) -> Array:
         """Where the movers begin their move."""
         return state.swarm.X.take(movers, 0)
@@ -217,6 +173,11 @@ class Fitness(Component, ABC):
     @abstractmethod
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         """One score per row, larger is better. Each objective comes scaled to about [0, 1]."""
+
+    @property
+    def scores_each_overflow(self) -> bool:
+        """Whether `insert` calls `score` for every point that enters a full archive, which is slow."""
+        return type(self).insert is Fitness.insert and self.newcomers_per_score == 1
 
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
         """The rows that stay when those after the first `members` enter an archive one at a time.

@@ -21,16 +21,18 @@ def classes_in(package: str, base: type) -> Iterator[type]:
         except Exception:  # pymoo raises plain ones for that.
             continue
         yield from (
-            own for own in members if isinstance(own, type) and issubclass(own, base) and own.__module__ == entry.name
+            member
+            for member in members
+            if isinstance(member, type) and issubclass(member, base) and member.__module__ == entry.name
         )
 
 
 def arguments_of(cls: type, base: type) -> list[dict[str, inspect.Parameter]]:
     """The named arguments of the class, then of each parent below `base` that it hands further ones to."""
     layers = []
-    for own in cls.__mro__[: cls.__mro__.index(base)]:
-        if "__init__" in vars(own):
-            arguments = list(inspect.signature(vars(own)["__init__"]).parameters.values())[1:]
+    for ancestor in cls.__mro__[: cls.__mro__.index(base)]:
+        if "__init__" in vars(ancestor):
+            arguments = list(inspect.signature(vars(ancestor)["__init__"]).parameters.values())[1:]
             layers.append({a.name: a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)})
             if not any(a.kind == a.VAR_KEYWORD for a in arguments):
                 break

@@ -96,14 +96,14 @@ def named(group: str) -> dict[str, type]:
     return PROBLEMS if group == "problem" else OPTIONS.get(group, {})
 
 
-def is_own(group: str, name: str) -> bool:
+def is_user_defined(group: str, name: str) -> bool:
     """Whether the user has registered this name."""
     return named(group).get(name) is not BUILT_IN.get(group, {}).get(name)
 
 
 def built_in_name(group: str, name: str) -> str:
     """The name by which a config means the built-in."""
-    return PREFIX + name if is_own(group, name) else name
+    return PREFIX + name if is_user_defined(group, name) else name
 
 
 def option_of(group: str, name: Any) -> type:

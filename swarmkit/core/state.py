@@ -1,14 +1,14 @@
-"""Everything that a run knows, as explicit arrays and one random generator."""
+"""Everything that one algorithm knows, as explicit arrays and one random generator."""
 
 import time
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from swarmkit.core.contracts import Archive, Domain, Fitness, LedgerView, Search
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
+from swarmkit.core.views import Domain, LedgerView
 from swarmkit.kernels import Array
 from swarmkit.kernels.chance import integers_below, source_of
 from swarmkit.kernels.dominance import dominates
@@ -17,12 +17,29 @@ from swarmkit.kernels.scaling import scaled, spans_above, unit_scaled
 SECONDS_OF_SLOW_INSERTION = 10.0
 
 
+class _Estimator(Protocol):
+    @property
+    def scores_each_overflow(self) -> bool: ...
+
+    def score(self, F: Array, rng: np.random.Generator) -> Array: ...
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array: ...
+
+
+class _Selection(Protocol):
+    def ranked_rows(self, state: "RunState") -> Array: ...
+
+
+class _Search(Protocol):
+    def claim(self, state: "RunState") -> int | None: ...
+
+
 class RunState:
     """What components read. Objectives are all minimized, and failed evaluations never appear."""
 
     saved = (
         *("rng", "evaluations", "generation", "stage", "swarm", "velocity", "personal_best"),
-        *("archive", "archive_scores", "fitness_consulted", "ideal", "worst"),
+        *("archive", "archive_scores", "ideal", "worst"),
     )
 
     def __init__(
@@ -36,22 +53,22 @@ class RunState:
         budget: int,
         stages: int,
         normalize: bool,
-        fitness: Fitness,
+        fitness: _Estimator,
         seed: int,
         threads: int = 1,
         horizon: int | None = None,
-        keeper: Archive | None = None,
+        selection: _Selection | None = None,
         ledger: LedgerView | None = None,
     ) -> None:
         self.lower, self.upper, self.range = lower, upper, upper - lower
         self.m, self.n = m, len(lower)
         self.population, self.capacity, self.budget, self.stages = population, capacity, budget, stages
         self.normalize, self.fitness, self.threads = normalize, fitness, threads
-        self.horizon, self._keeper = horizon or budget, keeper
+        self.horizon, self._selection = horizon or budget, selection
         self.ledger = ledger
         """None unless the run keeps a history."""
         self.domain: Domain | None = None
-        self.searches: dict[int, Search] = {}
+        self.searches: dict[int, _Search] = {}
         """By stage. The engine fills in both."""
         self.rng = np.random.Generator(np.random.SFC64(seed))
 
@@ -61,7 +78,6 @@ class RunState:
         self.ideal, self.worst = np.full(m, np.inf), np.full(m, -np.inf)
         """The least and the largest value seen in each objective."""
         self.archive_scores = np.empty(0)
-        self.fitness_consulted = False
         self._unscaled, self._patience = np.ones(m), SECONDS_OF_SLOW_INSERTION
         self.subproblems = Subproblems(self)
 
@@ -89,14 +105,13 @@ class RunState:
 
     def claims(self) -> dict[int, int]:
         """By stage, how many points each search that sets its own pace wants now."""
-        return {stage: count for stage, own in self.searches.items() if (count := own.claim(self)) is not None}
+        return {stage: count for stage, search in self.searches.items() if (count := search.claim(self)) is not None}
 
     def set_archive(self, archive: Solutions) -> None:
         self.archive, self.archive_scores = archive, self.archive_scores[:0]
 
     def score(self, F: Array) -> Array:
         """The fitness estimator's scores for a set of objective vectors."""
-        self.fitness_consulted = True
         scores = np.asarray(self.fitness.score(unit_scaled(F), self.rng), float)
         if scores.shape != (len(F),):
             raise InputError(f"The fitness estimator gave shape {scores.shape} for {len(F)} points.")
@@ -106,9 +121,8 @@ class RunState:
         """The rows that stay when those after the first `members` enter the archive one at a time."""
         began = time.perf_counter()
         kept = self.fitness.insert(F, members, capacity, self.rng)
-        if type(self.fitness).insert is Fitness.insert and self.fitness.newcomers_per_score == 1:
+        if self.fitness.scores_each_overflow:
             self._note_slow_insertion(time.perf_counter() - began)
-        self.fitness_consulted |= len(kept) == capacity
         return kept
 
     def _note_slow_insertion(self, seconds: float) -> None:
@@ -147,8 +161,8 @@ class RunState:
 
     def ranked(self) -> Array:
         """All rows of the archive, best first, in the order of the chosen archive."""
-        assert self._keeper is not None
-        return self._keeper.ranked_rows(self)
+        assert self._selection is not None
+        return self._selection.ranked_rows(self)
 
     def above_ideal(self, F: Array) -> Array:
         """F minus the ideal point; with `normalize`, in units of the archive's reach above that point."""

@@ -1,22 +1,32 @@
 """The run as single-objective subproblems, one per particle, and how much each has lately improved."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
+from swarmkit.core.solutions import Solutions
 from swarmkit.core.threads import over_rows
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import neighbourhoods, unit_directions, weight_vectors
 from swarmkit.kernels.subproblems import least_pbi, least_tchebycheff
 
-if TYPE_CHECKING:
-    from swarmkit.core.state import RunState
-
 GAIN_PERIOD = 20
 USUAL_NEIGHBOURS = 20
+
+
+class _State(Protocol):
+    """The part of an algorithm's state that the subproblems read."""
+
+    m: int
+    population: int
+    generation: int
+    threads: int
+    archive: Solutions
+
+    def draw(self, options: int, count: int) -> Array: ...
+
+    def above_ideal(self, F: Array) -> Array: ...
 
 
 class Subproblems:
@@ -24,7 +34,7 @@ class Subproblems:
 
     saved = ("baseline", "measured_at", "measurements", "gain")
 
-    def __init__(self, state: RunState) -> None:
+    def __init__(self, state: _State) -> None:
         self._state = state
         self.baseline = np.empty((0, state.m))
         """Each subproblem's best objectives when the gains were last measured."""

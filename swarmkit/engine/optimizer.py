@@ -15,8 +15,8 @@ from swarmkit.engine.search.run import Run
 from swarmkit.engine.starting import PathLike, library_config
 from swarmkit.engine.storage import checkpoint
 from swarmkit.kernels import Array
+from swarmkit.problems.calling.user_results import outcome_of_batch, outcome_of_points
 from swarmkit.problems.problem import Problem
-from swarmkit.problems.told import told_batch, told_points
 
 
 class Trial(NamedTuple):
@@ -135,7 +135,7 @@ class Optimizer:
         ids, X = self._run.ledger.handed_out()
         if not len(ids):
             raise InputError("tell needs a call of ask before it.")
-        self._run.tell(ids, told_batch(self._run.spec, X, F, CV))
+        self._run.tell(ids, outcome_of_batch(self._run.spec, X, F, CV))
         self._run.catch_up()
 
     def suggest(self, count: int = 1) -> list[Trial]:
@@ -200,7 +200,7 @@ class Optimizer:
             raise InputError(f"No trial has the id {id!r}. Pass the `id` of a trial that `suggest` gave.")
         if (x := ledger.pending_point(int(id))) is None:
             raise InputError(f"Trial {id} has been observed already.")
-        self._run.tell(np.array([id], np.int64), told_points(self._run.spec, x[None], [value]))
+        self._run.tell(np.array([id], np.int64), outcome_of_points(self._run.spec, x[None], [value]))
         self._run.catch_up()
 
     def _trials(self, ids: Array, X: Array) -> list[Trial]:

@@ -7,14 +7,6 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.types.misc import unliteral
 
-from swarmkit.kernels.collector import without_collections
-
-
-class KernelCompiler(Compiler):
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        with without_collections():
-            return super().compile_extra(function)
-
 
 class HelperCompiler(Compiler):
     """Numba would optimize a helper and make machine code of it, only to do both again inside each caller."""

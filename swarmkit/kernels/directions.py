@@ -58,7 +58,7 @@ def unit_directions(m: int, count: int) -> Array:
 def neighbourhoods(m: int, count: int, size: int) -> Array:
     """For each weight vector the `size` nearest ones, itself first."""
     weights = weight_vectors(m, count)
-    distances = (np.square(weights - own).sum(axis=1).round(12) for own in weights)
+    distances = (np.square(weights - weight).sum(axis=1).round(12) for weight in weights)
     return _shared(np.array([np.argsort(row, kind="stable")[:size].copy() for row in distances]))
 
 

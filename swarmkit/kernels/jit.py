@@ -4,11 +4,9 @@ Numba notices an edit to a kernel's own file only. So the cache folder is named 
 kernel may call: the files of its own folder and of this one.
 """
 
-import contextlib
 import functools
 import hashlib
 import os
-import pickle
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -16,61 +14,12 @@ from typing import Any
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
 
-from swarmkit.kernels.compiling import HelperCompiler, KernelCompiler, once_for_all_constants
+from swarmkit.kernels.compiling import HelperCompiler, once_for_all_constants
 
 _COMMON = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": False}
 _INLINED = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": HelperCompiler}
-
-
-class _CheckedFiles(IndexDataCacheFile):
-    """Numba trusts its files. A power cut can damage one, and processes that race can swap two."""
-
-    def save(self, key: Any, data: Any) -> None:
-        super().save(key, (key, data))
-
-    def load(self, key: Any) -> Any:
-        own_key, data = super().load(key) or (None, None)
-        return data if own_key == key else None
-
-    def _save_data(self, name: str, data: Any) -> None:
-        payload = self._dump(data)
-        with self._open_for_write(self._data_path(name)) as file:
-            file.write(self._checksum(payload) + payload)
-
-    def _load_data(self, name: str) -> Any:
-        content = Path(self._data_path(name)).read_bytes()
-        return pickle.loads(content[32:]) if content[:32] == self._checksum(content[32:]) else None
-
-    def _checksum(self, payload: bytes) -> bytes:
-        return hashlib.sha256(f"{self._index_name} {self._version}".encode() + payload).digest()
-
-    def _load_index(self) -> Any:
-        try:
-            return dict(super()._load_index())
-        except Exception:
-            return {}
-
-
-class _QuickCache(FunctionCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        stamp = self._impl.locator.get_source_stamp()
-        self._cache_file = _CheckedFiles(self._cache_path, self._impl.filename_base, stamp)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba would first load its whole compiler, SciPy included, though cached code needs just the runtime.
-        rtsys.initialize(context)
-        with self._guard_against_spurious_io_errors():
-            return self._load_overload(signature, context)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        # A full disk must not end a run.
-        with contextlib.suppress(OSError):
-            super().save_overload(signature, compiled)
 
 
 class _JitWhileCompiling(event.Listener):
@@ -97,14 +46,19 @@ def _compiled(function: Callable[..., Any], **options: Any) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A function that Python calls: cached, and free of the interpreter lock."""
-    compiled = _compiled(function, nogil=True, pipeline_class=KernelCompiler)
     folder, users_setting = _cache_folder(Path(function.__code__.co_filename).parent), numba.config.CACHE_DIR
-    if folder is not None:
-        numba.config.CACHE_DIR = folder
-        try:
-            compiled._cache = _QuickCache(function)  # noqa: SLF001, numba has no public way to choose a cache
-        finally:
-            numba.config.CACHE_DIR = users_setting
+    if folder is None:
+        return _compiled(function, nogil=True)
+    numba.config.CACHE_DIR = folder
+    try:
+        from swarmkit.kernels.cache import KernelCache
+
+        compiled = _compiled(function, nogil=True)
+        compiled._cache = KernelCache(function)  # noqa: SLF001, numba has no public way to choose a cache
+    except (ImportError, AttributeError, TypeError):
+        compiled = _compiled(function, nogil=True, cache=True)
+    finally:
+        numba.config.CACHE_DIR = users_setting
     return compiled
 
 
@@ -116,17 +70,6 @@ def helper(function: Callable[..., Any]) -> Any:
 def template(function: Callable[..., Any]) -> Any:
     """A function that takes helpers as arguments. Only inlined into a kernel that names them can it be cached."""
     return _compiled(function, **_INLINED)
-
-
-def claim_empty_cache() -> bool:
-    """True for one caller only: the first with this cache and these kernels."""
-    if (folder := _cache_folder(Path(__file__).parent)) is None:
-        return False
-    try:
-        Path(folder, "claimed").touch(exist_ok=False)
-    except OSError:
-        return False
-    return True
 
 
 def source_hash(*files: Path) -> str:

@@ -5,22 +5,22 @@ from typing import Any
 from swarmkit.core.errors import InputError
 from swarmkit.core.parameters import configured, defaults
 from swarmkit.core.recipes import CODE_KEYS
-from swarmkit.core.registry import BUILT_IN, PREFIX, PROBLEMS, built_in_name, is_own, option_of
-from swarmkit.problems.benchmark import Benchmark
-from swarmkit.problems.car_side_impact import CarSideImpact
-from swarmkit.problems.cf import Cf
-from swarmkit.problems.constrained_dtlz import BlockDtlz, ConstrainedDtlz
-from swarmkit.problems.dtlz import Dtlz
-from swarmkit.problems.lsmop import Lsmop
-from swarmkit.problems.lz09 import Lz09
-from swarmkit.problems.maf import Maf10, Maf13, MafOfDtlz, MafOfLsmop, MafOfWfg
-from swarmkit.problems.polygons import Polygon
+from swarmkit.core.registry import BUILT_IN, PREFIX, PROBLEMS, built_in_name, is_user_defined, option_of
 from swarmkit.problems.problem import Problem, spec_of
-from swarmkit.problems.pymoo_adapter import PYMOO, as_problem
-from swarmkit.problems.real_world import Cre, Re, Re91
-from swarmkit.problems.uf import Uf
-from swarmkit.problems.wfg import Wfg, Wfg1
-from swarmkit.problems.zdt import Zdt
+from swarmkit.problems.pymoo.adapter import PYMOO, as_problem
+from swarmkit.problems.suites.benchmark import Benchmark
+from swarmkit.problems.suites.car_side_impact import CarSideImpact
+from swarmkit.problems.suites.cf import Cf
+from swarmkit.problems.suites.constrained_dtlz import BlockDtlz, ConstrainedDtlz
+from swarmkit.problems.suites.dtlz import Dtlz
+from swarmkit.problems.suites.lsmop import Lsmop
+from swarmkit.problems.suites.lz09 import Lz09
+from swarmkit.problems.suites.maf import Maf10, Maf13, MafOfDtlz, MafOfLsmop, MafOfWfg
+from swarmkit.problems.suites.polygons import Polygon
+from swarmkit.problems.suites.real_world import Cre, Re, Re91
+from swarmkit.problems.suites.uf import Uf
+from swarmkit.problems.suites.wfg import Wfg, Wfg1
+from swarmkit.problems.suites.zdt import Zdt
 
 _MAF = (MafOfDtlz, Polygon, Maf10, MafOfWfg, Maf13, MafOfLsmop)
 _SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, Cf, ConstrainedDtlz, Lsmop, *_MAF, CarSideImpact, Re, Re91, Cre)
@@ -48,11 +48,11 @@ def get_problem(name: str, **settings: Any) -> Problem:
     >>> swarmkit.get_problem("dtlz2", m=5)
     <Problem dtlz2: 5 objectives, 14 variables>
     """
-    if is_own("problem", name):
+    if is_user_defined("problem", name):
         return _registered(name, settings)
     plain = str(name).removeprefix(PREFIX)
     if plain.startswith(PYMOO):
-        from swarmkit.problems.pymoo_catalog import pymoo_benchmark
+        from swarmkit.problems.pymoo.catalog import pymoo_benchmark
 
         problem = pymoo_benchmark(plain, settings)
     else:
@@ -84,4 +84,4 @@ def is_built_in(node: dict[str, Any] | None) -> bool:
     if not node or node.get("front") is not None or any(node.get(key) for key in CODE_KEYS):
         return False
     plain = str(node.get("name")).removeprefix(PREFIX)
-    return not is_own("problem", node["name"]) and (plain in BENCHMARKS or plain.startswith(PYMOO))
+    return not is_user_defined("problem", node["name"]) and (plain in BENCHMARKS or plain.startswith(PYMOO))

@@ -7,8 +7,9 @@ from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.problems.catalog import get_problem
 from swarmkit.problems.problem import Problem, spec_of
-from swarmkit.problems.pymoo_adapter import as_problem
-from swarmkit.problems.user_code import load_object
+from swarmkit.problems.pymoo.adapter import as_problem
+from swarmkit.problems.tables.points import front_points
+from swarmkit.problems.user_code.loading import load_object
 
 _PLAIN_KEYS = (
     "name",
@@ -36,7 +37,7 @@ def problem_from_config(node: Mapping[str, Any]) -> Problem:
     problem = _without_front(given)
     if front is not None:
         spec = spec_of(problem)
-        spec.set_front(front)
+        spec.front = front_points(front, spec)
         spec.benchmark = spec.benchmark and spec.benchmark | {"front": front}
     return problem
 

@@ -8,11 +8,12 @@ import numpy as np
 from swarmkit.core.errors import InputError, boolean, real_number, unknown, warn, whole_number
 from swarmkit.core.limits import MAX_FRONT_POINTS, MAX_OBJECTIVES
 from swarmkit.kernels import Array
-from swarmkit.problems.answers import Reader
-from swarmkit.problems.function import Function, UserFunction
-from swarmkit.problems.labels import by_label, in_order
-from swarmkit.problems.screen import Screen
+from swarmkit.problems.calling.answers import Reader
+from swarmkit.problems.calling.function import Function, UserFunction
+from swarmkit.problems.calling.labels import by_label, in_order
+from swarmkit.problems.rules.screen import Screen
 from swarmkit.problems.spec import Spec
+from swarmkit.problems.tables.points import front_points
 from swarmkit.problems.variables import Variables, names_of
 
 
@@ -110,17 +111,17 @@ class Problem:
         self._name_objectives(m, objectives)
         limits = {kind: function for kind, function in given.items() if function is not None}
         reader = Reader(self.objectives, real_number("tolerance", tolerance, 0))
-        own = UserFunction(fn, limits, boolean("vectorized", vectorized), space, reader)
-        self._spec = Spec(self, space, self._signs_of(maximize), own, constrained=bool(limits))
+        user_function = UserFunction(fn, limits, boolean("vectorized", vectorized), space, reader)
+        self._spec = Spec(self, space, self._signs_of(maximize), user_function, constrained=bool(limits))
         region = None
         if linear is not None and not (isinstance(linear, list | tuple) and not linear):
-            from swarmkit.problems.region import Region
+            from swarmkit.problems.rules.region import Region
 
             region = Region(linear, space)
         if region or precheck or repair:
-            self._spec.screen = Screen(own, region, repair, precheck)
+            self._spec.screen = Screen(user_function, region, repair, precheck)
         if front is not None:
-            self._spec.set_front(front)
+            self._spec.front = front_points(front, self._spec)
 
     def _name_objectives(self, m: int | None, objectives: Any) -> None:
         names = None if objectives is None else names_of("objectives", objectives)
@@ -138,7 +139,7 @@ class Problem:
     def _signs_of(self, maximize: Any) -> Array:
         signs = np.ones(self.m)
         if (flags := by_label(maximize)) is not None and all(
-            isinstance(own, bool | np.bool_) for own in flags.values()
+            isinstance(flag, bool | np.bool_) for flag in flags.values()
         ):
             maximize = [name for name, flag in flags.items() if flag]
         for entry in [maximize] if isinstance(maximize, str | int) else maximize:
@@ -176,7 +177,7 @@ class Problem:
             # A table of results has more columns than the variables.
             wanted = {name: labelled[name] for name in space.names if name in labelled}
             columns = in_order(wanted if len(wanted) == self.n else labelled, space.names, "X")
-            X = space.encoded(zip(*(own if np.ndim(own) else [own] for own in columns), strict=True), "X")
+            X = space.encoded(zip(*(column if np.ndim(column) else [column] for column in columns), strict=True), "X")
         outcome = self._spec.attempt(space.rounded(space.check_points(X, "X")))
         if outcome.trace:
             warn(f"The function of problem '{self.name}' raised:\n{outcome.trace}")

@@ -1,25 +1,32 @@
 """A problem as the engine sees it. `Problem` keeps this out of the public surface."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from swarmkit.core.files import digest
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
-from swarmkit.problems.function import UserFunction
-from swarmkit.problems.screen import Screen
+from swarmkit.problems.calling.function import UserFunction
+from swarmkit.problems.rules.screen import Screen
 from swarmkit.problems.variables import Variables
 
-if TYPE_CHECKING:
-    from swarmkit.problems.problem import Problem
+
+class ProblemView(Protocol):
+    """The public attributes of a `Problem` that the engine reads."""
+
+    name: str
+    m: int
+    n: int
+    variables: list[str]
+    objectives: list[str]
+
+    def front(self, points: int = ...) -> Array | None: ...
 
 
 @dataclass(eq=False, repr=False)
 class Spec:
-    problem: Problem
+    problem: ProblemView
     space: Variables
     signs: Array
     """-1 for each objective that is maximized, else 1."""
@@ -37,11 +44,6 @@ class Spec:
     """The run's, for a built-in problem's noise."""
     front: Array | None = None
     """The true front as the user gave it."""
-
-    def set_front(self, given: Any) -> None:
-        from swarmkit.problems.tables.points import front_points
-
-        self.front = front_points(given, self)
 
     def minimized_front(self, points: int) -> Array | None:
         """The true front as indicators need it."""
@@ -63,7 +65,8 @@ class Spec:
         rules = [name for name in ("precheck", "repair") if self.callables().get(name)]
         return self.benchmark or {
             "scales and steps": [space.log.tolist(), space.step.tolist()] if scaled else None,
-            "linear constraints": region and [digest([own.tolist() for own in (region.A, region.lower, region.upper)])],
+            "linear constraints": region
+            and [digest([array.tolist() for array in (region.A, region.lower, region.upper)])],
             "precheck and repair": rules or None,
             "name": problem.name,
             "objectives": problem.objectives,

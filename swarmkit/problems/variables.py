@@ -10,7 +10,7 @@ import numpy as np
 from swarmkit.core.errors import InputError, real_number, whole_number
 from swarmkit.core.limits import MAX_BOUND, MAX_VARIABLES
 from swarmkit.kernels import Array
-from swarmkit.problems.labels import by_label, in_order
+from swarmkit.problems.calling.labels import by_label, in_order
 
 _FORMS = "[low, high], {integer: [low, high]}, {log: [low, high]}, {range: [low, high], step: size} or {choices: [...]}"
 _LARGEST_WHOLE = 1e15
@@ -23,7 +23,7 @@ class Variables:
     """
 
     def __init__(self, lower: Any, upper: Any, described: Mapping[str, Any] | Iterable[str] | None) -> None:
-        if (labelled := by_label(described)) and not all(isinstance(own, str) for own in labelled.values()):
+        if (labelled := by_label(described)) and not all(isinstance(value, str) for value in labelled.values()):
             described = labelled
         if isinstance(described, Mapping):
             if lower is not None or upper is not None:
@@ -110,11 +110,11 @@ class Variables:
 
     def rounded(self, points: Array) -> Array:
         """Each stepped variable at its nearest value."""
-        if not len(own := self._stepped):
+        if not len(stepped := self._stepped):
             return points
-        (offset, stride, unit), points = self._grids[:, own], points.copy()
-        values = (offset + stride * np.rint((points[:, own] * unit - offset) / stride)) / unit
-        points[:, own] = np.clip(values, self.lower[own], self.upper[own]) + 0.0
+        (offset, stride, unit), points = self._grids[:, stepped], points.copy()
+        values = (offset + stride * np.rint((points[:, stepped] * unit - offset) / stride)) / unit
+        points[:, stepped] = np.clip(values, self.lower[stepped], self.upper[stepped]) + 0.0
         return points
 
     def counts(self) -> list[int] | None:
@@ -148,8 +148,8 @@ class Variables:
         points = [list(row) for row in rows]
         for row in (row for row in points if len(row) == self.n):
             for d, choices in self.choices.items():
-                places = [i for i, own in enumerate(choices) if own is row[d] or str(own) == str(row[d])]
-                places = places or [i for i, own in enumerate(choices) if np.ndim(own) == 0 and own == row[d]]
+                places = [i for i, choice in enumerate(choices) if choice is row[d] or str(choice) == str(row[d])]
+                places = places or [i for i, choice in enumerate(choices) if np.ndim(choice) == 0 and choice == row[d]]
                 if not places:
                     raise InputError(
                         f"{what}: {self.names[d]} is {row[d]!r}, not one of {', '.join(map(str, choices))}."
@@ -204,10 +204,10 @@ def _is_list(value: Any) -> bool:
 def _paired(lower: Any, upper: Any, names: list[str] | None) -> list[Any]:
     """Bounds with labels go by the variables' names, or without those, by each other's labels."""
     labelled = by_label(lower), by_label(upper)
-    order = names or next((list(own) for own in labelled if own is not None), [])
+    order = names or next((list(labels) for labels in labelled if labels is not None), [])
     lower, upper = (
-        bound if own is None else in_order(own, order, what)
-        for bound, own, what in zip((lower, upper), labelled, ("lower", "upper"), strict=True)
+        bound if labels is None else in_order(labels, order, what)
+        for bound, labels, what in zip((lower, upper), labelled, ("lower", "upper"), strict=True)
     )
     if not _is_list(lower) and not _is_list(upper):
         raise InputError(f"lower and upper need one value per variable, got {lower!r} and {upper!r}.")

@@ -63,10 +63,10 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
     files = {file.path for file in client.list_artifacts(run.info.run_id)}
     assert files == {"front.csv", "result.json", "config.yaml", "front.png", "convergence.png", "stages.png"}
 
-    # The pictures take their space once. Neither an edit nor a longer run may change what is logged.
+    # Neither an edit nor a longer run may change what is logged.
     (logged,), folder = Path("mlruns").glob("*/artifacts"), Path("my run (1)")
     before = {name: (folder / name).read_bytes() for name in ("front.png", "front.csv")}
-    assert [(logged / name).samefile(folder / name) for name in before] == [True, False]
+    assert not any((logged / name).samefile(folder / name) for name in before)
     assert "is finished" in in_process("resume", folder) and _record(folder) == record and len(_logged()[1]) == 1
     in_process("resume", folder, "evaluations=900")
     assert all((logged / name).read_bytes() == own != (folder / name).read_bytes() for name, own in before.items())

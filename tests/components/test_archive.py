@@ -81,9 +81,9 @@ def test_reference_fills_the_emptiest_directions(seed, m, capacity):
     ranks = front_ranks(F, np.zeros(len(F)))
     last = np.sort(ranks)[capacity - 1]
     assert len(set(kept)) == capacity and set(np.flatnonzero(ranks < last)) <= set(kept) and ranks[kept].max() == last
-    niche, merit = (F @ unit_directions(m, capacity).T).argmax(axis=1), np.full(len(F), np.nan)
+    niche, score = (F @ unit_directions(m, capacity).T).argmax(axis=1), np.full(len(F), np.nan)
     away = (F**2).sum(axis=1) - (F @ unit_directions(m, capacity).T).max(axis=1) ** 2
-    merit[ranks <= last] = probability(F[ranks <= last])
+    score[ranks <= last] = probability(F[ranks <= last])
     counts, chosen = np.bincount(niche[kept], minlength=capacity), kept[ranks[kept] == last]
     for loser in set(np.flatnonzero(ranks == last)) - set(kept):
         assert counts[niche[loser]] >= counts[niche[chosen]].max() - 1
@@ -91,4 +91,4 @@ def test_reference_fills_the_emptiest_directions(seed, m, capacity):
         if rivals and len(rivals) == counts[niche[loser]]:
             assert away[rivals].min() <= away[loser]
             rivals.pop(away[rivals].argmin())
-        assert all(merit[rival] >= merit[loser] for rival in rivals)
+        assert all(score[rival] >= score[loser] for rival in rivals)

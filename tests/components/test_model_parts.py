@@ -10,10 +10,10 @@ from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
 from swarmkit.components.search.model import gp, rbf
+from swarmkit.components.search.model.acquisition import Acquisition, Rays, reach
 from swarmkit.components.search.model.forecast import GP, Forecast, Recipes
-from swarmkit.components.search.model.lessons import MOST_CONSTRAINTS, lessons_from
-from swarmkit.components.search.model.merit import Merit, Rays, reach
 from swarmkit.components.search.model.review import reviewed
+from swarmkit.components.search.model.training import MOST_CONSTRAINTS, training_set
 from swarmkit.components.search.model.warps import LOG_ABOVE, WARPS, Warp
 from swarmkit.core.log import Evaluations
 from tests.support import on_sphere
@@ -24,12 +24,12 @@ Y = np.column_stack([np.sin(4 * U[:, 0]) + U[:, 1] * U[:, 2], np.exp(U.sum(axis=
 SHAPE = np.log([0.4, 0.9, 2.0, 1e-3])
 
 
-def _lessons(F, G=None, X=None, CV=None, most=250, equalities=None):
+def _training(F, G=None, X=None, CV=None, most=250, equalities=None):
     F = np.array(F, float)
     G = F[:, :0] if G is None else np.array(G, float)
     CV = np.maximum(G, 0).sum(axis=1) + 0 * F[:, 0] if CV is None else np.array(CV, float)
     found = Evaluations(np.arange(len(F)), np.zeros(len(F)), F if X is None else X, F, CV, G)
-    return lessons_from(found, equalities or {}, most, np.random.default_rng(0))
+    return training_set(found, equalities or {}, most, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize(("tail", "degree"), [(rbf.LINEAR, 1), (rbf.QUADRATIC, 2)])
@@ -99,27 +99,27 @@ def test_each_output_gets_the_model_that_suits_it():
     def outputs(V):
         return np.column_stack([V[:, 0] * V[:, 1] - V[:, 2] ** 2, np.sin(9 * V[:, 0]), np.exp(20 * V[:, 1])])
 
-    lessons = _lessons(outputs(U), X=U)
-    recipes = reviewed(Recipes.first(4, 3), lessons, lessons.X, reshape=True)
+    training = _training(outputs(U), X=U)
+    recipes = reviewed(Recipes.first(4, 3), training, training.X, reshape=True)
     assert recipes.kinds[:2].tolist() == [rbf.QUADRATIC, GP] and recipes.warps[2] == LOG_ABOVE
     assert recipes.shapes[1, 0] + 2 < recipes.shapes[1, 1:3].min()
-    hopes = outputs(NEW) - Forecast(recipes, lessons, lessons.X)(NEW)[:, :3]
+    hopes = outputs(NEW) - Forecast(recipes, training, training.X)(NEW)[:, :3]
     assert np.abs(hopes[:, 0]).max() < 1e-5 and 0 < hopes[:, 1].mean() < 0.1
 
 
-def test_the_lessons_are_the_best_and_the_latest():
+def test_the_training_points_are_the_best_and_the_latest():
     F = [[0, 0], [1, 2], [2, 1], [3, 3], [4, 4], [5, 5], [9, 9], [np.nan] * 2, [8, 8]]
-    lessons = _lessons(F, G=[[1]] + [[-1]] * 8, most=6)
-    assert set(lessons.id[:2]) == {1, 2} and lessons.id[2:].tolist() == [3, 8, 6, 7]
-    assert sorted(lessons.front.tolist()) == [[1, 2], [2, 1]] and (lessons.Y[:, 2] > 0).tolist() == [0] * 5 + [1]
+    training = _training(F, G=[[1]] + [[-1]] * 8, most=6)
+    assert set(training.id[:2]) == {1, 2} and training.id[2:].tolist() == [3, 8, 6, 7]
+    assert sorted(training.front.tolist()) == [[1, 2], [2, 1]] and (training.Y[:, 2] > 0).tolist() == [0] * 5 + [1]
 
 
 def test_of_many_constraints_those_that_bind_are_modelled_and_the_rest_count_as_failures():
     G = -np.ones((4, 500))
     G[:2, -MOST_CONSTRAINTS:] = G[2, 0] = 1
-    lessons = _lessons(np.eye(4), G)
-    assert lessons.outputs[5:].tolist() == list(range(505 - MOST_CONSTRAINTS, 505))
-    assert lessons.id[lessons.Y[:, 4] > 0].tolist() == [2]
+    training = _training(np.eye(4), G)
+    assert training.outputs[5:].tolist() == list(range(505 - MOST_CONSTRAINTS, 505))
+    assert training.id[training.Y[:, 4] > 0].tolist() == [2]
 
 
 def test_reach_by_hand():
@@ -135,17 +135,17 @@ def test_the_rays_measure_the_hypervolume(m):
     assert np.allclose(Rays(front, reference, 100_000, rng).gains(S), np.array(ratios) - 1, rtol=0.05)
 
 
-def test_merit_orders_gains_then_dominated_points_then_violations():
-    merit = Merit(_lessons([[0, 1], [1, 0]], G=[[-1], [-2]]), np.random.default_rng(0))
+def test_acquisition_orders_gains_then_dominated_points_then_violations():
+    acquisition = Acquisition(_training([[0, 1], [1, 0]], G=[[-1], [-2]]), np.random.default_rng(0))
     rows = [[0.1, 0.1, -1], [0.6, 0.6, 0], [1.1, 1.1, -1], [50, 50, -1], [0, 0, 0.1], [0, 0, 3]]
     forecasts = np.insert(rows, 2, -1, axis=1)
-    assert (np.diff(merit(forecasts)) < 0).all() and (merit(forecasts) > 0).tolist() == [1, 1, 0, 0, 0, 0]
-    merit.expect(forecasts[4:])
-    assert merit(forecasts)[1] > 0
-    merit.expect(forecasts[:1])
-    assert merit(forecasts)[1] < 0
+    assert (np.diff(acquisition(forecasts)) < 0).all() and (acquisition(forecasts) > 0).tolist() == [1, 1, 0, 0, 0, 0]
+    acquisition.expect(forecasts[4:])
+    assert acquisition(forecasts)[1] > 0
+    acquisition.expect(forecasts[:1])
+    assert acquisition(forecasts)[1] < 0
 
 
 def test_a_constraint_that_only_tells_its_violations_gets_room_where_it_holds():
-    lessons = _lessons(np.eye(3), G=[[0, np.nan, 0], [0, np.nan, -1], [2, 4, 3]], CV=[0, 0, 9])
-    assert np.allclose(lessons.Y[lessons.id.argsort(), 4:], [[-1.4, -2.8, 0], [-1.4, -2.8, -1], [2, 4, 3]])
+    training = _training(np.eye(3), G=[[0, np.nan, 0], [0, np.nan, -1], [2, 4, 3]], CV=[0, 0, 9])
+    assert np.allclose(training.Y[training.id.argsort(), 4:], [[-1.4, -2.8, 0], [-1.4, -2.8, -1], [2, 4, 3]])

@@ -41,11 +41,11 @@ def test_pairs_cross_at_their_probability():
 
 
 @pytest.mark.parametrize(
-    ("merit", "counts"),
+    ("score", "counts"),
     [([5, 3, 2], [5, 3, 2]), ([np.inf, 2, 1], [6, 3, 1]), ([np.inf] * 3, [4, 4, 2]), ([-1, -2, -4], [6, 4, 0])],
 )
-def test_clone_counts_by_hand(merit, counts):
-    assert np.bincount(clones(np.arange(3), np.array(merit, float), 10), minlength=3).tolist() == counts
+def test_clone_counts_by_hand(score, counts):
+    assert np.bincount(clones(np.arange(3), np.array(score, float), 10), minlength=3).tolist() == counts
 
 
 @pytest.mark.parametrize(("by", "score"), [("sparsity", sde), ("crowding", crowding), ("improvement", crowding)])

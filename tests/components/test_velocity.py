@@ -99,14 +99,3 @@ def test_equation_matches_numpy(name, seed):
     assert np.allclose(
         part("velocity", name).update(state, MOVERS, x, v, swarmkit.Guides(p, g, t, personal_F)), expected
     )
-
-
-@pytest.mark.parametrize("name", swarmkit.components()["velocity"])
-@pytest.mark.parametrize("guide", ["personal", "best", "third"])
-def test_an_equation_reads_the_guides_that_it_declares(name, guide):
-    def moved(**changed):
-        points = np.random.default_rng(0).random((6, 200, 4))
-        guides = swarmkit.Guides(*points[2:5], points[5, :, :3].copy())._replace(**changed)
-        return part("velocity", name).update(make_state(population=200), np.arange(200), *points[:2], guides)
-
-    assert (guide in part("velocity", name).reads) != np.array_equal(moved(), moved(**{guide: np.zeros((200, 4))}))

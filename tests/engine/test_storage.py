@@ -6,11 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmkit
-from swarmkit.analysis import leading
+from swarmkit.analysis import pareto_front
 from swarmkit.core import table
 from swarmkit.core.log import Log
 from swarmkit.core.outcome import Outcome
-from swarmkit.engine.search import monitor
 from swarmkit.engine.storage import index
 from swarmkit.kernels.subsets import PLAIN_SHARE, spread_out
 from tests.support import bowl, bowl_problem, non_dominated_rows, on_sphere
@@ -80,28 +79,28 @@ def test_the_leading_points_of_a_log(seed, m, places, noise, breakthrough):
     if breakthrough:
         F[-2], CV[-2] = 0.02, 0
     F[rng.random(400) < 0.05] = np.nan
-    followed = leading.Leading(log, places)
+    followed = pareto_front.ParetoFront(log, places)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(leading, "_IDS_AT_ONCE", 32)
-        patch.setattr(leading, "_candidates_per_place", lambda m: 10)
+        patch.setattr(pareto_front, "_IDS_AT_ONCE", 32)
+        patch.setattr(pareto_front, "_candidates_per_place", lambda m: 10)
         for ids in np.array_split(np.arange(400), 7):
             log.add(F[ids, :1], 0)
             log.complete(ids, F[ids], np.where(np.isnan(F[ids, 0]), np.nan, CV[ids]), Outcome(F[ids], CV[ids]))
             found = followed.ids()
-        assert np.array_equal(found, leading.Leading(log, places).ids())
+        assert np.array_equal(found, pareto_front.ParetoFront(log, places).ids())
     feasible = ((CV == 0) & ~np.isnan(F[:, 0])).nonzero()[0]
     front = feasible[non_dominated_rows(F[feasible])]
     assert set(found) <= set(front) and 0 < len(found) <= places
 
 
 def test_points_that_were_let_go_return_when_the_front_shrinks(monkeypatch):
-    monkeypatch.setattr(leading, "_IDS_AT_ONCE", 200)
-    monkeypatch.setattr(leading, "_candidates_per_place", lambda m: 10)
+    monkeypatch.setattr(pareto_front, "_IDS_AT_ONCE", 200)
+    monkeypatch.setattr(pareto_front, "_candidates_per_place", lambda m: 10)
     log, line = Log(1, 2), np.arange(200.0)
     F = np.vstack([np.column_stack([line, 199 - line]), [[3, -1]]])
     log.add(F[:, :1], 0)
     log.complete(np.arange(201), F, np.zeros(201), Outcome(F, np.zeros(201)))
-    assert leading.Leading(log, 10).ids().tolist() == [0, 1, 2, 200]
+    assert pareto_front.ParetoFront(log, 10).ids().tolist() == [0, 1, 2, 200]
 
 
 @pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
@@ -115,10 +114,3 @@ def test_a_run_is_the_same_when_its_ledger_leaves_memory(monkeypatch):
     run(evaluations=500, checkpoint="saved")
     spilled = run(evaluations=900, checkpoint="saved")
     assert spilled.history().equals(usual.history()) and np.array_equal(spilled.X, usual.X)
-
-
-@pytest.mark.parametrize(("offset", "kind"), [(0, np.float32), (1e4, float), (1e300, float)])
-def test_a_benchmark_s_snapshots_are_narrowed_only_where_that_loses_nothing_that_shows(offset, kind):
-    points = np.random.default_rng(0).random((30, 3)) + np.array([offset, 0, 0])
-    narrowed = monitor._narrowed(points)  # noqa: SLF001
-    assert narrowed.dtype == kind and np.allclose(narrowed, points, 0, 1e-6)

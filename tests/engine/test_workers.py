@@ -220,10 +220,8 @@ def test_a_new_worker_gets_the_files_as_they_were_at_the_start(model):
         import psutil
 
         write("physics.py", "def shift():\n    return 5\n")
-        for nursery in (
-            own for own in psutil.Process().children() if alive(own.pid) and "serve(" in str(own.cmdline())
-        ):
-            for worker in nursery.children() if optimizer.evaluations == 10 else ():
+        for server in (own for own in psutil.Process().children() if alive(own.pid) and "serve(" in str(own.cmdline())):
+            for worker in server.children() if optimizer.evaluations == 10 else ():
                 killed.append(worker.kill())
 
     killed = []

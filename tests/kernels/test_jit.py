@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from swarmkit.kernels import jit
+from swarmkit.kernels import cache, jit
 from tests.support import write
 
 CALLER = "from swarmkit.kernels.jit import kernel\nfrom callee import value\n@kernel\ndef call():\n    return value()\n"
@@ -50,6 +50,24 @@ def test_a_damaged_or_foreign_cache_is_rebuilt(harm, tmp_path, monkeypatch):
         content[len(content) // 8] ^= 0xFF * (harm == "flipped")
         file.write_bytes({"emptied": b"", "index": content[:20]}.get(harm, content))
     assert [call(), call()] == [(6, 0.5, 0), (6, 0.5, 2)]
+
+
+@pytest.mark.parametrize("change", ["a class is gone", "a method is gone", "a constructor differs"])
+def test_kernels_are_still_cached_when_numba_changes_its_private_parts(change, tmp_path, monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda package: str(tmp_path))
+    if change == "a class is gone":
+        monkeypatch.setitem(sys.modules, cache.__name__, None)
+    elif change == "a method is gone":
+        monkeypatch.setattr(cache, "_PRIVATE_METHODS", {cache.FunctionCache: ("_renamed",)})
+    else:
+        monkeypatch.setattr(cache, "_CheckedFiles", lambda one_argument: None)
+
+    def twice(value):
+        return 2 * value
+
+    first, second = jit.kernel(twice), jit.kernel(twice)
+    assert (first(3), second(4), sum(second.stats.cache_hits.values())) == (6, 8, 1)
+    assert list(tmp_path.rglob("*.nbc")) and not isinstance(second._cache, cache.KernelCache)  # noqa: SLF001
 
 
 def test_with_the_jit_disabled_kernels_compile_and_the_user_s_functions_do_not(tmp_path):

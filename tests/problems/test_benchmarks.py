@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.problems.car_side_impact import OPTIMA
 from swarmkit.problems.catalog import BENCHMARKS as ALL
-from swarmkit.problems.real_world import Re
+from swarmkit.problems.suites.car_side_impact import OPTIMA
+from swarmkit.problems.suites.real_world import Re
 from tests.support import DATA
 
 BENCHMARKS = {name: suite for name, suite in ALL.items() if not issubclass(suite, Re)}

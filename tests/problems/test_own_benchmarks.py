@@ -16,7 +16,7 @@ from swarmkit.app.run.job import Job
 from swarmkit.app.study.sweep import Sweep
 from swarmkit.core.registry import PROBLEMS
 from swarmkit.engine.config.compose import Composer, compose
-from swarmkit.engine.evaluation.parcel import Parcel
+from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import spec_of
 from tests.support import write
@@ -141,6 +141,6 @@ def test_a_registered_problem_is_listed_swept_and_sent_to_workers(capsys):
     assert [record["title"] for record in records] == [f"auto on mine (m={m}), seed 1" for m in (2, 3)]
     assert all(0 < record["metrics"]["igd"] < 0.3 for record in records)
     job = Job(compose([plugins, "problem=mine", "problem.lift=2"]))
-    sent = Parcel(spec_of(job.work.problem), job.work.config).pickled()
+    sent = SerializedProblem(spec_of(job.work.problem), job.work.config).pickled()
     del PROBLEMS["mine"], sys.modules["plane_plugin"]
     assert pickle.loads(sent).attempt(np.ones((1, 2))).F.tolist() == [[2.5, 2.5]]

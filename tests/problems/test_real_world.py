@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.engine.evaluation.parcel import Parcel
+from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.engine.search.run import Run
 from swarmkit.engine.starting import library_config
-from swarmkit.problems import designs
 from swarmkit.problems.catalog import BENCHMARKS
 from swarmkit.problems.problem import spec_of
-from swarmkit.problems.real_world import Re
+from swarmkit.problems.suites import designs
+from swarmkit.problems.suites.real_world import Re
 from tests.support import DATA
 
 ENTRIES = [json.loads(line) for line in (DATA / "real-world-vectors.jsonl").read_text().splitlines()]
@@ -88,7 +88,9 @@ def test_noise_follows_the_run_s_seed_to_workers():
     F = first.attempt(X).F
     assert (F[:, 7] != second.attempt(X).F[:, 7]).all()
     for node in (None, first.benchmark):
-        assert np.array_equal(pickle.loads(Parcel(first, {"problem": node}).pickled()).attempt(X[5:9]).F, F[5:9])
+        assert np.array_equal(
+            pickle.loads(SerializedProblem(first, {"problem": node}).pickled()).attempt(X[5:9]).F, F[5:9]
+        )
     # The pillar's speed is linear in two of the parameters.
     assert F[:, 7].std() == pytest.approx(np.hypot(1.95 * 0.006, 0.02874 * 10) / 9.9, rel=0.05)
     assert F[:, 7].mean() == pytest.approx(swarmkit.get_problem("re91").evaluate(X[0])[0][0, 7], abs=0.003)

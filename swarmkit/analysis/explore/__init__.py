@@ -9,7 +9,7 @@ from typing import Any
 
 from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, Roles
-from swarmkit.analysis.leading import comparable
+from swarmkit.analysis.pareto_front import comparable
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import make_folder, replacing
 from swarmkit.core.limits import MAX_PAGE_CELLS

@@ -78,13 +78,13 @@ class RunFolder:
 
     def set_aside(self) -> Path | None:
         """Move an earlier run's files into a new subfolder, which is returned."""
-        own = (
+        candidates = (
             *(self.path / name for name in _RESULTS),
             self.evaluations,
             self.checkpoint,
             path_beside(self.checkpoint),
         )
-        files = [file for file in own if file.exists()]
+        files = [file for file in candidates if file.exists()]
         if not files:
             return None
         shelf = next(path for n in itertools.count(1) if not (path := self.path / f"previous-{n}").exists())

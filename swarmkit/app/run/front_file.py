@@ -22,7 +22,10 @@ from swarmkit.problems.tables.cells import as_written, is_number
 def stored_roles(roles: Roles) -> dict[str, Any]:
     """For result.json. A choice that JSON cannot hold is kept as its text."""
     plain = (str, int, float, bool, type(None))
-    choices = {d: [own if type(own) in plain else str(own) for own in values] for d, values in roles.choices.items()}
+    choices = {
+        d: [choice if type(choice) in plain else str(choice) for choice in values]
+        for d, values in roles.choices.items()
+    }
     return roles._asdict() | {"choices": choices}
 
 
@@ -48,8 +51,8 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
         roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, cells, record)
         numbers = roles.variables + len(roles.senses) + 1
         columns = {
-            unguarded(name): _typed(own, place < numbers, roles.choices.get(place))
-            for place, (name, own) in enumerate(zip(header, cells, strict=True))
+            unguarded(name): _typed(column, place < numbers, roles.choices.get(place))
+            for place, (name, column) in enumerate(zip(header, cells, strict=True))
         }
         if header.index("cv") != numbers - 1:
             raise ValueError
@@ -79,12 +82,12 @@ def numbers_in(file: Path) -> Array:
 
 
 def _roles(stored: dict[str, Any]) -> Roles:
-    return Roles(stored["variables"], stored["senses"], {int(d): own for d, own in stored["choices"].items()})
+    return Roles(stored["variables"], stored["senses"], {int(d): values for d, values in stored["choices"].items()})
 
 
 def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None) -> Any:
     if choices is not None:
-        by_text = {"" if own is None else str(own): own for own in choices}
+        by_text = {"" if choice is None else str(choice): choice for choice in choices}
         return np.fromiter(
             (by_text[cell if cell in by_text else unguarded(cell)] for cell in cells), object, len(cells)
         )
@@ -101,7 +104,7 @@ def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], r
     maximized = np.atleast_1d(np.array([] if node.get("maximize") is None else node["maximize"], object)).tolist()
     senses = [-1.0 if k in maximized or unguarded(header[n + k]) in maximized else 1.0 for k in range(m)]
     choices = {d: kind["choices"] for d, kind in enumerate(kinds) if "choices" in kind}
-    texts = [[unguarded(cell) or "None" for cell in own] for own in cells[:n]]
+    texts = [[unguarded(cell) or "None" for cell in column] for column in cells[:n]]
     if "object" in node and folder.checkpoint.is_file():
         with np.load(folder.checkpoint) as stored:
             identity = json.loads(stored["header"].tobytes())["problem"]
@@ -111,8 +114,10 @@ def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], r
             if lists and set(texts[d]) <= set(lists[0]):
                 choices[d] = lists.pop(0)
     elif "object" in node:
-        choices = {d: sorted(set(own)) for d, own in enumerate(texts) if not all(map(is_number, own))}
+        choices = {d: sorted(set(column)) for d, column in enumerate(texts) if not all(map(is_number, column))}
         if (file := folder.path / "history.csv").is_file() and len(table := numbers_in(file)):
             least = table[table[:, 0] == table[-1, 0], 1:].min(axis=0)
             senses = np.where(np.array(cells[n : n + m], float).min(axis=1) == least, 1.0, -1.0).tolist()
-    return Roles(n, senses, {d: [None if own == "None" else own for own in values] for d, values in choices.items()})
+    return Roles(
+        n, senses, {d: [None if choice == "None" else choice for choice in values] for d, values in choices.items()}
+    )

@@ -72,7 +72,7 @@ class Work:
         """From the code that wrote the record."""
         stored = sources_in(folder, record)
         if "sources" not in record:
-            edited = [name for own in stored.values() for name in own if name == _EDITED]
+            edited = [name for hashes in stored.values() for name in hashes if name == _EDITED]
             return {OURS: [f"swarmkit {stored[OURS]['swarmkit']}"]} | ({"problem.code": edited[:1]} if edited else {})
         return changed_names(stored, self.sources)
 
@@ -88,9 +88,9 @@ class Work:
             same_code = bool(record) and self.differences(folder, record).keys() <= {OURS, KNOWN}
         except InputError:
             return False
-        own = self.config["problem"]
-        given = stored["problem"].keys() if spec_of(self.problem).benchmark else own | stored["problem"]
-        same_problem = all(stored["problem"].get(key) == own.get(key) for key in given)
+        node = self.config["problem"]
+        given = stored["problem"].keys() if spec_of(self.problem).benchmark else node | stored["problem"]
+        same_problem = all(stored["problem"].get(key) == node.get(key) for key in given)
         same_start = bool(stored.get("initial")) == bool(self.config.get("initial"))
         return same_code and same_problem and same_start and conflict(upgraded_config(stored), self.config) is None
 
@@ -130,12 +130,14 @@ def sources_in(folder: RunFolder, record: Record) -> Sources:
     if key_of_format_1(config) != record.get("key"):
         return ours | {"problem.code": {_EDITED: record["key"]}}
     files = named_files(config, modules_too=False).items()
-    return ours | {group: {str(file): source_hash(file) for file in own} for group, own in files if own}
+    return ours | {group: {str(file): source_hash(file) for file in paths} for group, paths in files if paths}
 
 
 def key_of_format_1(config: Config) -> str:
-    hashes = {group: source_hash(*own) for group, own in named_files(config, modules_too=False).items() if own}
-    return digest({key: own for key, own in run_params(config, hashes).items() if key not in ("max_time", "swarmkit")})
+    hashes = {group: source_hash(*paths) for group, paths in named_files(config, modules_too=False).items() if paths}
+    return digest(
+        {key: value for key, value in run_params(config, hashes).items() if key not in ("max_time", "swarmkit")}
+    )
 
 
 def changed_names(before: Sources, now: Sources) -> Differences:

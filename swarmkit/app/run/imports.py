@@ -16,7 +16,7 @@ def reached(roots: Iterable[Path], follows: Callable[[Path], bool]) -> set[Path]
     found, waiting = set(roots), list(roots)
     while waiting:
         file = waiting.pop()
-        new = {own for own in _imported_by(file, stamp(file)) - found if follows(own)}
+        new = {imported for imported in _imported_by(file, stamp(file)) - found if follows(imported)}
         found |= new
         waiting += new
     return found
@@ -54,7 +54,7 @@ def _imported_by(file: Path, version: tuple[int, int] | None) -> set[Path]:
     except (OSError, SyntaxError, ValueError):
         return set()
     found = set(_held_by(file))
-    for level, name in (own for node in nodes for own in _names_in(node)):
+    for level, name in (entry for node in nodes for entry in _names_in(node)):
         if level and level <= len(file.parents):
             package = ModuleSpec("", None, is_package=True)
             package.submodule_search_locations = [str(file.parents[level - 1])]
@@ -80,5 +80,7 @@ def _held_by(file: Path) -> Iterator[Path]:
     """Modules that a loaded file holds under any name. A package's are left out: who imports them puts them there."""
     for module in list(sys.modules.values()) if file.stem != "__init__" else ():
         if type(module) is types.ModuleType and vars(module).get("__file__") == str(file):
-            held = (vars(own).get("__file__") for own in vars(module).values() if type(own) is types.ModuleType)
-            yield from (Path(own).resolve() for own in held if own)
+            held = (
+                vars(member).get("__file__") for member in vars(module).values() if type(member) is types.ModuleType
+            )
+            yield from (Path(path).resolve() for path in held if path)

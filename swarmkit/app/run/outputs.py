@@ -10,7 +10,6 @@ from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
 from swarmkit.core.errors import warn
 from swarmkit.core.files import csv_text, write_text
 from swarmkit.kernels import Array
-from swarmkit.kernels.collector import without_collections
 from swarmkit.problems.catalog import is_built_in
 
 Stages = dict[str, dict[str, Curve]]
@@ -21,7 +20,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     """Write the front and the plots. Returns the entries of result.json that describe them."""
     columns, spec, moments = result.columns(), result.spec, result.moments()
     write_text(folder / "front.csv", csv_text([columns, *rows_of(columns)]))
-    known, fronts = spec.minimized_front(REFERENCE_POINTS), [(own.evaluations, own.F) for own in moments]
+    known, fronts = spec.minimized_front(REFERENCE_POINTS), [(moment.evaluations, moment.F) for moment in moments]
     names = [f"minimized{k + 1}" for k in range(spec.problem.m)]
     if known is None:
         # A report scores these against the front pooled from all runs.
@@ -46,12 +45,16 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
 
 def stage_curves(stages: list[str], moments: list[Moment]) -> Stages:
     """Empty for a run that began before stages were counted."""
-    if any(len(own.spent) != len(stages) + 1 for own in moments) or not moments[-1].evaluations:
+    if any(len(moment.spent) != len(stages) + 1 for moment in moments) or not moments[-1].evaluations:
         return {}
     names = [*stages, "start"]
     return {
-        "spent": {name: [(own.evaluations, int(own.spent[k])) for own in moments] for k, name in enumerate(names)},
-        "front": {name: [(own.evaluations, int(own.leading[k])) for own in moments] for k, name in enumerate(names)},
+        "spent": {
+            name: [(moment.evaluations, int(moment.spent[k])) for moment in moments] for k, name in enumerate(names)
+        },
+        "front": {
+            name: [(moment.evaluations, int(moment.leading[k])) for moment in moments] for k, name in enumerate(names)
+        },
     }
 
 
@@ -63,8 +66,7 @@ def _quality(yardstick: Yardstick | None, fronts: list[tuple[int, Array]]) -> di
 
 
 def _draw(file: Path, colours: int, figure: str, *arguments: Any) -> None:
-    with without_collections():
-        from swarmkit.analysis import plots
+    from swarmkit.analysis import plots
 
     try:
         plots.save_small(getattr(plots, figure)(*arguments), file, colours)

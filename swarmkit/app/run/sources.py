@@ -7,15 +7,15 @@ from pathlib import Path
 
 from swarmkit.app.run.imports import files_of, reached, stamp
 from swarmkit.core.files import digest
-from swarmkit.core.registry import BUILT_IN, REGISTERED_IN, is_own, option_of
+from swarmkit.core.registry import BUILT_IN, REGISTERED_IN, is_user_defined, option_of
 from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.names import chosen_components
 from swarmkit.kernels.jit import source_hash
-from swarmkit.problems.fingerprint import is_users
 from swarmkit.problems.from_config import code_keys
-from swarmkit.problems.pymoo_adapter import PYMOO
-from swarmkit.problems.user_code import split_reference
+from swarmkit.problems.pymoo.adapter import PYMOO
+from swarmkit.problems.user_code.fingerprint import is_users
+from swarmkit.problems.user_code.loading import split_reference
 
 Sources = dict[str, dict[str, str]]
 """In groups, a hash for each file, or a version for each library. A group's name is also its param in MLflow."""
@@ -36,31 +36,31 @@ def sources_of(config: Config, options: Iterable[type] | None = None) -> Sources
     files = named_files(config)
     problem = config["problem"].get("name") if not code_keys(config["problem"]) else None
     components = _registrars(options or (option_of(slot, name) for slot, name, _ in chosen_components(config)))
-    recipe = _registrars([option_of("problem", problem)] if problem and is_own("problem", problem) else [])
+    recipe = _registrars([option_of("problem", problem)] if problem and is_user_defined("problem", problem) else [])
     plugins = files["plugins.code"]
     files["plugins.code"] = _with_imports(components) | _accomplices(plugins, components, True)
     files["problem.code"] = _with_imports([*files["problem.code"], *recipe]) | _accomplices(plugins, recipe, False)
     files["algorithm.code"] = _with_imports(files["algorithm.code"])
-    ours = {file for own in files.values() for file in own if _is_component(file)}
-    sources = {group: {str(file): _hash(file) for file in sorted({*own} - ours)} for group, own in files.items()}
+    ours = {file for paths in files.values() for file in paths if _is_component(file)}
+    sources = {group: {str(file): _hash(file) for file in sorted({*paths} - ours)} for group, paths in files.items()}
     names = [*(f"swarmkit/{name}" for name in _IN_EVERY_RUN), *(_ours(file) for file in sorted(ours))]
     sources[OURS] = {"swarmkit": __version__} | {name: _loaded_hash(name) for name in names}
     for group, used in (("problem", PYMOO in str(problem)), ("algorithm", config["algorithm"].get("pymoo"))):
         sources[f"{group}.library"] = {"pymoo": str(_version("pymoo"))} if used else {}
-    return {group: own for group, own in sources.items() if own}
+    return {group: hashes for group, hashes in sources.items() if hashes}
 
 
 def code_of(sources: Sources) -> dict[str, str]:
     """One short text for each group. Where a file lies does not count, and a single one stands for itself."""
     return {
-        group: digest(sorted(own.values())) if len(own) > 1 else next(iter(own.values()))
-        for group, own in sources.items()
+        group: digest(sorted(hashes.values())) if len(hashes) > 1 else next(iter(hashes.values()))
+        for group, hashes in sources.items()
     }
 
 
 def changed_since(sources: Sources) -> list[str]:
     """The names of those that are different now. A file that is gone may just have been moved."""
-    stored = {name: value for own in sources.values() for name, value in own.items()}
+    stored = {name: value for hashes in sources.values() for name, value in hashes.items()}
     if stored.get("swarmkit", __version__) != __version__:
         stored = {name: value for name, value in stored.items() if not name.startswith("swarmkit/")}
     return [shown(name, value) for name, value in stored.items() if _now(name) not in (value, None)]
@@ -87,7 +87,7 @@ def named_files(config: Config, modules_too: bool = True) -> dict[str, Iterable[
         ]
         for group, names in modules.items()
     } | {f"{key}.content": [Path(name)] if isinstance(name, str) else [] for key, name in tables.items()}
-    return {group: [file.resolve() for file in own if file.is_file()] for group, own in files.items()}
+    return {group: [file.resolve() for file in paths if file.is_file()] for group, paths in files.items()}
 
 
 def _registrars(options: Iterable[type]) -> set[Path]:
@@ -150,7 +150,7 @@ def _loaded_hash(name: str) -> str:
 
 @functools.cache
 def _version(package: str) -> str | None:
-    return next((own.version for own in importlib.metadata.distributions(name=package)), None)
+    return next((found.version for found in importlib.metadata.distributions(name=package)), None)
 
 
 def _hash(file: Path) -> str:

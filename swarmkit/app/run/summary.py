@@ -7,7 +7,7 @@ from typing import Any
 
 from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, Roles
-from swarmkit.analysis.leading import comparable
+from swarmkit.analysis.pareto_front import comparable
 from swarmkit.app.tracking.store import is_server
 from swarmkit.core.text import padded, printable, width_of
 

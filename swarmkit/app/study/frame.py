@@ -48,9 +48,9 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
         warn(remark)
     grid, rows = group(runs), []
     keys = dict.fromkeys([*(key for run in runs for key in run.swept), *grid.factors, *grid.row_keys])
-    for (row, _), own in grid.cells.items():
+    for (row, _), cell_runs in grid.cells.items():
         m = int(grid.sizes(row)[0])
-        for run in own:
+        for run in cell_runs:
             params, stored = run.instance | run.configuration, run.folder()
             assert stored is not None
             title = stored.record()["title"]

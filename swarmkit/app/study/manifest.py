@@ -35,7 +35,8 @@ def read(file: Path) -> list[Entry]:
         if content["format"] > FORMAT:
             raise InputError(f"{file} has format {content['format']}, newer than this swarmkit reads.")
         return [
-            Entry(**own | {"folder": RunFolder((file.parent / own["folder"]).resolve())}) for own in content["runs"]
+            Entry(**entry | {"folder": RunFolder((file.parent / entry["folder"]).resolve())})
+            for entry in content["runs"]
         ]
     except (OSError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         raise InputError(
@@ -51,7 +52,7 @@ def update(file: Path, entries: list[Entry]) -> list[RunFolder]:
         before = read(file) if file.exists() else []
         kinds, slots = {entry.kind for entry in entries}, {entry.slot for entry in entries}
         entries = entries + [entry for entry in before if entry.kind in kinds and entry.slot not in slots]
-        runs = [own._asdict() | {"folder": os.path.relpath(own.folder.path, file.parent)} for own in entries]
+        runs = [entry._asdict() | {"folder": os.path.relpath(entry.folder.path, file.parent)} for entry in entries]
         write_text(file, json.dumps({"format": FORMAT, "runs": runs}, default=str))
     with contextlib.suppress(OSError, InputError):
         write_text(make_folder(SWEEPS) / _LATEST.name, os.path.relpath(file))

@@ -99,7 +99,7 @@ class RunStore:
         lock, timed = (shared or self._home) / f".{name[-_SUFFIX:]}.lock", work.settings.max_time is not None
         if folder is not None:
             return Place(folder, lock, timed)
-        while any(own.path.name == name for own in self._by_stem[work.stem]):
+        while any(stored.path.name == name for stored in self._by_stem[work.stem]):
             # A run that went on under other settings or code has that name.
             name = name[:-_SUFFIX] + digest(name)[:_SUFFIX]
         return Place(RunFolder(self._home / name), lock, timed, shared)

@@ -37,15 +37,15 @@ _follow_parent = functools.cache(exit_with)
 class Sweep:
     def __init__(self, composer: Composer, overrides: list[str], stale: str | None = None) -> None:
         self._composer, self._vouched = composer, stale == "keep"
-        own = [override for override in overrides if not re.match(r"hydra[./]", key_of(override))]
-        self._for_hydra = [override for override in overrides if override not in own]
+        for_jobs = [override for override in overrides if not re.match(r"hydra[./]", key_of(override))]
+        self._for_hydra = [override for override in overrides if override not in for_jobs]
         if any(re.match(r"hydra[./]sweeper", key_of(override)) for override in self._for_hydra):
             raise InputError("Sweeps use Hydra's basic sweeper. To search for settings, use `swarmkit tune`.")
-        combinations = expand(composer, own)
-        self._swept = [o.key_or_group for o in parse(own, composer.loader) if o.is_sweep_override()]
+        combinations = expand(composer, for_jobs)
+        self._swept = [o.key_or_group for o in parse(for_jobs, composer.loader) if o.is_sweep_override()]
         # More seeds, or another launcher, continue the same sweep.
         defining = [
-            o for o in own if key_of(o).partition(".")[0] not in ("seed", *PRACTICAL_KEYS) or key_of(o) == "out"
+            o for o in for_jobs if key_of(o).partition(".")[0] not in ("seed", *PRACTICAL_KEYS) or key_of(o) == "out"
         ]
         self._name, out = digest(sorted(defining))[:8], combinations[0][1]["out"]
         default = Path(composer.load(self._for_hydra + combinations[0][0]).hydra.sweep.dir, self._name)
@@ -62,8 +62,8 @@ class Sweep:
         checked, tags = set(), store.origin_tags() | {"swarmkit.sweep": self._name}
         for place, (choices, config) in enumerate(combinations):
             swept = " ".join(o for o in choices if key_of(o) in self._swept and key_of(o) not in _IN_EVERY_TITLE)
-            own = {"swarmkit.place": str(place), store.place_tag(self._name): str(place), "swarmkit.swept": swept}
-            job = Job(config, tags | own)
+            job_tags = {"swarmkit.place": str(place), store.place_tag(self._name): str(place), "swarmkit.swept": swept}
+            job = Job(config, tags | job_tags)
             if (tracking := job.work.config["tracking"]) != config["tracking"]:
                 # A launcher may write the job's config to a file, so credentials from the user's own are masked.
                 choices = [*choices, f"tracking.uri={quoted(tracking['uri'])}"]
@@ -121,7 +121,7 @@ class Sweep:
                 self._folder(key),
                 digest([job.work.key, job.work.settings.max_time]),
                 _kind(job),
-                {key_of(own): values(own) for own in self._choices[key] if key_of(own) in self._swept},
+                {key_of(choice): values(choice) for choice in self._choices[key] if key_of(choice) in self._swept},
                 self._vouched,
             )
             for key, job in self._jobs.items()

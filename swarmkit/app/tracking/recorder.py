@@ -1,11 +1,10 @@
-"""The process that talks to MLflow. It reads its environment, then one JSON request per line, and replies to each.
+"""The process that talks to MLflow. It reads one JSON request per line, and replies to each.
 
 It runs as a script and imports nothing of swarmkit. Being a process of its own, it starts while the run
 computes, cannot hang or crash the run, and outlives a killed run just long enough to mark it killed.
 """
 
 import contextlib
-import gc
 import json
 import os
 import subprocess
@@ -31,11 +30,10 @@ def mlflow_environment() -> dict[str, str]:
     return IMPATIENT_MLFLOW | dict(os.environ) | QUIET_MLFLOW
 
 
-def spawn() -> "subprocess.Popen[bytes]":
-    """A recorder that imports MLflow while it waits to be told its store."""
+def spawn(uri: str) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
         [sys.executable, "-P", __file__],
-        env=mlflow_environment(),
+        env=mlflow_environment() | {"MLFLOW_TRACKING_URI": uri},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -50,7 +48,7 @@ def database_of(uri: str) -> Path | None:
 
 class Recorder:
     def __init__(self, uri: str) -> None:
-        self._uri, self._client, self._artifacts = uri, None, ""
+        self._uri, self._client = uri, None
         self._experiments: dict[str, str] = {}
         self._without_view: set[str] = set()
         self.open_run: str | None = None
@@ -106,7 +104,7 @@ class Recorder:
         from mlflow.entities import Param
 
         info = client.create_run(self._experiments[experiment], began, tags, name).info
-        self.open_run, self._artifacts = info.run_id, info.artifact_uri
+        self.open_run = info.run_id
         client.log_batch(info.run_id, params=[Param(*item) for item in params.items()])
         return {"run": info.run_id, "experiment": info.experiment_id}
 
@@ -122,25 +120,12 @@ class Recorder:
         run, self.open_run = self.open_run, None
         try:
             client.log_batch(run, metrics=_points(metrics), tags=[RunTag(*item) for item in tags.items()])
-            for file in map(Path, files):
-                if not self._linked(file):
-                    client.log_artifact(run, str(file))
+            for file in files:
+                client.log_artifact(run, file)
         except Exception:
             client.set_terminated(run, "FAILED")
             raise
         client.set_terminated(run, status)
-
-    def _linked(self, file: Path) -> bool:
-        """A local store shares the pictures with the run's folder. Files that users may edit there are copied."""
-        if file.suffix != ".png" or database_of(self._uri) is None or not self._artifacts.startswith("file:"):
-            return False
-        from mlflow.utils.file_utils import local_file_uri_to_path
-
-        try:
-            os.link(file, Path(local_file_uri_to_path(self._artifacts), file.name))
-        except OSError:
-            return False
-        return True
 
     def finished_runs(self, experiment: str, wanted: str) -> list[str]:
         client, runs, page = self._connect(experiment), [], None
@@ -195,13 +180,6 @@ def _check_readable(database: Path) -> None:
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
-    # A good part of MLflow's start-up goes to collections that find nothing.
-    gc.set_threshold(500_000)
-    # Another part goes to pandas, which MLflow treats as optional and logging does not need.
-    sys.modules["pandas"] = None  # type: ignore[assignment]
-    with contextlib.suppress(Exception):
-        import mlflow  # noqa: F401
-    os.environ.update(json.loads(sys.stdin.readline()))
     recorder = Recorder(os.environ["MLFLOW_TRACKING_URI"])
     for line in sys.stdin:
         try:

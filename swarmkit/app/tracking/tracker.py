@@ -1,18 +1,16 @@
 """The run's side of tracking. Whatever goes wrong with the store costs a warning, never the run."""
 
-import atexit
 import functools
 import json
 import os
 import queue
-import subprocess
 import threading
 import time
 from pathlib import Path
 from typing import Any
 
 from swarmkit.app.tracking import credentials, store
-from swarmkit.app.tracking.recorder import mlflow_environment, spawn
+from swarmkit.app.tracking.recorder import spawn
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.parameters import configured
 
@@ -20,19 +18,6 @@ Point = tuple[str, int, float]
 """A metric's name, step and value."""
 _PATIENCE = 60.0
 _MOST_FAILURES_IN_A_ROW = 3
-_ready: "list[subprocess.Popen[bytes]]" = []
-
-
-def keep_ready(recorder: "subprocess.Popen[bytes]") -> None:
-    """For the first store that is used. If none is, the process ends with this one."""
-    _ready.append(recorder)
-    atexit.register(_end_the_unused)
-
-
-def _end_the_unused() -> None:
-    for recorder in _ready:
-        recorder.kill()
-        recorder.wait()
 
 
 def _line(message: dict[str, Any]) -> bytes:
@@ -45,15 +30,13 @@ class _RecorderProcess:
     def __init__(self, uri: str) -> None:
         self._uri, self._failures = uri, 0
         self._replies: queue.Queue[dict[str, Any]] = queue.Queue()
-        self._process = _ready.pop() if _ready else spawn()
+        self._process = spawn(uri)
         self._requests: queue.Queue[tuple[bytes, bool]] = queue.Queue()
-        self._opening = _line(mlflow_environment() | {"MLFLOW_TRACKING_URI": uri})
         threading.Thread(target=self._converse, daemon=True).start()
 
     def send(self, call: str, awaited: bool = True, **arguments: Any) -> None:
         if self._failures < _MOST_FAILURES_IN_A_ROW:
-            self._requests.put((self._opening + _line({"call": call, **arguments}), awaited))
-            self._opening = b""
+            self._requests.put((_line({"call": call, **arguments}), awaited))
         elif awaited:
             self._replies.put({"error": "given up"})
 
@@ -92,7 +75,6 @@ _recorder_for = functools.cache(_RecorderProcess)
 if hasattr(os, "register_at_fork"):
     # A forked child lacks the thread that talks to the recorder.
     os.register_at_fork(after_in_child=_recorder_for.cache_clear)
-    os.register_at_fork(after_in_child=_ready.clear)
 
 
 class Tracker:

@@ -25,9 +25,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     uri, port = store.store_uri(arguments.uri), whole_number("--port", arguments.port, 1, 65535)
     links = [
-        f"{own.name}: {store.link(uri, own.experiment_id, port=port, view=USUAL if VIEW + USUAL in own.tags else None)}"
-        for own in store.pages(store.open_for_reading(uri).search_experiments, order_by=["creation_time DESC"])
-        if own.name != "Default"
+        f"{found.name}: "
+        + store.link(uri, found.experiment_id, port=port, view=USUAL if VIEW + USUAL in found.tags else None)
+        for found in store.pages(store.open_for_reading(uri).search_experiments, order_by=["creation_time DESC"])
+        if found.name != "Default"
     ]
     if store.is_server(uri):
         print("That server has its own interface.", *links, sep="\n")

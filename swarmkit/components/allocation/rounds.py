@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
@@ -17,8 +15,6 @@ class Rounds(Allocation):
     size: int = parameter(10, "particles that move together; 1 is the original, and slow", 1, MAX_POPULATION)
 
     waiting: Array = remembered(np.empty(0, np.int64))
-
-    ignores_archive: ClassVar = True
 
     def movers(self, state: RunState) -> Array:
         waiting = self.waiting if len(self.waiting) else state.rng.permutation(state.population)

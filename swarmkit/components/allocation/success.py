@@ -109,8 +109,8 @@ class Success(Allocation):
 
     def _shared(self, state: RunState, record: Array) -> Array:
         total = record.sum()
-        merit = record / total if total > 0 else np.full(len(record), 1 / len(record))
-        shares = self.floor / len(record) + (1 - self.floor) * merit
+        record_share = record / total if total > 0 else np.full(len(record), 1 / len(record))
+        shares = self.floor / len(record) + (1 - self.floor) * record_share
         # Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
         edges = np.minimum(np.floor(shares.cumsum() * state.population + state.rng.random()), state.population)
         return edges - np.concatenate(([0], edges[:-1]))

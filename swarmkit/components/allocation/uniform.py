@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
@@ -11,8 +9,6 @@ from swarmkit.kernels import Array
 @register("allocation", "uniform")
 class Uniform(Allocation):
     """Every particle moves in every generation."""
-
-    ignores_archive: ClassVar = True
 
     def movers(self, state: RunState) -> Array:
         return np.arange(state.population)

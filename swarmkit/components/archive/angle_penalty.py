@@ -20,7 +20,7 @@ from swarmkit.kernels.jit import kernel
 def _gaps(m: int, count: int) -> Array:
     """Each direction's angle to its nearest neighbour."""
     directions = unit_directions(m, count)
-    gaps = np.arccos([min(np.partition(directions @ own, -2)[-2], 1 - 1e-15) for own in directions])
+    gaps = np.arccos([min(np.partition(directions @ direction, -2)[-2], 1 - 1e-15) for direction in directions])
     gaps.flags.writeable = False
     return gaps
 

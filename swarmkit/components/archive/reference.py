@@ -85,15 +85,17 @@ def _open_empty_niches(niche: Array, distance: Array, settled: int, count: int) 
     """Count the settled points per niche, and give place 0 to the nearest candidate of each empty one."""
     filled, nearest, places = np.zeros(count, np.int64), np.full(count, -1), np.full(len(niche), -1)
     for point in range(len(niche)):
-        own = niche[point]
+        point_niche = niche[point]
         if point < settled:
-            filled[own] += 1
+            filled[point_niche] += 1
             places[point] = 0
-        elif filled[own] == 0 and (nearest[own] < 0 or distance[point] < distance[nearest[own]]):
-            nearest[own] = point
-    for own in range(count):
-        if nearest[own] >= 0:
-            places[nearest[own]], filled[own] = 0, 1
+        elif filled[point_niche] == 0 and (
+            nearest[point_niche] < 0 or distance[point] < distance[nearest[point_niche]]
+        ):
+            nearest[point_niche] = point
+    for point_niche in range(count):
+        if nearest[point_niche] >= 0:
+            places[nearest[point_niche]], filled[point_niche] = 0, 1
     return filled, places
 
 
@@ -138,5 +140,5 @@ class Reference(WholeFronts):
         S, negative = scaled_by_intercepts(state.above_ideal(F), self.guard)
         self.met_negative_intercept |= negative
         niche, distance = attach(state, S)
-        merit = state.score(F) if self.pick == "fitness" else state.rng.random(len(F))
-        return _choose(niche, distance, (-merit).argsort(kind="stable"), settled, state.capacity, state.source)
+        score = state.score(F) if self.pick == "fitness" else state.rng.random(len(F))
+        return _choose(niche, distance, (-score).argsort(kind="stable"), settled, state.capacity, state.source)

@@ -33,7 +33,6 @@ class Absorb(Clamp):
     """Stop at the bound and set that component of the velocity to 0."""
 
     rebound: ClassVar[float] = 0.0
-    only_turns_velocity: ClassVar = True
 
 
 @register("bounds", "reverse")
@@ -41,4 +40,3 @@ class Reverse(Clamp):
     """Stop at the bound and reverse that component of the velocity."""
 
     rebound: ClassVar[float] = -1.0
-    only_turns_velocity: ClassVar = True

@@ -1,7 +1,5 @@
 """Leaders that pick a guide by a contest of two, and keep no personal bests."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Leader
@@ -46,8 +44,6 @@ class NearerElite(_Competitive):
     """Of two elite members, the one at the smaller angle (CMOPSO). Stand-ins: personal, the other; third, any."""
 
     elite: int = parameter(10, "how many of the archive's best members compete", 1, MAX_POPULATION)
-
-    shapes: ClassVar = {"elite": {"personal", "best"}}
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         elite = state.archive.take(state.ranked()[: self.elite])

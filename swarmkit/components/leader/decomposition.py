@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 from swarmkit.core.contracts import Guides, Leader
 from swarmkit.core.limits import MAX_NEIGHBOURS
@@ -41,8 +40,6 @@ class Subproblem(_FromSubproblems):
 
     theta: float = parameter(5.0, "penalty on the distance from the subproblem's direction", 0, 1e6)
 
-    shapes: ClassVar = {"theta": {"personal", "third"}, "neighbours": {"third"}}
-
     def choose(self, state: RunState, count: int) -> tuple[Array, Array]:
         return state.subproblems.best_by_pbi(self.theta), state.draw(state.archive.size, count)
 
@@ -52,8 +49,6 @@ class Improving(_FromSubproblems):
     """The Tchebycheff best for the own, a fast-improving and a neighbouring subproblem (HMOPSO-ARA)."""
 
     share: float = parameter(0.1, "the part of the subproblems that leads", 0, 1)
-
-    shapes: ClassVar = {"share": {"best"}, "neighbours": {"third"}}
 
     def choose(self, state: RunState, count: int) -> tuple[Array, Array]:
         best, leading = state.subproblems.best_by_tchebycheff(), state.subproblems.most_improved(self.share)

@@ -1,7 +1,5 @@
 """Leaders whose personal bests are the incumbents of weighted Tchebycheff subproblems."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Leader
@@ -29,12 +27,12 @@ def _draw_next(pool: Array, drawn: int, size: int, source: Source) -> int:
 def _mates(movers: Array, neighbours: Array, locality: float, local: Array, source: Source) -> Array:
     """Two different subproblems of each mover's pool. Notes in `local` whether that is its neighbourhood."""
     mates = np.empty((2, len(movers)), np.int64)
-    for i, own in enumerate(movers):
-        local[own] = uniform(source) < locality
-        size = neighbours.shape[1] if local[own] else len(neighbours)
+    for i, mover in enumerate(movers):
+        local[mover] = uniform(source) < locality
+        size = neighbours.shape[1] if local[mover] else len(neighbours)
         a = below(source, size)
         b = (a + 1 + below(source, size - 1)) % size
-        mates[0, i], mates[1, i] = (neighbours[own, a], neighbours[own, b]) if local[own] else (a, b)
+        mates[0, i], mates[1, i] = (neighbours[mover, a], neighbours[mover, b]) if local[mover] else (a, b)
     return mates
 
 
@@ -46,10 +44,10 @@ def _replace(
     holder, turns, pool = np.arange(len(weights)), np.arange(len(movers)), np.empty(len(weights), np.int64)
     for turn in range(len(movers)):
         i = _draw_next(turns, turn, len(movers), source)
-        own, row, replaced = movers[i], len(weights) + i, 0
-        size = neighbours.shape[1] if local[own] else len(weights)
+        mover, row, replaced = movers[i], len(weights) + i, 0
+        size = neighbours.shape[1] if local[mover] else len(weights)
         for j in range(size):
-            pool[j] = neighbours[own, j] if local[own] else j
+            pool[j] = neighbours[mover, j] if local[mover] else j
         for drawn in range(size):
             j = _draw_next(pool, drawn, size, source)
             if serves_better(S, CV, row, holder[j], weights, j):
@@ -68,8 +66,6 @@ class Neighbourhood(Leader):
     replacements: int = parameter(2, "the most incumbents that one point replaces", 1, MAX_POPULATION)
 
     local: Array = remembered(np.empty(0, bool))
-
-    ignores_archive: ClassVar = True
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         if not len(self.local):
@@ -93,8 +89,8 @@ class Neighbourhood(Leader):
 def _no_worse(S: Array, CV: Array, movers: Array, weights: Array) -> Array:
     """Whether each mover's point, in the rows after the incumbents, is as good as its own subproblem's."""
     result = np.empty(len(movers), np.bool_)
-    for i, own in enumerate(movers):
-        result[i] = not serves_better(S, CV, own, len(weights) + i, weights, own)
+    for i, mover in enumerate(movers):
+        result[i] = not serves_better(S, CV, mover, len(weights) + i, weights, mover)
     return result
 
 
@@ -114,15 +110,15 @@ class Ageing(Leader):
     def guides(self, state: RunState, movers: Array) -> Guides:
         if not len(self.ages):
             self.ages = np.zeros(state.population, np.int64)
-        own, members = state.personal_best, state.archive
-        personal = own.X.take(movers, 0)
+        bests, members = state.personal_best, state.archive
+        personal = bests.X.take(movers, 0)
         best = members.X.take(state.rng.permutation(members.size).take(movers, mode="wrap"), 0)
         aged = self.ages.take(movers) >= self.patience
         p, g = personal[aged], best[aged]
         centre = (g + p) / 2 if self._from_midpoint(state) else (g - p) / 2
         landing = centre + np.abs(g - p) * state.rng.standard_normal(p.shape)
         third = state.random_members(len(movers))
-        return Guides(personal, best, third, own.F.take(movers, 0), restart=(aged, landing))
+        return Guides(personal, best, third, bests.F.take(movers, 0), restart=(aged, landing))
 
     def _from_midpoint(self, state: RunState) -> bool:
         return state.normalize if self.centre is None else self.centre == "midpoint"

@@ -1,7 +1,6 @@
 """Leaders whose personal guide is the particle's own best position."""
 
 from abc import abstractmethod
-from typing import ClassVar
 
 import numpy as np
 
@@ -18,9 +17,9 @@ class FromMemory(Leader):
         """Rows of the archive."""
 
     def guides(self, state: RunState, movers: Array) -> Guides:
-        own = state.personal_best
+        bests = state.personal_best
         best = state.archive.X.take(self.global_guides(state, len(movers)), 0)
-        return Guides(own.X.take(movers, 0), best, state.random_members(len(movers)), own.F.take(movers, 0))
+        return Guides(bests.X.take(movers, 0), best, state.random_members(len(movers)), bests.F.take(movers, 0))
 
 
 @register("leader", "elite")
@@ -28,8 +27,6 @@ class Elite(FromMemory):
     """Personal best; one of the archive's fittest; as stand-in third, any archive member (NMPSO)."""
 
     share: float = parameter(0.1, "the part of the archive that leads", 0, 1)
-
-    shapes: ClassVar = {"share": {"best"}}
 
     def global_guides(self, state: RunState, count: int) -> Array:
         elite = state.fittest(self.share)
@@ -41,8 +38,6 @@ class Tournament(FromMemory):
     """Personal best; a tournament's fittest archive member; as stand-in third, any member (SMPSO)."""
 
     entrants: int = parameter(2, "members drawn for each tournament", 1, 100)
-
-    shapes: ClassVar = {"entrants": {"best"}}
 
     def global_guides(self, state: RunState, count: int) -> Array:
         ranked = state.fittest(1.0)

@@ -43,12 +43,12 @@ class PerObjective(Leader):
     """One swarm per objective: personal best and swarm's best in it; third, any archive member (CMPSO)."""
 
     def guides(self, state: RunState, movers: Array) -> Guides:
-        own = state.personal_best
-        best = own.X.take(_champions(own.F, own.CV, movers), 0)
-        return Guides(own.X.take(movers, 0), best, state.random_members(len(movers)), own.F.take(movers, 0))
+        bests = state.personal_best
+        best = bests.X.take(_champions(bests.F, bests.CV, movers), 0)
+        return Guides(bests.X.take(movers, 0), best, state.random_members(len(movers)), bests.F.take(movers, 0))
 
     def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
         """The archive is offered the personal bests, not the new positions."""
-        own = state.personal_best
-        state.personal_best = own.replaced(movers, moved, _improved(own.F, own.CV, movers, moved.F, moved.CV))
+        bests = state.personal_best
+        state.personal_best = bests.replaced(movers, moved, _improved(bests.F, bests.CV, movers, moved.F, moved.CV))
         return state.personal_best

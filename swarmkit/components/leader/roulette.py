@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.components.fitness.grid import Grid, divisions
@@ -17,8 +15,6 @@ class Roulette(FromMemory):
     """Personal best; a member of a grid cell drawn by 1 / its count; as stand-in third, any member (MOPSO)."""
 
     divisions: int | None = divisions()
-
-    shapes: ClassVar = {"divisions": {"best"}}
 
     def global_guides(self, state: RunState, count: int) -> Array:
         rows = non_dominated(state.archive.F, state.archive.CV)

@@ -11,18 +11,18 @@ from swarmkit.kernels.scaling import unit_scaled
 
 
 @kernel
-def clones(rows: Array, merit: Array, count: int) -> Array:
-    """ceil(count x share of merit) copies of each row in turn, stopping at `count`.
+def clones(rows: Array, score: Array, count: int) -> Array:
+    """ceil(count x share of score) copies of each row in turn, stopping at `count`.
 
-    Infinite merit counts as twice the largest finite one. Negative merits are shifted up to start at 0.
+    Infinite score counts as twice the largest finite one. Negative scores are shifted up to start at 0.
     """
     low = high = 0.0
-    for value in merit:
+    for value in score:
         if value < np.inf:
             low, high = min(low, value), max(high, value)
     weight, total = np.empty(len(rows)), 0.0
     for i in range(len(rows)):
-        weight[i] = merit[i] - low if merit[i] < np.inf else 2 * (high - low)
+        weight[i] = score[i] - low if score[i] < np.inf else 2 * (high - low)
         total += weight[i]
     result, made, i = np.empty(count, np.int64), 0, 0
     while made < count:
@@ -54,9 +54,9 @@ class Clonal(Crossing):
         if self.by == "improvement" and len(improved := subproblems.most_improved(self.share)):
             return subproblems.best_by_tchebycheff(improved), subproblems.gain.take(improved)
         by_fitness = self.by == "sparsity"
-        merit = state.archive_fitness() if by_fitness else Crowding().score(unit_scaled(state.archive.F), state.rng)
-        rows = state.archive.best_first(merit)[: max(1, int(self.share * state.population))]
-        return rows, merit.take(rows)
+        score = state.archive_fitness() if by_fitness else Crowding().score(unit_scaled(state.archive.F), state.rng)
+        rows = state.archive.best_first(score)[: max(1, int(self.share * state.population))]
+        return rows, score.take(rows)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         if setting == "by" and self.by == "crowding" and isinstance(state.fitness, Crowding):

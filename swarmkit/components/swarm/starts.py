@@ -1,7 +1,5 @@
 """Rules that only choose the starting point of a move."""
 
-from typing import ClassVar
-
 from swarmkit.core.contracts import Guides, Swarm
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
@@ -12,15 +10,10 @@ from swarmkit.kernels import Array
 class Own(Swarm):
     """Each particle goes on from where it is."""
 
-    ignores_archive: ClassVar = True
-
 
 @register("swarm", "personal")
 class Personal(Swarm):
     """Each move starts at the particle's personal guide (HMOPSO-ARA)."""
-
-    starts_at_personal: ClassVar = True
-    ignores_archive: ClassVar = True
 
     def start(self, state: RunState, movers: Array, guides: Guides) -> Array:
         return guides.personal

@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.components.velocity.terms import RandomInertia, acceleration, pull
@@ -16,8 +14,6 @@ class ArchiveGuided(RandomInertia):
 
     f1_cap: float | None = parameter(1.0, "largest F1; null for the paper's raw distance", 0, 1000)
     f2: float = acceleration(0.5, "weight of the difference between the third and global guides")
-
-    personal_pull: ClassVar = {"f1_cap"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

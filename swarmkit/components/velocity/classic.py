@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import acceleration, limited, pull_each, speed_limit
 from swarmkit.core.contracts import Guides, Velocity
 from swarmkit.core.parameters import parameter
@@ -16,9 +14,6 @@ class Classic(Velocity):
     c1: float = acceleration(1.5, "pull of the personal guide")
     c2: float = acceleration(1.5, "pull of the global guide")
     limit: float | None = speed_limit(0.5)
-
-    reads: ClassVar = {"personal", "best"}
-    personal_pull: ClassVar = {"c1"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         V *= self.w

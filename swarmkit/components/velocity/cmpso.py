@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import acceleration, limited, pull_each, speed_limit
 from swarmkit.core.contracts import Guides, Velocity
 from swarmkit.core.parameters import parameter
@@ -18,8 +16,6 @@ class Coevolutionary(Velocity):
     c2: float = acceleration(4 / 3, "pull of the global guide")
     c3: float = acceleration(4 / 3, "pull of the third guide")
     limit: float | None = speed_limit(0.2)
-
-    personal_pull: ClassVar = {"c1"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         V *= self.w_start + (self.w_end - self.w_start) * state.progress

@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Velocity
@@ -15,9 +13,6 @@ class Difference(Velocity):
 
     f: float = parameter(0.5, "weight of the difference", 0, 10)
     cr: float = parameter(1.0, "probability that a variable takes the step; one always does", 0, 1)
-
-    reads: ClassVar = {"best", "third"}
-    has_inertia: ClassVar = False
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         V = self.f * (guides.third - guides.best)

@@ -1,7 +1,5 @@
 """The equations of competitive swarms, in which a loser learns from a winner. They have no settings."""
 
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import pull, pull_each, scale
 from swarmkit.core.contracts import Guides, Move, Velocity
 from swarmkit.core.registry import register
@@ -13,8 +11,6 @@ from swarmkit.kernels import Array
 class PerVariable(Velocity):
     """r1 v + r2 (g - x), with r drawn per variable."""
 
-    reads: ClassVar = {"best"}
-
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         V *= state.rng.random(V.shape)
         pull_each(V, 1.0, guides.best, X, state.source)
@@ -24,8 +20,6 @@ class PerVariable(Velocity):
 @register("velocity", "lmocso")
 class TwoStage(Velocity):
     """v' = r1 v + r2 (g - x), with r drawn per particle; the step is v' + r1 (v' - v)."""
-
-    reads: ClassVar = {"best"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Move:
         (r1, r2), new = state.rng.random((2, len(V))), V.copy()

@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 import numpy as np
 
 from swarmkit.components.velocity.terms import RandomAcceleration, acceleration
@@ -16,8 +14,6 @@ class EitherGuide(RandomAcceleration):
 
     c_max: float = acceleration(2.0, "largest acceleration")
     delta: float = parameter(0.9, "probability of following the personal guide", 0, 1)
-
-    reads: ClassVar = {"personal", "best"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import RandomAcceleration
 from swarmkit.core.contracts import Guides
 from swarmkit.core.registry import register
@@ -10,8 +8,6 @@ from swarmkit.kernels import Array
 @register("velocity", "mocsop")
 class Competitive(RandomAcceleration):
     """w v + c r (g - x)."""
-
-    reads: ClassVar = {"best"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

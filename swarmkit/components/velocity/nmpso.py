@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import RandomAcceleration, limited, speed_limit
 from swarmkit.core.contracts import Guides
 from swarmkit.core.registry import register
@@ -12,8 +10,6 @@ class ThreeTerm(RandomAcceleration):
     """w v + c1 r1 (p - x) + c2 r2 (g - x) + c3 r3 (g - p)."""
 
     limit: float | None = speed_limit(0.5)
-
-    reads: ClassVar = {"personal", "best"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

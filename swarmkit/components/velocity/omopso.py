@@ -1,5 +1,3 @@
-from typing import ClassVar
-
 from swarmkit.components.velocity.terms import RandomAcceleration, acceleration
 from swarmkit.core.contracts import Guides
 from swarmkit.core.registry import register
@@ -12,8 +10,6 @@ class Unconstricted(RandomAcceleration):
     """w v + c1 r1 (p - x) + c2 r2 (g - x), drawn per particle, with no speed limit."""
 
     c_max: float = acceleration(2.0, "largest acceleration")
-
-    reads: ClassVar = {"personal", "best"}
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

@@ -20,7 +20,7 @@ from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
 from swarmkit.engine.config.loader import Loader
-from swarmkit.engine.config.names import as_meant, own_components
+from swarmkit.engine.config.names import as_meant, user_components
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, address, options
 from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
@@ -158,9 +158,9 @@ class Composer:
             option = OPTIONS["search"].get(key)
             if option and isinstance(values, dict) and "name" not in values and settings(option).keys() - values:
                 raise InputError(f"search.{key} has settings, but {key} is not among the chosen searches.")
-        own = own_components(config)
+        of_user = user_components(config)
         import_code(config.get("problem"))
-        return as_meant(config, own)
+        return as_meant(config, of_user)
 
     def _explained(self, error: Exception, overrides: Sequence[str]) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):
@@ -177,16 +177,16 @@ class Composer:
                 node, prefix = node[part], f"{prefix}{part}."
         if isinstance(error, RecursionError):
             return InputError("A config lists itself in its own `defaults`.")
-        for own in (error, error.__cause__):
-            if isinstance(own, OmegaConfBaseException) and "${" in str(own):
-                return InputError(f"{own.full_key}: {_first_line(own)}")
+        for cause in (error, error.__cause__):
+            if isinstance(cause, OmegaConfBaseException) and "${" in str(cause):
+                return InputError(f"{cause.full_key}: {_first_line(cause)}")
         return InputError(" ".join((str(error) or str(error.__cause__)).strip().splitlines()[:2]))
 
 
 def _unknown_setting(key: str, owner: str, valid: list[str], config: Config) -> UnknownSetting:
     """A key may be right but for its place, as `m` is for `problem.m`."""
     flat = flattened({name: node for name, node in config.items() if name != "hydra"})
-    meant = [own for own in flat if own.lower().endswith(f".{key.lower()}")]
+    meant = [dotted for dotted in flat if dotted.lower().endswith(f".{key.lower()}")]
     first, _, choices = str(unknown(f"key{owner}", key, valid)).partition("\n")
     if meant:
         first = f"Unknown key{owner} '{key}'. Did you mean {' or '.join(map(repr, meant))}?"

@@ -31,7 +31,7 @@ class _JobsConfigs(ConfigRepository):
         if config_path not in self._loaded:
             found = self._loaded[config_path] = super().load_config(config_path)
             if found and config_path == _MAIN:
-                found.defaults_list = [own for own in found.defaults_list or () if "hydra/" not in repr(own)]
+                found.defaults_list = [entry for entry in found.defaults_list or () if "hydra/" not in repr(entry)]
             elif found and "hydra" in repr([found.config, found.header, found.defaults_list]):
                 raise HydraException(f"{config_path} may need Hydra's settings.")
         return self._loaded[config_path]

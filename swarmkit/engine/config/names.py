@@ -6,7 +6,7 @@ from typing import Any
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
-from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_own
+from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined
 from swarmkit.core.reserved import is_reserved
 
 
@@ -24,9 +24,9 @@ def with_defaults_renamed(content: dict[str, Any], group: str, rename: Callable[
 
     def renamed(own_group: str, entry: Any) -> Any:
         if isinstance(entry, dict):
-            return {key: renamed(str(key).rpartition(" ")[2].lstrip("/"), own) for key, own in entry.items()}
+            return {key: renamed(str(key).rpartition(" ")[2].lstrip("/"), value) for key, value in entry.items()}
         if isinstance(entry, list):
-            return [renamed(own_group, own) for own in entry]
+            return [renamed(own_group, item) for item in entry]
         return rename(own_group, entry) if isinstance(entry, str) and entry != "_self_" else entry
 
     return content | ({"defaults": renamed(group, content["defaults"])} if "defaults" in content else {})
@@ -45,11 +45,11 @@ def of_built_in_parts(content: dict[str, Any], group: str, package: str | None) 
     return content
 
 
-def own_components(config: dict[str, Any]) -> list[str]:
-    return [f"{slot}={name}" for slot, name, _ in chosen_components(config) if is_own(slot, name)]
+def user_components(config: dict[str, Any]) -> list[str]:
+    return [f"{slot}={name}" for slot, name, _ in chosen_components(config) if is_user_defined(slot, name)]
 
 
-def as_meant(stored: dict[str, Any], own: list[str] | None) -> dict[str, Any]:
+def as_meant(stored: dict[str, Any], of_user: list[str] | None) -> dict[str, Any]:
     """A config as it was meant, whatever has been registered since. Of its components, `own` were the user's.
 
     Where that was not stored, only the reserved names were built in.
@@ -57,8 +57,8 @@ def as_meant(stored: dict[str, Any], own: list[str] | None) -> dict[str, Any]:
     stored = stored | {slot: copy.deepcopy(stored[slot]) for slot in SLOTS if slot in stored}
     for slot, name, node in chosen_components(stored):
         plain = name.removeprefix(PREFIX)
-        if f"{slot}={name}" in own if own is not None else not is_reserved(slot, name):
-            if name in BUILT_IN[slot] and not is_own(slot, name):
+        if f"{slot}={name}" in of_user if of_user is not None else not is_reserved(slot, name):
+            if name in BUILT_IN[slot] and not is_user_defined(slot, name):
                 raise InputError(f"The run used your own {slot}={name}, not the built-in one. Register yours first.")
         elif (meant := built_in_name(slot, plain)) != name:
             node["name"] = meant

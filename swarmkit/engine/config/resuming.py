@@ -13,8 +13,8 @@ _NOT_COMPARED = ("problem", "plugins", "initial", "evaluations", *CHANGEABLE_KEY
 def conflict(stored: Config, given: Config) -> str | None:
     """The first setting in which the user now asks for something else. A default that has changed is none."""
     stated = [*_ALWAYS_COMPARED, *(key for key in _COMPARED_IF_SET if given.get(key) is not None)]
-    own = {"repeats": False} | stored
-    differences = [f"{key}={own.get(key)}, not {given[key]}" for key in stated if _differs(key, own, given)]
+    before = {"repeats": False} | stored
+    differences = [f"{key}={before.get(key)}, not {given[key]}" for key in stated if _differs(key, before, given)]
     if stored.get("request") != given.get("request"):
         differences += _differences(stored, given)
     return differences[0] if differences else None

@@ -14,11 +14,11 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults
-from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_own, named, option_of, warn_of_hiding
+from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, named, option_of, warn_of_hiding
 from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.names import full_name, of_built_in_parts, with_defaults_renamed
 from swarmkit.engine.config.user_files import load_plugins, prepare_hybrid, prepare_problem, read_yaml
-from swarmkit.problems.pymoo_adapter import PYMOO
+from swarmkit.problems.pymoo.adapter import PYMOO
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 # A wheel has conf/ inside the package, a checkout beside it.
@@ -94,7 +94,7 @@ class SwarmkitSource(ConfigSource):
         group, _, name = config_path.partition("/")
         if group != "algorithm":
             load_plugins(self.plugins, self.folders)
-        return is_own(group, name) or _is_built_in(group, name) or self._users_file(group, name) is not None
+        return is_user_defined(group, name) or _is_built_in(group, name) or self._users_file(group, name) is not None
 
     def list(self, config_path: str, results_filter: ObjectType | None) -> Any:
         load_plugins(self.plugins, self.folders)
@@ -109,7 +109,7 @@ class SwarmkitSource(ConfigSource):
         content, package = self._content(group, name)
         config = OmegaConf.create(content)
         # What pymoo's classes take shows only when they are built, so Hydra must let any key pass.
-        if group == "problem" and name.removeprefix(PREFIX).startswith(PYMOO) and not is_own(group, name):
+        if group == "problem" and name.removeprefix(PREFIX).startswith(PYMOO) and not is_user_defined(group, name):
             OmegaConf.set_struct(config, False)
         elif group == "algorithm" and isinstance(content.get("algorithm", {}).get("settings"), dict):
             OmegaConf.set_struct(config.algorithm.settings, False)
@@ -120,14 +120,14 @@ class SwarmkitSource(ConfigSource):
             load_plugins(self.plugins, self.folders)
         file = None if (group, name) == ("config", "") else self._users_file(group, name)
         if file is not None:
-            if is_own(group, name):
+            if is_user_defined(group, name):
                 raise InputError(f"{file} has the name of your registered {group}={name}. Rename one of them.")
             if is_reserved(group, name):
                 raise InputError(f"{file} has the name of the built-in {group}/{name}. Rename your file.")
             if _is_built_in(group, name):
                 warn_of_hiding(str(file), group, name)
             return self._load_users(group, file)
-        if not is_own(group, name):
+        if not is_user_defined(group, name):
             return _built_in(group, name.removeprefix(PREFIX))
         if name not in BUILT_IN[group] and _is_built_in(group, name):
             warn_of_hiding("What you registered", group, name)
@@ -137,11 +137,11 @@ class SwarmkitSource(ConfigSource):
         if name.lower().endswith(_SUFFIXES) and Path(name).expanduser().is_file():
             return Path(name).expanduser().resolve()
         places = [folder / group / name for folder in self.folders]
-        if not is_reserved(group, name) and not is_own(group, name):
+        if not is_reserved(group, name) and not is_user_defined(group, name):
             places += [folder / name for own_group, folder in self.neighbours if own_group == group]
         files = (Path(f"{place}{suffix}") for place in places for suffix in ("", *_SUFFIXES))
-        own = (file for file in files if file.suffix in _SUFFIXES and file.parent.parent != CONF)
-        return next(filter(Path.is_file, own), None)
+        candidates = (file for file in files if file.suffix in _SUFFIXES and file.parent.parent != CONF)
+        return next(filter(Path.is_file, candidates), None)
 
     def _load_users(self, group: str, file: Path) -> Content:
         content, package = read_yaml(file)
@@ -149,7 +149,9 @@ class SwarmkitSource(ConfigSource):
         if _is_built_in(group, file.stem):
             # A file that starts from its own name means the built-in.
             content = with_defaults_renamed(
-                content, group, lambda own, name: full_name(own, name) if (own, name) == (group, file.stem) else name
+                content,
+                group,
+                lambda of_group, name: full_name(of_group, name) if (of_group, name) == (group, file.stem) else name,
             )
         # A file given by its path may build on the files around it.
         self.neighbours.append((group, file.parent))

@@ -31,13 +31,13 @@ def expand(composer: Composer, overrides: list[str]) -> list[tuple[list[str], Co
     composed = functools.cache(functools.partial(_without_the_lacking, composer))
     combinations: list[tuple[list[str], Config]] = []
     lacking: dict[str, UnknownSetting] = {}
-    for own in BasicSweeper.split_arguments(parsed, None)[0]:
-        shared, seed = _apart_from_the_seed(own)
+    for choices in BasicSweeper.split_arguments(parsed, None)[0]:
+        shared, seed = _apart_from_the_seed(choices)
         config, errors = composed(shared)
-        own, lacking = [override for override in own if key_of(override) not in errors], errors | lacking
-        combinations.append((own, config | seed))
+        choices, lacking = [override for override in choices if key_of(override) not in errors], errors | lacking
+        combinations.append((choices, config | seed))
     for key, error in lacking.items():
-        without = [config for own, config in combinations if key not in map(key_of, own)]
+        without = [config for choices, config in combinations if key not in map(key_of, choices)]
         if len(without) == len(combinations):
             raise error
         node = "problem" if key.startswith("problem.") else "algorithm"

@@ -17,7 +17,7 @@ from swarmkit.core.limits import MAX_VARIABLES, MAX_YAML_BYTES
 from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.engine.config.yaml_text import parsed
 from swarmkit.problems.from_config import code_keys
-from swarmkit.problems.user_code import load_module, locate, split_reference
+from swarmkit.problems.user_code.loading import load_module, locate, split_reference
 
 PACKED = "packed:"
 """Hydra takes half a minute over 100,000 values. So a long list passes through it as one text that starts like this."""

@@ -20,7 +20,7 @@ class DaskEvaluator(executors.ExecutorEvaluator):
     def __init__(self, work: Work, given: Any) -> None:
         """`given` is a client, or an executor that one has made."""
         self._client = getattr(given, "_client", given)
-        work.parcel.pickled()
+        work.problem.pickled()
         super().__init__(work, given.get_executor(pure=False) if given is self._client else given)
         self.slots = max(1, sum(self._client.nthreads().values()))
 
@@ -60,7 +60,9 @@ class DaskEvaluator(executors.ExecutorEvaluator):
     def _tell_workers(self, end_programs: bool) -> None:
         if self.running and self._client.status == "running":
             with contextlib.suppress(Exception):
-                call = executors.OwnThreads().submit(self._client.run, executors.stop, self.parcel.token, end_programs)
+                call = executors.DaemonThreads().submit(
+                    self._client.run, executors.stop, self.problem.token, end_programs
+                )
                 call.result(_SECONDS_TO_ANSWER)
 
 
@@ -69,7 +71,7 @@ def is_dask(executor: Any) -> bool:
 
 
 @contextlib.contextmanager
-def own_client(address: str) -> Iterator[Any]:
+def connected_client(address: str) -> Iterator[Any]:
     distributed = optional_module("distributed", "dask")
     try:
         client = distributed.Client(address, timeout=10, set_as_default=False)

@@ -11,7 +11,7 @@ from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.kernels import Array
-from swarmkit.problems.function import Backlog
+from swarmkit.problems.calling.function import Backlog
 from swarmkit.problems.spec import Spec
 
 _SECONDS_BETWEEN_REPORTS = 0.005

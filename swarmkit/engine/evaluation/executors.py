@@ -10,7 +10,7 @@ from typing import Any
 
 from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.evaluator import Lost
-from swarmkit.engine.evaluation.parcel import Parcel, unsendable
+from swarmkit.engine.evaluation.serialized import SerializedProblem, unsendable
 from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
 from swarmkit.kernels import Array
 
@@ -23,26 +23,26 @@ class _Abandoned(BaseException):
     pass
 
 
-def evaluate(parcel: Parcel, X: Array, seconds: float | None) -> Reply | None:
+def evaluate(problem: SerializedProblem, X: Array, seconds: float | None) -> Reply | None:
     """Runs in the executor's worker. None means that the run had stopped before this task's turn came."""
-    if parcel.token in _stopped:
+    if problem.token in _stopped:
         return None
-    parcel.spec()
+    problem.spec()
     began = time.monotonic()
     if seconds is None:
-        return Reply(_attempt(parcel, X), time.monotonic() - began)
+        return Reply(_attempt(problem, X), time.monotonic() - began)
     # A thread of its own can be left hanging without taking one of the executor's places, or holding up the exit.
-    future = OwnThreads().submit(_attempt, parcel, X)
+    future = DaemonThreads().submit(_attempt, problem, X)
     if futures.wait([future], seconds).done:
         return Reply(future.result(), time.monotonic() - began)
     future.abandon()
     return Reply(None, seconds)
 
 
-def _attempt(parcel: Parcel, X: Array) -> Any:
-    _evaluating[threading.get_native_id()] = parcel.token
+def _attempt(problem: SerializedProblem, X: Array) -> Any:
+    _evaluating[threading.get_native_id()] = problem.token
     try:
-        return parcel.attempt(X)
+        return problem.attempt(X)
     finally:
         del _evaluating[threading.get_native_id()]
 
@@ -50,7 +50,7 @@ def _attempt(parcel: Parcel, X: Array) -> Any:
 def stop(token: str, with_programs: bool) -> None:
     """In this process, start no more of a run's evaluations, and if asked, end the programs of those under way."""
     _stopped.add(token)
-    threads = [thread for thread, own in list(_evaluating.items()) if own == token and with_programs]
+    threads = [thread for thread, run in list(_evaluating.items()) if run == token and with_programs]
     if pids := [pid for thread in threads for pid in programs.started_by(thread)]:
         programs.end(pids)
 
@@ -79,7 +79,7 @@ class _ThreadFuture(futures.Future[Any]):
         programs.end(pids)
 
 
-class OwnThreads:
+class DaemonThreads:
     """A thread for each task. Unlike a pool's, they do not hold up the program's exit."""
 
     def __init__(self, count: int | None = None) -> None:
@@ -107,7 +107,7 @@ class ExecutorEvaluator(TaskEvaluator):
     def advance(self) -> None:
         while self.queue and self._has_room_for(self.queue[0]) and self.signals.received is None:
             task = self.queue.popleft()
-            future = self._executor.submit(evaluate, self.parcel, task.X, self.seconds_for(task))
+            future = self._executor.submit(evaluate, self.problem, task.X, self.seconds_for(task))
             self.running[future] = task
             future.add_done_callback(self._done.put)
         try:
@@ -168,4 +168,4 @@ class ExecutorEvaluator(TaskEvaluator):
             if future.done() and not future.cancelled() and future.exception() is None and (reply := future.result()):
                 self.replied(task, reply)
         if self.running:
-            stop(self.parcel.token, True)
+            stop(self.problem.token, True)

@@ -6,10 +6,10 @@ from typing import Any
 
 from swarmkit.core.errors import InputError, warn
 from swarmkit.engine.config.schema import RunSettings
-from swarmkit.engine.evaluation.dask import DaskEvaluator, is_dask, own_client
+from swarmkit.engine.evaluation.dask import DaskEvaluator, connected_client, is_dask
 from swarmkit.engine.evaluation.evaluator import Evaluator
-from swarmkit.engine.evaluation.executors import ExecutorEvaluator, OwnThreads
-from swarmkit.engine.evaluation.parcel import Parcel
+from swarmkit.engine.evaluation.executors import DaemonThreads, ExecutorEvaluator
+from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.engine.evaluation.tasks import Work
 from swarmkit.engine.evaluation.workers import WorkerEvaluator
@@ -29,19 +29,19 @@ def parallel_evaluator(
         raise InputError("Choose one of executor, workers and scheduler.")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}.")
-    work = Work(Parcel(spec, config), signals, settings.timeout, settings.in_flight is not None)
+    work = Work(SerializedProblem(spec, config), signals, settings.timeout, settings.in_flight is not None)
     if settings.scheduler is not None:
-        executor = stack.enter_context(own_client(settings.scheduler))
+        executor = stack.enter_context(connected_client(settings.scheduler))
     if executor is not None:
         return (DaskEvaluator if is_dask(executor) else ExecutorEvaluator)(work, executor)
     count = settings.workers if settings.workers > 1 else settings.in_flight or 1
     try:
-        work.parcel.pickled()
+        work.problem.pickled()
     except InputError as error:
         if settings.workers > 1:
             raise
         warn(f"{str(error).partition('. It,')[0]}. So it runs in threads, where a hanging call can only be abandoned.")
-        return ExecutorEvaluator(work, OwnThreads(count))
+        return ExecutorEvaluator(work, DaemonThreads(count))
     if hasattr(os, "fork"):
         return WorkerEvaluator(work, count)
     from joblib.externals import loky

@@ -25,20 +25,20 @@ def end(pids: Iterable[int] = (), marks: Iterable[str] = ()) -> None:
         return bool(wanted) and process.pid != os.getpid() and not wanted.isdisjoint(process.environ())
 
     wanted, roots = set(marks), set(pids)
-    doomed: dict[int, psutil.Process] = {}
+    stopped: dict[int, psutil.Process] = {}
     # Each is stopped before its children are listed, so that none can start another in between.
-    while found := [pid for pid in (psutil.pids() if wanted else roots) if pid not in doomed]:
-        count = len(doomed)
+    while found := [pid for pid in (psutil.pids() if wanted else roots) if pid not in stopped]:
+        count = len(stopped)
         for pid in found:
             with contextlib.suppress(psutil.Error):
                 process = psutil.Process(pid)
                 if pid in roots or bears_a_mark(process):
                     process.suspend()
-                    doomed[pid] = process
+                    stopped[pid] = process
                     roots |= {child.pid for child in process.children(recursive=True)}
-        if len(doomed) == count:
+        if len(stopped) == count:
             break
-    for process in doomed.values():
+    for process in stopped.values():
         with contextlib.suppress(psutil.Error):
             process.kill()
 

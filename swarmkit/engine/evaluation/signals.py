@@ -64,9 +64,9 @@ class Signals:
     @classmethod
     def forget_all(cls) -> None:
         """In a child that the function has forked, whose signals are not the run's."""
-        for own in (own for own in reversed(cls._catching) if own.before):
+        for signals in (signals for signals in reversed(cls._catching) if signals.before):
             signal.set_wakeup_fd(-1)
-            own.restore()
+            signals.restore()
 
     @contextlib.contextmanager
     def at_once(self, action: Callable[[], None]) -> Iterator[None]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from swarmkit.core.outcome import Outcome
 from swarmkit.engine.evaluation.evaluator import Evaluator
-from swarmkit.engine.evaluation.parcel import Parcel
+from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.kernels import Array
 
@@ -32,7 +32,7 @@ class Reply(NamedTuple):
 
 
 class Work(NamedTuple):
-    parcel: Parcel
+    problem: SerializedProblem
     signals: Signals
     timeout: float | None
     streaming: bool
@@ -41,7 +41,7 @@ class Work(NamedTuple):
 class TaskEvaluator(Evaluator):
     def __init__(self, work: Work) -> None:
         super().__init__()
-        spec, self.parcel, self.signals = work.parcel.spec(), work.parcel, work.signals
+        spec, self.problem, self.signals = work.problem.spec(), work.problem, work.signals
         self._m, self._timeout = len(spec.signs), work.timeout
         self._rows = _ROWS_PER_TASK if spec.function.vectorized and not work.streaming else 1
         self.queue: collections.deque[Task] = collections.deque()

@@ -14,15 +14,15 @@ from pathlib import Path
 
 from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.evaluator import Lost
-from swarmkit.engine.evaluation.nursery import BEGUN
-from swarmkit.engine.evaluation.parcel import users_modules
+from swarmkit.engine.evaluation.fork_server import BEGUN
+from swarmkit.engine.evaluation.serialized import users_modules
 from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
 
 _START = (
     "import json, sys; channel, parent, sys.path[:], sys.argv[:] = json.loads(sys.argv[1]); "
-    "from swarmkit.engine.evaluation.nursery import serve; serve(channel, parent)"
+    "from swarmkit.engine.evaluation.fork_server import serve; serve(channel, parent)"
 )
-_MOST_STILLBORN_IN_A_ROW = 3
+_MOST_FAILED_STARTS_IN_A_ROW = 3
 
 
 @dataclass
@@ -39,10 +39,10 @@ class WorkerEvaluator(TaskEvaluator):
     def __init__(self, work: Work, count: int) -> None:
         super().__init__(work)
         files = [Path(file) for file in users_modules().values() if os.path.isfile(file)]
-        self._cargo = {str(file): file.read_bytes() for file in files}, work.parcel.pickled()
-        self.slots, self._stillborn = count, 0
+        self._payload = {str(file): file.read_bytes() for file in files}, work.problem.pickled()
+        self.slots, self._failed_starts = count, 0
         self._workers: dict[Connection, _Worker] = {}
-        self._nursery: subprocess.Popen[bytes] | None = None
+        self._fork_server: subprocess.Popen[bytes] | None = None
 
     @property
     def under_way(self) -> int:
@@ -59,19 +59,19 @@ class WorkerEvaluator(TaskEvaluator):
                     connection.send(worker.task.X)
         soonest = min((worker.deadline for worker in self._workers.values()), default=math.inf)
         with self.signals:
-            talking = wait(list(self._workers), min(PATIENCE, max(soonest - time.monotonic(), 0)))
-        for talker in talking:
-            self._hear(talker)  # type: ignore[arg-type]
+            readable = wait(list(self._workers), min(PATIENCE, max(soonest - time.monotonic(), 0)))
+        for ready in readable:
+            self._receive(ready)  # type: ignore[arg-type]
         for connection, worker in list(self._workers.items()):
             if worker.task is not None and time.monotonic() > worker.deadline and not connection.poll():
                 self._end(connection)
                 self.replied(worker.task, Reply(None, self.seconds_for(worker.task) or 0))
 
     def _start_worker(self) -> None:
-        if self._nursery is None:
+        if self._fork_server is None:
             self._requests, theirs = socket.socketpair()
             arguments = json.dumps([theirs.fileno(), os.getpid(), sys.path, sys.argv], default=str)
-            self._nursery = subprocess.Popen(
+            self._fork_server = subprocess.Popen(
                 [sys.executable, "-P", "-c", _START, arguments],
                 stdin=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
@@ -87,37 +87,39 @@ class WorkerEvaluator(TaskEvaluator):
         ours.setblocking(True)
         self._workers[Connection(ours.detach())] = _Worker()
 
-    def _hear(self, connection: Connection) -> None:
+    def _receive(self, connection: Connection) -> None:
         worker = self._workers[connection]
         try:
             message = connection.recv()
             if worker.pid is None:
                 worker.pid, worker.mark = message
-                return connection.send(self._cargo)
+                return connection.send(self._payload)
         except (EOFError, OSError):
-            return self._bury(connection)
+            return self._handle_death(connection)
         if isinstance(message, Exception):
             raise message
         worker.ready, worker.begun = True, message == BEGUN
         if worker.task is not None and not worker.begun:
             self.replied(worker.task, message)
-            worker.task, worker.deadline, self._stillborn = None, math.inf, 0
+            worker.task, worker.deadline, self._failed_starts = None, math.inf, 0
 
-    def _bury(self, connection: Connection) -> None:
+    def _handle_death(self, connection: Connection) -> None:
         worker = self._workers[connection]
         worker.pid = None
         self._end(connection)
         if worker.task is not None and worker.begun:
-            self._stillborn = 0
+            self._failed_starts = 0
             return self.died(worker.task)
         self.again([] if worker.task is None else [worker.task])
-        self._stillborn += 1
-        if self._stillborn > _MOST_STILLBORN_IN_A_ROW * self.slots:
+        self._failed_starts += 1
+        if self._failed_starts > _MOST_FAILED_STARTS_IN_A_ROW * self.slots:
             raise Lost("The worker processes die before they have evaluated anything.")
 
     def _end(self, *connections: Connection) -> None:
         workers = [self._workers.pop(connection) for connection in connections]
-        programs.end([own.pid for own in workers if own.pid], [own.mark for own in workers if own.mark])
+        programs.end(
+            [worker.pid for worker in workers if worker.pid], [worker.mark for worker in workers if worker.mark]
+        )
         for connection in connections:
             connection.close()
 
@@ -126,12 +128,12 @@ class WorkerEvaluator(TaskEvaluator):
         for connection, worker in list(self._workers.items()):
             with contextlib.suppress(Exception):
                 while worker.task is not None and connection.poll():
-                    self._hear(connection)
-        if self._nursery is not None:
+                    self._receive(connection)
+        if self._fork_server is not None:
             greeted = any(worker.pid for worker in self._workers.values())
             self._end(*self._workers)
             self._requests.close()
             with contextlib.suppress(subprocess.TimeoutExpired):
-                self._nursery.wait(2 if greeted else 0)
-            self._nursery.kill()
-            self._nursery.wait()
+                self._fork_server.wait(2 if greeted else 0)
+            self._fork_server.kill()
+            self._fork_server.wait()

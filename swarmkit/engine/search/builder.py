@@ -46,7 +46,7 @@ def build(config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None) 
         seed=run.seed,
         threads=run.threads,
         horizon=run.horizon,
-        keeper=parts.archive,
+        selection=parts.archive,
         ledger=ledger,
     )
     state.domain = ProblemDomain(spec)

@@ -56,8 +56,7 @@ class Snapshots:
 
     saved = ("evaluations", "points", "stages", "spent", "spacing", "due")
 
-    def __init__(self, of_benchmark: bool) -> None:
-        self._of_benchmark = of_benchmark
+    def __init__(self) -> None:
         self.evaluations: list[int] = []
         self.points: list[Array] = []
         self.stages: list[Array] = []
@@ -71,20 +70,12 @@ class Snapshots:
         if evaluations < self.due or [evaluations] == self.evaluations[-1:]:
             return
         new = origins.snapshot(loop.held(), evaluations)
-        kept = [*self.all(), new._replace(points=_narrowed(new.points)) if self._of_benchmark else new]
+        kept = [*self.all(), new]
         self.spacing = self.spacing or 4 * loop.population
         if len(kept) > SNAPSHOTS:
             kept, self.spacing = kept[::2], 2 * self.spacing
         self.evaluations, self.points, self.stages, self.spent = map(list, zip(*kept, strict=True))
         self.due = len(kept) * self.spacing
-
-
-def _narrowed(points: Array) -> Array:
-    """Snapshots are half of a checkpoint. Single precision will do where it errs by under 1e-6 of each range."""
-    with np.errstate(all="ignore"):
-        narrow = points.astype(np.float32)
-        fits = len(points) and (np.abs(narrow - points) <= 1e-6 * np.ptp(points, axis=0)).all()
-    return narrow if fits else points
 
 
 class Stagnation:

@@ -33,24 +33,10 @@ def _idle_by_design(loop: SwarmLoop, owner: str, setting: str) -> str | None:
         return "this algorithm's swarm never flies"
     if owner.startswith("search") and loop.returns_personal_bests and loop.state.ledger is None and setting == "name":
         return "the result is the personal bests, which a search's points never reach"
-    if parts.leader is None or parts.velocity is None:
-        return None
-    steered = not all(part.ignores_archive for part in (parts.leader, parts.allocation, parts.swarm))
-    if owner == "archive" and loop.returns_personal_bests and not (steered or parts.search or loop.state.normalize):
-        return "the result is the personal bests, and no component looks at the archive"
-    read = parts.velocity.reads | ({"personal"} if parts.swarm.starts_at_personal else set())
-    if owner == "leader" and not (shaped := parts.leader.shapes.get(setting, read)) & read:
-        return f"it shapes the {' and '.join(sorted(shaped))} guide, which this velocity does not read"
-    if owner == "bounds" and parts.bounds.only_turns_velocity and not parts.velocity.has_inertia:
-        return "it changes the velocity, and this one has no inertia"
-    if owner == "velocity" and setting in parts.velocity.personal_pull and parts.swarm.starts_at_personal:
-        return "moves start at the personal guide, so the pull towards it is zero"
     return None
 
 
 def _idle_in_this_run(loop: SwarmLoop, owner: str, setting: str) -> str | None:
-    if owner == "fitness" and not loop.state.fitness_consulted:
-        return "the archive never overflowed or selects without scores, and no other component asks for them"
     component = loop.parts.by_key().get(owner)
     if component is None or _idle_by_design(loop, owner, setting):
         return None

@@ -13,8 +13,8 @@ from pymoo.core.algorithm import Algorithm
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.foreign import arguments_of, classes_in, loose
 from swarmkit.kernels.directions import weight_vectors
-from swarmkit.problems.pymoo_adapter import PYMOO
-from swarmkit.problems.user_code import load_object
+from swarmkit.problems.pymoo.adapter import PYMOO
+from swarmkit.problems.user_code.loading import load_object
 
 _PACKAGE = "pymoo.algorithms.moo"
 _SIZING = ("ref_dirs", "pop_per_ref_point", "pop_size")
@@ -29,13 +29,17 @@ def created(name: str, settings: Any, m: int, population: int) -> Any:
     if "pop_size" in settings:
         raise InputError("Set population, in place of algorithm.settings.pop_size.")
     for key in settings.keys() - arguments.keys():
-        raise unknown(f"setting of pymoo's {cls.__name__}:", key, (own for own in arguments if own != "pop_size"))
+        raise unknown(
+            f"setting of pymoo's {cls.__name__}:", key, (argument for argument in arguments if argument != "pop_size")
+        )
     # pymoo wants exact zeros where the lattice has them.
     directions = np.where((weights := weight_vectors(m, population)) > 1e-6, weights, 0)
     sizing = next((key for layer in layers for key in _SIZING if key in layer), "")
     sizes: dict[str, Any] = {"ref_dirs": directions, "pop_size": population}
     given = {sizing: sizes[sizing]} if sizing in sizes else {}
-    given |= {key: _value(f"algorithm.settings.{key}", own, arguments[key].default) for key, own in settings.items()}
+    given |= {
+        key: _value(f"algorithm.settings.{key}", value, arguments[key].default) for key, value in settings.items()
+    }
     for key, argument in (layers[0] if layers else {}).items():
         if argument.default is inspect.Parameter.empty and key not in given:
             raise InputError(f"pymoo's {cls.__name__} needs a value for algorithm.settings.{key}.")
@@ -66,7 +70,7 @@ def _class_named(name: str) -> Any:
     by_class = {loose(cls.__name__): cls for cls in classes}
     found = {loose(cls.__module__.rpartition(".")[2]): cls for cls in reversed(classes)} | by_class
     if loose(name) not in found:
-        raise unknown("multi-objective algorithm of pymoo:", PYMOO + name, (PYMOO + own for own in by_class))
+        raise unknown("multi-objective algorithm of pymoo:", PYMOO + name, (PYMOO + known for known in by_class))
     return found[loose(name)]
 
 
@@ -76,7 +80,7 @@ def _value(where: str, given: Any, default: Any = None) -> Any:
         return np.array(given)
     if not isinstance(given, Mapping) or isinstance(default, Mapping):
         return given
-    values = {key: _value(f"{where}.{key}", own) for key, own in given.items() if key != "_target_"}
+    values = {key: _value(f"{where}.{key}", value) for key, value in given.items() if key != "_target_"}
     if "_target_" in given:
         return _imported(str(given["_target_"]))(**values)
     if default is inspect.Parameter.empty or not hasattr(default, "__dict__"):

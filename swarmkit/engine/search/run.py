@@ -8,13 +8,12 @@ import numpy as np
 
 from swarmkit.analysis.columns import History
 from swarmkit.analysis.findings import Findings
-from swarmkit.analysis.leading import Leading
+from swarmkit.analysis.pareto_front import ParetoFront
 from swarmkit.core.errors import EvaluationError, InputError, warn
 from swarmkit.core.limits import MAX_POPULATION
 from swarmkit.core.log import EXPLORE, KNOWN, START
 from swarmkit.core.outcome import Outcome
 from swarmkit.core.solutions import Solutions
-from swarmkit.engine import rehearsal
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.search import notices
@@ -27,9 +26,9 @@ from swarmkit.engine.storage.ledger import Ledger
 from swarmkit.engine.storage.memory import Memory
 from swarmkit.engine.storage.proposal import ABSORBED, TOLD, Proposal
 from swarmkit.kernels import Array
-from swarmkit.problems.fingerprint import Fingerprint
 from swarmkit.problems.problem import spec_of
-from swarmkit.problems.pymoo_adapter import as_problem
+from swarmkit.problems.pymoo.adapter import as_problem
+from swarmkit.problems.user_code.fingerprint import Fingerprint
 
 FAILURES_BEFORE_GIVING_UP = 200
 _USUAL_FRONT = 1000
@@ -38,7 +37,7 @@ _USUAL_FRONT = 1000
 def _learners(loop: Loop) -> list[str]:
     if not isinstance(loop, SwarmLoop):
         return []
-    return [loop.stage_names[stage] for stage, own in loop.state.searches.items() if own.needs_history(loop.state)]
+    return [loop.stage_names[stage] for stage, own in loop.state.searches.items() if own.needs_history(loop.state)]  # type: ignore
 
 
 class Run:
@@ -57,7 +56,7 @@ class Run:
         # A log that only a search has asked for leaves a benchmark's counting and result as they are.
         self.ledger = Ledger(self.spec, self._keeps_history or settings.learning, settings.repeats or settings.learning)
         self.loop = build(config, self.spec, None if self.ledger.log is None else self.ledger)
-        self.snapshots, self.stagnation = Snapshots(self.spec.benchmark is not None), Stagnation(settings.stagnation)
+        self.snapshots, self.stagnation = Snapshots(), Stagnation(settings.stagnation)
         self.origins = Origins(len(self.loop.stage_names))
         self.explorer, self.fingerprint = Explorer(self.spec, self.loop.population), Fingerprint(self.spec)
         self.stand_ins, self.forgiven = StandIns(len(self.spec.signs)), 0
@@ -72,11 +71,10 @@ class Run:
         """False after an error inside a component. Then the last checkpoint stands."""
         self._settled = False
         self._before_the_end: Memory | None = None
-        self._leading: Leading | None = None
+        self._leading: ParetoFront | None = None
 
     @classmethod
     def new(cls, problem: Any, config: Config, initial: Any = None, known: Any = None) -> "Run":
-        rehearsal.start_if_nothing_is_compiled()
         initial = config.get("initial") if initial is None else initial
         known = config.get("known") if known is None else known
         run, chosen = cls(problem, config), config.get("chosen") or ()
@@ -255,7 +253,7 @@ class Run:
         """Components compare all pairs of a batch, so of very many points they get the front and a sample."""
         assert self.ledger.log is not None
         sample = batch.serial[:: batch.size // (MAX_POPULATION // 2) + 1]
-        chosen = np.union1d(Leading(self.ledger.log, MAX_POPULATION // 2).ids(), sample)
+        chosen = np.union1d(ParetoFront(self.ledger.log, MAX_POPULATION // 2).ids(), sample)
         return batch.take(np.isin(batch.serial, chosen).nonzero()[0])
 
     @property
@@ -318,6 +316,6 @@ class Run:
             return held._replace(X=self.spec.space.snapped(held.X))
         log, places = history.log, history.places
         if self._leading is None or self._leading.log is not log or self._leading.places != places:
-            self._leading = Leading(log, places)
+            self._leading = ParetoFront(log, places)
         found = log.evaluations(self._leading.ids())
         return Solutions(found.X, found.F, found.CV, found.id)

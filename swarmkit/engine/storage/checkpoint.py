@@ -12,12 +12,12 @@ from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import make_folder
 from swarmkit.core.log import EXPLORE
 from swarmkit.engine.config.compose import Config
-from swarmkit.engine.config.names import as_meant, own_components
+from swarmkit.engine.config.names import as_meant, user_components
 from swarmkit.engine.search.run import Run
 from swarmkit.engine.storage import journal, snapshot
 from swarmkit.engine.storage.upgrade import upgrade
 from swarmkit.problems.problem import spec_of
-from swarmkit.problems.pymoo_adapter import as_problem
+from swarmkit.problems.pymoo.adapter import as_problem
 
 
 def save(run: Run, path: Path) -> str:
@@ -27,7 +27,7 @@ def save(run: Run, path: Path) -> str:
     for attribute in memory.left_out:
         warn(f"{attribute}, which a checkpoint cannot hold. A resumed run may differ.")
     header = {"problem": run.spec.identity(), "function": run.fingerprint.stable(), "config": run.config}
-    snapshot.write(path, header | {"token": token, "own_components": own_components(run.config)}, memory)
+    snapshot.write(path, header | {"token": token, "own_components": user_components(run.config)}, memory)
     with contextlib.suppress(OSError):
         journal.path_beside(path).unlink()
     return token

@@ -14,7 +14,7 @@ from swarmkit.engine.storage.index import Index
 from swarmkit.engine.storage.proposal import Arrival, Proposal
 from swarmkit.kernels import Array
 from swarmkit.kernels.checks import count_failures
-from swarmkit.problems.screen import Excesses, Objections, closest_objections
+from swarmkit.problems.rules.screen import Excesses, Violations, closest_violations
 from swarmkit.problems.spec import Spec
 
 _FIRST_ID = operator.attrgetter("first")
@@ -48,7 +48,7 @@ class Ledger:
         self.open: list[Proposal] = []
         self.issued = self.cursor = self.pending = self.out = self.told = self.failures = 0
         self.rejected = 0
-        self.objections: Objections = []
+        self.objections: Violations = []
         """What stood against the rejected point that came closest."""
         self.first_traceback: str | None = None
         self.first_error: Exception | None = None
@@ -96,7 +96,7 @@ class Ledger:
         ids[rejected], self.rejected = -1 - self.rejected - np.arange(len(rejected)), self.rejected + len(rejected)
         proposal.register(points, ids, passed if new_rows is None else passed[new_rows], self.issued, self._m)
         proposal.answer(rejected, np.full((len(rejected), self._m), np.nan), CV[rejected], not len(rejected))
-        self.objections = closest_objections(self.objections, excesses, CV)
+        self.objections = closest_violations(self.objections, excesses, CV)
 
     def hand_out(self, most: int) -> tuple[Array, Array]:
         """The ids and points of up to `most` pending points that are not out yet."""

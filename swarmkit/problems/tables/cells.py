@@ -68,7 +68,7 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
 
 def choice(cell: Any, choices: Sequence[Any]) -> int | None:
     """The index of the one choice that the cell names: exactly, or else but for case and the form of a number."""
-    names, text = [str(own) for own in choices], str(cell)
+    names, text = [str(choice) for choice in choices], str(cell)
     value = number(cell, "," if "," in text else ".")
     ambiguous = "," in text and number(cell, ".") is not None
     for matches in (
@@ -76,9 +76,9 @@ def choice(cell: Any, choices: Sequence[Any]) -> int | None:
         [f"'{name}" == text or name.strip() == text.strip() for name in names],
         [
             folded(name) == folded(text)
-            or (isinstance(own, numbers.Real) and own == value and not ambiguous)
-            or (own is None and is_missing(cell))
-            for name, own in zip(names, choices, strict=True)
+            or (isinstance(choice, numbers.Real) and choice == value and not ambiguous)
+            or (choice is None and is_missing(cell))
+            for name, choice in zip(names, choices, strict=True)
         ],
     ):
         if sum(matches) == 1:
@@ -88,15 +88,15 @@ def choice(cell: Any, choices: Sequence[Any]) -> int | None:
 
 def as_written(column: Sequence[Any], mark: str) -> list[Any]:
     """A column of no declared type: numbers if all its text is plainly numbers, else the cells as they are."""
-    own = [
+    matches = [
         None if is_blank(cell) or str(cell) in ("nan", "<NA>") else cell
         for cell in list(getattr(column, "tolist", lambda: column)())
     ]
     plain = re.compile(rf"-?(0|[1-9]\d*)(\{mark}\d+)?([eE][-+]?\d+)?")
-    if all(plain.fullmatch(cell) for cell in own if isinstance(cell, str)):
-        own = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in own]
-    own = [unguarded(cell) if isinstance(cell, str) else cell for cell in own]
-    return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in own]
+    if all(plain.fullmatch(cell) for cell in matches if isinstance(cell, str)):
+        matches = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in matches]
+    matches = [unguarded(cell) if isinstance(cell, str) else cell for cell in matches]
+    return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in matches]
 
 
 def _tidy(cell: str) -> str:

@@ -15,7 +15,7 @@ from swarmkit.core.limits import MAX_BOUND, MAX_FRONT_POINTS, MAX_KNOWN, MAX_POP
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
-from swarmkit.problems.labels import by_label, in_order
+from swarmkit.problems.calling.labels import by_label, in_order
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.tables import cells
 from swarmkit.problems.tables.sheet import Sheet, places_of

@@ -101,11 +101,11 @@ def _filled(rows: Iterable[Row], source: str, limit: int) -> Iterator[Row]:
 
 def _fill(sheet: Sheet, above: list[Row], below: Iterator[Row], places: list[int], space: Variables) -> None:
     def holds_values(cells: Sequence[Any]) -> list[bool]:
-        own = [cells[place] if place < len(cells) else None for place in places]
+        row_cells = [cells[place] if place < len(cells) else None for place in places]
         return [
             not is_blank(cell)
             and (choice(cell, space.choices[d]) is not None if d in space.choices else is_number(cell))
-            for d, cell in enumerate(own)
+            for d, cell in enumerate(row_cells)
         ]
 
     width = len(sheet.header)

@@ -15,7 +15,7 @@ import numpy as np
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import NotUnicode, decoded, read_bytes
 from swarmkit.core.limits import MAX_CSV_BYTES
-from swarmkit.problems.labels import by_label
+from swarmkit.problems.calling.labels import by_label
 from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
 from swarmkit.problems.variables import Variables
 
@@ -79,14 +79,14 @@ def _frame_sheet(frame: Any, what: str, space: Variables) -> Sheet:
         header = list(space.names)
     parts = (frame.iloc[:, place] for place in range(len(header)))
     plain = [isinstance(dtype, np.dtype) and dtype.kind in "fiu" for dtype in frame.dtypes]
-    columns = [part.to_numpy() if own else part.tolist() for part, own in zip(parts, plain, strict=True)]
+    columns = [part.to_numpy() if is_plain else part.tolist() for part, is_plain in zip(parts, plain, strict=True)]
     return Sheet(what, header, columns, range(len(frame)), "row")
 
 
 def _text_sheet(text: str, source: str, space: Variables, limit: int) -> Sheet:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     errors: list[InputError] = []
-    for delimiter in sorted(_DELIMITERS, key=lambda own: own == " " or own not in text[:100_000]):
+    for delimiter in sorted(_DELIMITERS, key=lambda mark: mark == " " or mark not in text[:100_000]):
         try:
             sheet = sheet_of(_text_rows(text, delimiter, source), source, space, limit)
         except (NoHeader, _Malformed) as error:
@@ -110,7 +110,9 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line:
                 inside = [part for cell in cells for part in cell.split("\n")[1:]]
-                if reader.line_num == last_line or any(0 < len(cells) - 1 <= own.count(delimiter) for own in inside):
+                if reader.line_num == last_line or any(
+                    0 < len(cells) - 1 <= text_line.count(delimiter) for text_line in inside
+                ):
                     raise csv.Error("a quote is not closed, and would swallow the rows after it")
             yield line, cells
             line = reader.line_num + 1

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run]]:
     """Folders are read where they can be, since that needs no store."""
     sweeps, from_store = (
-        [name for own in arguments.sweep for name in own.split(",")],
+        [name for names in arguments.sweep for name in names.split(",")],
         arguments.uri or arguments.experiment,
     )
     if not (sweeps or arguments.folders or from_store) and (file := manifest.latest()):

@@ -26,7 +26,7 @@ def write(
     indicators = [comparison.indicator for comparison in comparisons]
     files = {name: text.encode() for name, text in floats.items()} | {
         "tables.tex": latex.document(
-            [*(latex.escaped(own) + "\n\n" for own in [" ".join(remarks)] if own), *floats.values()]
+            [*(latex.escaped(paragraph) + "\n\n" for paragraph in [" ".join(remarks)] if paragraph), *floats.values()]
         ).encode(),
         "summary.csv": csv_text(_summary_rows(comparisons)).encode(),
         "runs.csv": csv_text(_run_rows(times.grid, indicators)).encode(),
@@ -52,8 +52,8 @@ def _replace(folder: Path, files: dict[str, bytes]) -> None:
             if file.relative_to(folder).as_posix() in earlier:
                 file.unlink()
     for name, content in files.items():
-        with replacing(make_folder((folder / name).parent) / Path(name).name) as own:
-            own.write(content)
+        with replacing(make_folder((folder / name).parent) / Path(name).name) as target:
+            target.write(content)
     write_text(folder / _WRITTEN, "\n".join(files))
 
 

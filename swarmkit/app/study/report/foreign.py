@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from swarmkit.analysis.leading import comparable
+from swarmkit.analysis.pareto_front import comparable
 from swarmkit.app.run.front_file import read_front
 from swarmkit.app.study.report.runs import Params, Run
 from swarmkit.core.errors import InputError, warn
@@ -16,14 +16,14 @@ _SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".pf", ".xlsx")
 _SIZES = {"problem.m": "m", "problem.n": "[nd]", "evaluations": "e"}
 
 
-def foreign_runs(request: str, own: list[Run]) -> list[Run]:
+def foreign_runs(request: str, our_runs: list[Run]) -> list[Run]:
     """For NAME=FOLDER. Each file is one run, and its path says on which of the report's problems."""
     name, _, place = request.partition("=")
     folder = Path(place).expanduser()
     if not name or not place or not folder.is_dir():
         raise InputError(f"--fronts takes a name and a folder that exists, as in RVEA=fronts/rvea, got '{request}'.")
     files = [file for file in sorted(folder.rglob("[!.~]*")) if file.suffix.lower() in _SUFFIXES and file.is_file()]
-    models = {tuple(run.instance.items()): run for run in reversed(own)}
+    models = {tuple(run.instance.items()): run for run in reversed(our_runs)}
     runs: list[Run] = []
     unmatched = []
     for file in files:
@@ -40,7 +40,7 @@ def foreign_runs(request: str, own: list[Run]) -> list[Run]:
         else:
             unmatched.append(file)
     if not runs:
-        example = own[0].instance.get("problem", "dtlz2")
+        example = our_runs[0].instance.get("problem", "dtlz2")
         raise InputError(f"No file in {folder} names a problem of this report, as {example}-run1.csv would.")
     if unmatched:
         warn(f"{len(unmatched)} files in {folder} name no problem of this report, such as {unmatched[0].name}.")

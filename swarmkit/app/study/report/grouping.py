@@ -52,7 +52,7 @@ class Grid:
         """Sets of columns that differ in this key alone, each column under its value."""
         groups: dict[tuple[str, ...], dict[str, int]] = {}
         for column, value in enumerate(self.factors[key]):
-            others = tuple(own[column] for other, own in self.factors.items() if other != key)
+            others = tuple(values[column] for other, values in self.factors.items() if other != key)
             groups.setdefault(others, {})[value] = column
         return [group for group in groups.values() if len(group) > 1]
 

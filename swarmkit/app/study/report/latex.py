@@ -28,7 +28,7 @@ _NUMBER = re.compile(r"[-+.\d]+(e[-+]\d+)?( .*)?|inf( .*)?")
 def document(inputs: Iterable[str]) -> str:
     """A whole document of these texts."""
     lines = [r"\documentclass{article}", r"\usepackage[margin=15mm]{geometry}", r"\usepackage{booktabs,graphicx}"]
-    return "\n".join([*lines, r"\begin{document}", *(rf"{own}\clearpage" for own in inputs), r"\end{document}", ""])
+    return "\n".join([*lines, r"\begin{document}", *(rf"{line}\clearpage" for line in inputs), r"\end{document}", ""])
 
 
 def floats(table: Table) -> str:

@@ -21,7 +21,7 @@ def entries_in(path: Path) -> list[Entry]:
         raise InputError(f"{path} does not exist.")
     if (single := RunFolder.named_by(path)).record():
         return [Entry(single, "", "", {})]
-    roots = [path, *(own for own in path.glob("*/") if not (own / "result.json").exists())]
+    roots = [path, *(child for child in path.glob("*/") if not (child / "result.json").exists())]
     lists = sorted((file for root in roots for file in root.glob("sweep-*.json")), key=_age)
     entries: dict[str, Entry] = {}
     for entry in (entry for file in lists for entry in manifest.read(file)):

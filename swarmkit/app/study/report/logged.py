@@ -26,7 +26,9 @@ class Logged:
     def __init__(self, uri: str | None, experiment: str | None, scratch: Path) -> None:
         self._uri, self._given, self._scratch = store.store_uri(uri), uri is not None, scratch
         self._client, self._mine = store.open_for_reading(self._uri), store.origin_tags()
-        experiments = {own.name: own.experiment_id for own in store.pages(self._client.search_experiments)}
+        experiments = {
+            experiment.name: experiment.experiment_id for experiment in store.pages(self._client.search_experiments)
+        }
         if (name := experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME")) and name not in experiments:
             raise unknown("experiment", name, experiments)
         self._ids = [experiments[name]] if name else list(experiments.values())
@@ -36,11 +38,11 @@ class Logged:
 
     def latest(self) -> tuple[str, list[Run]]:
         """A title, and the user's own latest sweep, or else all their own runs."""
-        for is_own in (self._is_from_here, self._may_be_own):
-            if last := next(filter(is_own, self._search(f"tags.`{_SWEEP}` != ''")), None):
+        for is_ours in (self._is_from_here, self._may_be_own):
+            if last := next(filter(is_ours, self._search(f"tags.`{_SWEEP}` != ''")), None):
                 return f"sweep {last.data.tags[_SWEEP]}", self.sweep(last.data.tags[_SWEEP])
-            if own := list(filter(is_own, self._search())):
-                return "all runs", self._usable(own)
+            if ours := list(filter(is_ours, self._search())):
+                return "all runs", self._usable(ours)
         if next(self._search(), None) is None:
             raise InputError("The store holds no swarmkit runs.")
         raise InputError(f"No run in this store was started by you from this folder. Pass --sweep: {self._sweeps()}")
@@ -54,12 +56,12 @@ class Logged:
             raise unknown("sweep", name, self._sweeps().split(", "))
         runs = sorted(found.values(), key=lambda run: -run.info.start_time)
         origin = runs[0].data.tags.get(_ORIGIN)
-        own = list(filter(self._is_from_here, runs)) or [
+        ours = list(filter(self._is_from_here, runs)) or [
             run for run in runs if run.data.tags.get(_ORIGIN) in (origin, None)
         ]
-        if len(own) < len(runs):
-            warn(f"{len(runs) - len(own)} runs of a sweep of this name were started elsewhere, and are left out.")
-        return self._usable(own, tag)
+        if len(ours) < len(runs):
+            warn(f"{len(runs) - len(ours)} runs of a sweep of this name were started elsewhere, and are left out.")
+        return self._usable(ours, tag)
 
     def _search(self, wanted: str = "") -> Iterator[Any]:
         """Newest first."""

@@ -114,11 +114,11 @@ def score(runs: list[Run], names: Collection[str]) -> list[str]:
     for run in runs:
         problems.setdefault(tuple(item for item in run.instance.items() if item[0] != "evaluations"), []).append(run)
     wanted = {"hv", *names} & indicators.LARGER_IS_BETTER.keys()
-    for own in problems.values():
-        if lacking := [run for run in own if run.feasible and wanted - run.values.keys()]:
-            known = known_front(own, REFERENCE_POINTS)
-            if known is not None or not any("hv" in run.values for run in own):
-                _score_by(None if known is None else Yardstick.of_benchmark(known), own, lacking, wanted)
+    for problem_runs in problems.values():
+        if lacking := [run for run in problem_runs if run.feasible and wanted - run.values.keys()]:
+            known = known_front(problem_runs, REFERENCE_POINTS)
+            if known is not None or not any("hv" in run.values for run in problem_runs):
+                _score_by(None if known is None else Yardstick.of_benchmark(known), problem_runs, lacking, wanted)
     return [_POOLED] * any(run.reference is not None for run in runs)
 
 

@@ -61,7 +61,7 @@ class Comparison:
     def __init__(self, grid: Grid, indicator: str, method: Method) -> None:
         self.grid, self.indicator, self.method = grid, indicator, method
         samples = {place: [run.value(indicator) for run in runs] for place, runs in grid.cells.items()}
-        self.samples = {place: own for place, own in samples.items() if not np.isnan(own).any()}
+        self.samples = {place: sample for place, sample in samples.items() if not np.isnan(sample).any()}
         self.centres = np.full((len(grid.instances), len(grid.configurations)), np.nan)
         self.sign, self.losses = 1 if LARGER_IS_BETTER[indicator] else -1, self.centres.copy()
         for place, sample in self.samples.items():
@@ -123,7 +123,11 @@ class Comparison:
         for key in self.grid.factors:
             families = self.grid.families(key)
             values = list(max(families, key=len, default=()))
-            whole = [self.losses[:, [own[value] for value in values]] for own in families if own.keys() >= set(values)]
+            whole = [
+                self.losses[:, [family[value] for value in values]]
+                for family in families
+                if family.keys() >= set(values)
+            ]
             if whole and len(blocks := _complete(np.vstack(whole))):
                 wins = (blocks == blocks.min(axis=1, keepdims=True)).sum(axis=0)
                 for value, rank, won in zip(values, statistics.mean_ranks(blocks), wins, strict=True):
@@ -181,10 +185,10 @@ def coverage_table(grid: Grid, method: Method) -> Table:
     """Runs are paired in the order of their seeds."""
     pairs, columns = {}, [column for column in range(len(grid.configurations)) if column != method.baseline]
     for row, column in itertools.product(range(len(grid.instances)), columns):
-        own, others = (sorted(grid.runs(row, at), key=lambda run: run.seed) for at in (column, method.baseline))
+        these, others = (sorted(grid.runs(row, at), key=lambda run: run.seed) for at in (column, method.baseline))
         fronts = [
             (A, B)
-            for a, b in zip(own, others, strict=False)
+            for a, b in zip(these, others, strict=False)
             if (A := a.front()) is not None and (B := b.front()) is not None
         ]
         if fronts:
@@ -206,7 +210,7 @@ def coverage_table(grid: Grid, method: Method) -> Table:
 def quartiles(sample: list[float]) -> tuple[float, float, float]:
     """Infinite values are sorted like others, and a quartile that draws on one is infinite."""
     low, median, high = np.percentile(np.minimum(sample, _HUGE), [25, 50, 75]).tolist()
-    return tuple(np.inf if own > _HUGE / 8 else own for own in (low, median, high))  # type: ignore[return-value]
+    return tuple(np.inf if number > _HUGE / 8 else number for number in (low, median, high))  # type: ignore[return-value]
 
 
 def _tested(
@@ -226,9 +230,9 @@ def _tested(
 
 def _tallies(marks: dict[Place, str], columns: int, method: Method) -> list[str]:
     kinds = [BETTER, WORSE, ALIKE, *[TOO_FEW] * (TOO_FEW in marks.values())]
-    by_column = [[mark for (_, own), mark in marks.items() if own == column] for column in range(columns)]
-    tallies = ["/".join(str(own.count(kind)) for kind in kinds) for own in by_column]
-    return ["/".join(kinds), *("baseline" if at == method.baseline else own for at, own in enumerate(tallies))]
+    by_column = [[mark for (_, marked), mark in marks.items() if marked == column] for column in range(columns)]
+    tallies = ["/".join(str(column_marks.count(kind)) for kind in kinds) for column_marks in by_column]
+    return ["/".join(kinds), *("baseline" if at == method.baseline else tally for at, tally in enumerate(tallies))]
 
 
 def _on_marks(marks: dict[Place, str], method: Method) -> str:

@@ -26,8 +26,8 @@ _RULE = (
 
 
 def markdown(protocol: Protocol, samples: Samples) -> str:
-    own = [cell for cell in protocol.cells if cell.own]
-    parts = [f"## {protocol.title}", *_own_tables(own, samples)]
+    main_cells = [cell for cell in protocol.cells if cell.own]
+    parts = [f"## {protocol.title}", *_own_tables(main_cells, samples)]
     for ranking in rankings(protocol.cells, {ablation.column for ablation in protocol.ablations}, samples):
         parts += _side_by_side(ranking, samples)
     if protocol.ablations:
@@ -38,7 +38,7 @@ def markdown(protocol: Protocol, samples: Samples) -> str:
         parts += ["Changed from the paper's protocol or from our presets:", "\n".join(f"- {text}" for text in changes)]
     if protocol.cells:
         parts += [_RULE, _shares(protocol.cells, samples)]
-    if (share := Share.of(own, samples)).judged:
+    if (share := Share.of(main_cells, samples)).judged:
         parts.append(
             f"**{share.hold} of {share.judged} cells hold ({share.hold / share.judged:.0%}) in the paper's own "
             f"columns, and {share.agree} agree on both sides ({share.agree / share.judged:.0%}).**"
@@ -100,10 +100,13 @@ def _side_by_side(ranking: Ranking, samples: Samples) -> list[str]:
 def _shares(cells: list[Cell], samples: Samples) -> str:
     rows = []
     for column in dict.fromkeys(cell.column for cell in sorted(cells, key=lambda cell: not cell.own)):
-        own = [cell for cell in cells if cell.column == column]
-        every, fit = Share.of(own, samples), Share.of((cell for cell in own if not cell.unfit), samples)
-        runs = sorted(len(samples(cell)) for cell in own)
-        counts = (*every, every.judged - fit.judged, fit.hold, fit.agree, len(own) - every.judged)
+        column_cells = [cell for cell in cells if cell.column == column]
+        every, fit = (
+            Share.of(column_cells, samples),
+            Share.of((cell for cell in column_cells if not cell.unfit), samples),
+        )
+        runs = sorted(len(samples(cell)) for cell in column_cells)
+        counts = (*every, every.judged - fit.judged, fit.hold, fit.agree, len(column_cells) - every.judged)
         rows.append([column, str(runs[0]) if runs[0] == runs[-1] else f"{runs[0]} to {runs[-1]}", *map(str, counts)])
     header = ["column", "runs", "cells", "hold", "agree", "unfit", "of the others, hold", "agree", "listed apart"]
     return markdown_table(header, rows)

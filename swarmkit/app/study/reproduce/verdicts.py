@@ -23,7 +23,7 @@ def mean(cell: Cell, samples: Samples) -> float:
 def verdict(cell: Cell, samples: Samples) -> str:
     if cell.apart or cell.value is None:
         return APART
-    return AGREES if cell.agrees(own := mean(cell, samples)) else BETTER if cell.holds(own) else WORSE
+    return AGREES if cell.agrees(measured := mean(cell, samples)) else BETTER if cell.holds(measured) else WORSE
 
 
 class Share(NamedTuple):
@@ -87,10 +87,10 @@ def tally(ablation: Ablation, samples: Samples) -> list[int]:
     """On how many problems the whole algorithm is better, alike and worse by rank sums, or has too few runs."""
     marks: collections.Counter[str] = collections.Counter()
     for whole, ablated in ablation.pairs:
-        own, other = list(samples(whole).values()), list(samples(ablated).values())
+        complete, other = list(samples(whole).values()), list(samples(ablated).values())
         # Else even two samples that do not overlap would pass as alike.
-        if statistics.least_p_value(len(own), len(other)) < _ALPHA:
-            p_value, above = statistics.rank_sum(own, other)
+        if statistics.least_p_value(len(complete), len(other)) < _ALPHA:
+            p_value, above = statistics.rank_sum(complete, other)
             marks[statistics.mark(p_value, -whole.loss(above), _ALPHA)] += 1
     counts = [marks[mark] for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE)]
     return [*counts, len(ablation.pairs) - sum(counts)]

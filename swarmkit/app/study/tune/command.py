@@ -71,8 +71,8 @@ class _Tuning:
         self._optuna, self._vary = optuna, arguments.vary.split(",")
         self._seeds = range(1, 1 + whole_number("--seeds", arguments.seeds, 1, 1000))
         self._jobs = whole_number("--jobs", cpu_count() if arguments.jobs is None else arguments.jobs, 1, MAX_WORKERS)
-        self._base, own = works[0].config, [scoring.instance_of(work.config) for work in works]
-        self._problem = problem_from_config(own[0]["problem"])
+        self._base, instances = works[0].config, [scoring.instance_of(work.config) for work in works]
+        self._problem = problem_from_config(instances[0]["problem"])
         usual = space.BaseTrial()
         space.sample(usual, self._base, self._vary)
         if not usual.params:
@@ -80,7 +80,7 @@ class _Tuning:
         tracking = self._base["tracking"]
         self._tracker = Tracker(tracking | {key: f"{tracking[key]}-tune" for key in tracking.keys() & {"experiment"}})
         presets = arguments.out / "presets"
-        self._instances = scoring.with_references(own, self._seeds, presets, self._jobs, arguments.stale)
+        self._instances = scoring.with_references(instances, self._seeds, presets, self._jobs, arguments.stale)
         journal = optuna.storages.journal
         storage = journal.JournalStorage(journal.JournalFileBackend(str(arguments.out / "trials.journal")))
         self._study = study_for(optuna, storage, works, [self._vary, len(self._seeds)], arguments.stale)
@@ -139,7 +139,7 @@ class _Tuning:
         tasks = [(config, self._instances, fresh) for config in (self._base, *configs)]
         finals = [(float(np.mean(losses)), task[0]) for task, losses in in_parallel(scoring.losses, tasks, self._jobs)]
         loss, config = min(finals, key=lambda final: final[0])
-        base_loss = next(value for value, own in finals if own is self._base)
+        base_loss = next(value for value, config in finals if config is self._base)
         remark = f"Found by `swarmkit tune`. Loss on fresh seeds: {loss:+.4f}, against {base_loss:+.4f} at the start."
         print(remark)
         if len(done) > 1 and done[0].value == done[-1].value:

@@ -17,9 +17,9 @@ def study_for(optuna: Any, storage: Any, works: list[Work], settings: list[Any],
     studies = [optuna.load_study(study_name=name, storage=storage) for name in optuna.get_all_study_names(storage)]
     alike = [study for study in studies if study.user_attrs.get("key") == key or study.study_name == old_name]
     differences = [
-        changed_names(own.user_attrs.get("sources", {OURS: {"swarmkit": "0.1.0"}}), sources) for own in alike
+        changed_names(study.user_attrs.get("sources", {OURS: {"swarmkit": "0.1.0"}}), sources) for study in alike
     ]
-    if current := [study for study, own in zip(alike, differences, strict=True) if not own]:
+    if current := [study for study, changed in zip(alike, differences, strict=True) if not changed]:
         return current[-1]
     if alike:
         kept = stale == "keep"
@@ -36,7 +36,7 @@ def _sources(works: list[Work]) -> Sources:
     """A trial may use any component."""
     sources: Sources = {}
     every_option = [option for options in OPTIONS.values() for option in options.values()]
-    for own in (sources_of(work.config, every_option) for work in works):
-        for group, hashes in own.items():
+    for of_work in (sources_of(work.config, every_option) for work in works):
+        for group, hashes in of_work.items():
             sources.setdefault(group, {}).update(hashes)
     return sources

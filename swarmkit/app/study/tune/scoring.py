@@ -10,7 +10,7 @@ from swarmkit.app.study.brief import StoredRun, run_quietly, stored_runs
 from swarmkit.app.study.processes import in_parallel
 from swarmkit.app.study.reproduce.protocol import PAPERS
 from swarmkit.core.errors import InputError
-from swarmkit.core.registry import is_own
+from swarmkit.core.registry import is_user_defined
 from swarmkit.engine.config.compose import Config, compose
 from swarmkit.kernels import Array
 from swarmkit.problems.from_config import problem_from_config
@@ -22,7 +22,7 @@ _FRONT_POINTS = 1000
 class Instance(NamedTuple):
     """A problem with its budget, and the best mean hypervolume and IGD+ that a preset reaches on it."""
 
-    own: Config
+    config: Config
     yardstick: Yardstick
     best_hv: float
     best_igd_plus: float
@@ -39,19 +39,19 @@ class Instance(NamedTuple):
 
 
 def instance_of(config: Config) -> Config:
-    plugins = ["plugins"] if is_own("problem", config["problem"].get("name")) else []
+    plugins = ["plugins"] if is_user_defined("problem", config["problem"].get("name")) else []
     return {key: config[key] for key in ("problem", "evaluations", "initial", "known", *plugins)}
 
 
 def with_references(
     instances: list[Config], seeds: range, folder: Path, jobs: int | None, stale: str
 ) -> list[Instance]:
-    configs = [compose([f"algorithm={preset}"]) | own for own in instances for preset in PAPERS]
+    configs = [compose([f"algorithm={preset}"]) | instance for instance in instances for preset in PAPERS]
     runs = stored_runs([(config, seed) for config in configs for seed in seeds], folder, stale)[0]
     fronts = {run.place.folder.path: F for (run,), F in in_parallel(StoredRun.front, [(run,) for run in runs], jobs)}
     in_order, scored = (fronts[run.place.folder.path] for run in runs), []
-    for own in instances:
-        problem = problem_from_config(own["problem"])
+    for instance in instances:
+        problem = problem_from_config(instance["problem"])
         by_preset = [[next(in_order) for _ in seeds] for _ in PAPERS]
         found = [F for runs in by_preset for F in runs if len(F)]
         known = spec_of(problem).minimized_front(_FRONT_POINTS)
@@ -59,14 +59,14 @@ def with_references(
             raise InputError(f"No preset finds a feasible point of {problem.name}, so there is nothing to score by.")
         yardstick = Yardstick.pooled(found) if known is None else Yardstick.of_benchmark(known)
         hv, igd_plus = np.mean([[_measured(yardstick, F) for F in runs] for runs in by_preset], axis=1).T
-        scored.append(Instance(own, yardstick, hv.max(), igd_plus.min()))
+        scored.append(Instance(instance, yardstick, hv.max(), igd_plus.min()))
     return scored
 
 
 def losses(config: Config, instances: list[Instance], seeds: range) -> list[float]:
     """The mean loss on each instance."""
     return [
-        float(np.mean([instance.loss(_front_of(config | instance.own | {"seed": seed})) for seed in seeds]))
+        float(np.mean([instance.loss(_front_of(config | instance.config | {"seed": seed})) for seed in seeds]))
         for instance in instances
     ]
 

@@ -21,9 +21,11 @@ class Cube:
 
     def of(self, X: Array) -> Array:
         """Two points that differ in one choice are 1 apart, as are the ends of a range."""
-        own = self.ordered
+        ordered = self.ordered
         marks = (np.rint(X[:, [d]]) == np.arange(self.choices[d]) for d in self.unordered)
-        return np.hstack([(X[:, own] - self.lower[own]) / self.range[own], *(mark * 0.5**0.5 for mark in marks)])
+        return np.hstack(
+            [(X[:, ordered] - self.lower[ordered]) / self.range[ordered], *(mark * 0.5**0.5 for mark in marks)]
+        )
 
     def uniform(self, rng: np.random.Generator, count: int) -> Array:
         return self.lower + rng.random((count, len(self.range))) * self.range

@@ -7,8 +7,8 @@ import numpy as np
 
 from swarmkit.components.search.model.cube import squared_distances
 from swarmkit.components.search.model.gp import Gp, first_shape
-from swarmkit.components.search.model.lessons import Lessons
 from swarmkit.components.search.model.rbf import LINEAR, TAILS, Rbf
+from swarmkit.components.search.model.training import TrainingSet
 from swarmkit.components.search.model.warps import PLAIN, Warp
 from swarmkit.kernels import Array
 
@@ -46,8 +46,8 @@ def groups(Y: Array) -> list[tuple[Array, list[int]]]:
 class Forecast:
     """Hopeful about the objectives, and cautious about the constraints."""
 
-    def __init__(self, recipes: Recipes, lessons: Lessons, U: Array) -> None:
-        Y, self._m, self._equalities = lessons.Y, lessons.m, list(lessons.tolerances)
+    def __init__(self, recipes: Recipes, training: TrainingSet, U: Array) -> None:
+        Y, self._m, self._equalities = training.Y, training.m, list(training.tolerances)
         self._least = np.nan_to_num(np.fmin.reduce(Y))
         # A least value that many points share is a floor, as that of a penalty.
         self._floors = np.where((Y == self._least).sum(axis=0) > 2, self._least, -np.inf)[: self._m]
@@ -60,11 +60,13 @@ class Forecast:
         for rows, columns in groups(Y):
             self._warps |= {column: Warp(Y[rows, column], recipes.warps[column]) for column in columns}
             for kind in sorted(set(recipes.kinds[columns].tolist())):
-                own = [column for column in columns if recipes.kinds[column] == kind]
+                chosen = [column for column in columns if recipes.kinds[column] == kind]
                 if kind == GP:
-                    self._gps |= {k: Gp(U[rows], self._warps[k].values, recipes.shapes[k]) for k in own}
+                    self._gps |= {k: Gp(U[rows], self._warps[k].values, recipes.shapes[k]) for k in chosen}
                 else:
-                    self._rbfs.append((Rbf(U[rows], np.column_stack([self._warps[k].values for k in own]), kind), own))
+                    self._rbfs.append(
+                        (Rbf(U[rows], np.column_stack([self._warps[k].values for k in chosen]), kind), chosen)
+                    )
 
     def __call__(self, U: Array) -> Array:
         Y = np.tile(self._least, (len(U), 1))

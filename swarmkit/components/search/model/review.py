@@ -4,8 +4,8 @@ import numpy as np
 
 from swarmkit.components.search.model.forecast import GP, Recipes, groups
 from swarmkit.components.search.model.gp import Gp, likeliest_shape
-from swarmkit.components.search.model.lessons import Lessons
 from swarmkit.components.search.model.rbf import LINEAR, TAILS, Rbf, terms
+from swarmkit.components.search.model.training import TrainingSet
 from swarmkit.components.search.model.warps import LOG_ABOVE, PLAIN, WARPS, Warp, spread
 from swarmkit.kernels import Array
 
@@ -44,15 +44,15 @@ class Contest:
         return np.arcsinh((values - self._centre) / self._unit)
 
 
-def reviewed(recipes: Recipes, lessons: Lessons, U: Array, reshape: bool) -> Recipes:
+def reviewed(recipes: Recipes, training: TrainingSet, U: Array, reshape: bool) -> Recipes:
     """The recipes that do best now. With `reshape`, the processes' length scales are fitted anew."""
-    (kinds, warps, errors, shapes), places = (own.copy() for own in recipes), _MOST_GPS
-    for rows, columns in groups(lessons.Y):
+    (kinds, warps, errors, shapes), places = (array.copy() for array in recipes), _MOST_GPS
+    for rows, columns in groups(training.Y):
         points, some = U[rows], np.linspace(0, len(rows) - 1, min(len(rows), _POINTS_FOR_SHAPES)).astype(np.int64)
-        contests = {k: Contest(lessons.Y[rows, k], _warps_for(lessons, k), k >= lessons.m) for k in columns}
+        contests = {k: Contest(training.Y[rows, k], _warps_for(training, k), k >= training.m) for k in columns}
         _enter_rbfs(list(contests.values()), points)
         for k, contest in contests.items():
-            if places and not contest.settled and k not in lessons.tolerances:
+            if places and not contest.settled and k not in training.tolerances:
                 places -= 1
                 if reshape:
                     values = contest.warps[warps[k] if kinds[k] == GP else contest.warp].values
@@ -72,8 +72,8 @@ def _enter_rbfs(contests: list[Contest], U: Array) -> None:
                 contest.enter(tail, kind, left_out)
 
 
-def _warps_for(lessons: Lessons, column: int) -> tuple[int, ...]:
+def _warps_for(training: TrainingSet, column: int) -> tuple[int, ...]:
     """Failure has two values only, and Newton's steps need an equality as it is."""
-    if column == lessons.m or column in lessons.tolerances:
+    if column == training.m or column in training.tolerances:
         return (PLAIN,)
-    return (PLAIN, LOG_ABOVE) if column < lessons.m else tuple(WARPS)
+    return (PLAIN, LOG_ABOVE) if column < training.m else tuple(WARPS)

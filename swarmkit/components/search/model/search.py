@@ -8,10 +8,10 @@ import numpy as np
 from swarmkit.components.search.model.blas import one_thread
 from swarmkit.components.search.model.cube import Cube
 from swarmkit.components.search.model.forecast import Forecast, Recipes
-from swarmkit.components.search.model.lessons import Lessons, lessons_from
 from swarmkit.components.search.model.planner import Planner
 from swarmkit.components.search.model.review import reviewed
 from swarmkit.components.search.model.steps import children
+from swarmkit.components.search.model.training import TrainingSet, training_set
 from swarmkit.core.contracts import Search
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
@@ -111,25 +111,25 @@ class Model(Search):
         )
         if len(found.id) < 3:
             return np.minimum(cube.uniform(state.rng, count), state.upper)
-        lessons = lessons_from(found, state.ledger.equalities(), self.points, state.rng)
-        U = cube.of(lessons.X)
-        recipes = self._recipes(lessons, U, state.m + 1 + found.G.shape[1])
-        self.learnt, self.fits = lessons.id, self.fits + 1
-        planner = Planner(cube, lessons, Forecast(recipes, lessons, U), state.rng)
+        training = training_set(found, state.ledger.equalities(), self.points, state.rng)
+        U = cube.of(training.X)
+        recipes = self._recipes(training, U, state.m + 1 + found.G.shape[1])
+        self.learnt, self.fits = training.id, self.fits + 1
+        planner = Planner(cube, training, Forecast(recipes, training, U), state.rng)
         planner.reckon_with(state.ledger.pending_points()[-_MOST_PENDING:])
         return planner.plan(count, found.X)
 
-    def _recipes(self, lessons: Lessons, U: Array, outputs: int) -> Recipes:
-        """Those of the lessons' columns. They are reviewed every few fits, and the length scales ever more rarely."""
+    def _recipes(self, training: TrainingSet, U: Array, outputs: int) -> Recipes:
+        """Those of the training set's columns, reviewed every few fits, and the length scales ever more rarely."""
         whole = Recipes.first(outputs, U.shape[1])
-        for own, stored in zip(whole, self.recipes, strict=False):
-            own[: len(stored)] = stored
-        recipes = Recipes(*(own[lessons.outputs] for own in whole))
+        for array, stored in zip(whole, self.recipes, strict=False):
+            array[: len(stored)] = stored
+        recipes = Recipes(*(array[training.outputs] for array in whole))
         if self.fits % (3 if self.fits < _EARLY_FITS else 6) == 0:
             if reshape := self.fits >= self.reshape_at:
                 self.reshape_at = self.fits + min(self.fits // 3, 25)
-            recipes = reviewed(recipes, lessons, U, reshape)
-            for own, new in zip(whole, recipes, strict=True):
-                own[lessons.outputs] = new
+            recipes = reviewed(recipes, training, U, reshape)
+            for array, new in zip(whole, recipes, strict=True):
+                array[training.outputs] = new
             self.recipes = list(whole)
         return recipes

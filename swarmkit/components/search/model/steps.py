@@ -18,10 +18,10 @@ def stepped(cube: Cube, X: Array, good: Array, rng: np.random.Generator) -> Arra
     moving = rng.random(X.shape) < rng.choice([0, 2 / n, 1, 1], (size, 1))
     moving[np.arange(size), rng.integers(n, size=size)] = True
     X = X + steps * moving
-    if len(own := (cube.choices > 0).nonzero()[0]):
+    if len(unordered := (cube.choices > 0).nonzero()[0]):
         # A step means nothing to a choice, which is drawn anew at times.
-        redrawn = moving[:, own] & (rng.random((size, len(own))) < 0.5 / len(own) ** 0.5)
-        X[:, own] = np.where(redrawn, cube.uniform(rng, size)[:, own], (X - steps * moving)[:, own])
+        redrawn = moving[:, unordered] & (rng.random((size, len(unordered))) < 0.5 / len(unordered) ** 0.5)
+        X[:, unordered] = np.where(redrawn, cube.uniform(rng, size)[:, unordered], (X - steps * moving)[:, unordered])
     return X
 
 

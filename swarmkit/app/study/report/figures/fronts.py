@@ -28,7 +28,7 @@ def median_run(comparison: Comparison, runs: list[Run]) -> Run:
 
 def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     grid, runs = comparison.grid, comparison.grid.row(row)
-    chosen = {column: median_run(comparison, own) for (at, column), own in sorted(grid.cells.items()) if at == row}
+    chosen = {column: median_run(comparison, runs) for (at, column), runs in sorted(grid.cells.items()) if at == row}
     fronts = {column: F for column, run in chosen.items() if (F := run.front()) is not None}
     folder = next(filter(None, (run.folder() for run in chosen.values())), None)
     if folder is None:
@@ -46,9 +46,9 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
         if not len(F):
             getattr(axes, "text2D", axes.text)(0.5, 0.5, "nothing feasible", ha="center", transform=axes.transAxes)
         if m <= 3:
-            _points(axes, names, *(own * roles.senses for own in (F, known, everything)))
+            _points(axes, names, *(points * roles.senses for points in (F, known, everything)))
         else:
-            _lines(axes, *(frame.unit_scaled(own * roles.senses) for own in (F, known)))
+            _lines(axes, *(frame.unit_scaled(points * roles.senses) for points in (F, known)))
     if m > 3:
         figure.supylabel("scaled to the grey front", fontsize="medium")
     return figure
@@ -74,8 +74,8 @@ def _points(axes: Any, names: list[str], F: Array, known: Array, everything: Arr
 
 def _lines(axes: Any, F: Array, known: Array) -> None:
     places = np.arange(1, F.shape[1] + 1)
-    for own, colour, width in ((known, _GREY, 0.8), (F, "black", 0.2)):
-        heights = _thinned(own, _MOST_LINES)
+    for points, colour, width in ((known, _GREY, 0.8), (F, "black", 0.2)):
+        heights = _thinned(points, _MOST_LINES)
         lines = np.stack([np.broadcast_to(places, heights.shape), heights], axis=-1)
         axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=width))
     axes.autoscale_view()

@@ -17,7 +17,7 @@ def convergence(comparison: Comparison, row: int) -> Figure | None:
         if len(steps := np.unique(np.concatenate([[], *(x for x, _ in curves)]))):
             steps = steps[np.unique(np.linspace(0, len(steps) - 1, 60).astype(int))]
             values = [np.interp(steps, x, y, left=worst) if len(x) else np.full(len(steps), worst) for x, y in curves]
-            low, median, high = np.transpose([quartiles(own) for own in np.transpose(values)])
+            low, median, high = np.transpose([quartiles(sample) for sample in np.transpose(values)])
             look = style.line_of(column)
             (lines[name],) = axes.plot(steps, median, markevery=(0.03 * (column % 5), 0.15), **look)
             axes.fill_between(steps, low, high, color=look["color"], alpha=0.15, linewidth=0)
@@ -35,20 +35,20 @@ def boxes(comparison: Comparison, row: int) -> Figure | None:
     samples = [np.array(comparison.samples[place]) for place in places]
     if not samples:
         return None
-    finite = np.concatenate([own[np.isfinite(own)] for own in samples])
+    finite = np.concatenate([sample[np.isfinite(sample)] for sample in samples])
     edge = finite.max() + 0.25 * (np.ptp(finite) or finite.max() or 1) if len(finite) else 1.0
     figure, (axes,) = style.panels(1, 0.6 + 0.27 * len(places))
     looks = {"medianprops": {"color": "black"}, "flierprops": {"markersize": 2.5}, "widths": 0.6}
-    drawn = [np.minimum(own, edge) for own in samples]
+    drawn = [np.minimum(sample, edge) for sample in samples]
     axes.boxplot(drawn, positions=range(len(places)), orientation="horizontal", **looks)
-    if any(np.isinf(own).any() for own in samples):
+    if any(np.isinf(sample).any() for sample in samples):
         axes.axvline(edge, color="black", linestyle=":", linewidth=0.8)
         axes.annotate(
             "infeasible", (edge, 1), (0, 2), xycoords=("data", "axes fraction"), textcoords="offset points", ha="right"
         )
     names = [comparison.grid.configurations[column] for _, column in places]
     style.set_ticks(axes.yaxis, names)
-    counts = [(comparison.feasible(place), len(own)) for place, own in zip(places, samples, strict=True)]
+    counts = [(comparison.feasible(place), len(sample)) for place, sample in zip(places, samples, strict=True)]
     if any(feasible < runs for feasible, runs in counts):
         side = axes.secondary_yaxis("right")
         side.set_ticks(range(len(places)), [f"{feasible} of {runs}" for feasible, runs in counts])

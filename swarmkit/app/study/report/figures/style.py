@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib import colormaps, rc_context
 from matplotlib.figure import Figure
 
-from swarmkit.analysis.lettering import lettering
+from swarmkit.analysis.plot_labels import plot_label
 
 COLUMN, PAGE = 3.45, 7.1
 """In inches."""
@@ -40,12 +40,12 @@ def panels(count: int, height: float, extra: float = 0.0, **options: Any) -> tup
 
 
 def set_text(setter: Any, name: str, width: int, lines: int = 2, **options: Any) -> Any:
-    text, font = lettering(name, width, lines)
+    text, font = plot_label(name, width, lines)
     return setter(text, **font, **options)
 
 
 def set_ticks(axis: Any, names: list[str], width: int = 26) -> None:
-    labels = [lettering(name, width, 2) for name in names]
+    labels = [plot_label(name, width, 2) for name in names]
     axis.set_ticks(range(len(names)), [text for text, _ in labels])
     for label, (_, font) in zip(axis.get_ticklabels(), labels, strict=True):
         label.set(**font)
@@ -53,7 +53,7 @@ def set_ticks(axis: Any, names: list[str], width: int = 26) -> None:
 
 def add_legend(figure: Figure, lines: dict[str, Any]) -> None:
     """Below the panels, for which the figure grows."""
-    labels = [lettering(name, 40, 2) for name in lines]
+    labels = [plot_label(name, 40, 2) for name in lines]
     longest = max(len(line) for text, _ in labels for line in text.split("\n"))
     across = max(1, min(len(lines), int(figure.get_figwidth() / (0.4 + 0.05 * longest))))
     legend = figure.legend(
@@ -64,6 +64,6 @@ def add_legend(figure: Figure, lines: dict[str, Any]) -> None:
         handlelength=3,
         columnspacing=1,
     )
-    for own, (text, font) in zip(legend.get_texts(), labels, strict=True):
-        own.set(text=text, **font)
+    for entry, (text, font) in zip(legend.get_texts(), labels, strict=True):
+        entry.set(text=text, **font)
     figure.set_figheight(figure.get_figheight() + 0.16 * math.ceil(len(lines) / across))

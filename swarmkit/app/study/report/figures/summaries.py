@@ -106,9 +106,9 @@ def times(comparison: Comparison) -> Figure | None:
     rows = range(min(len(grid.instances), _MOST_ROWS))
     figure, (axes,) = style.panels(1, 0.6 + 0.17 * len(rows))
     for column, name in enumerate(grid.configurations):
-        if own := [row for row in rows if (row, column) in comparison.samples]:
-            medians = [np.median(comparison.samples[row, column]) for row in own]
-            (lines[name],) = axes.plot(medians, own, **style.line_of(column) | {"linestyle": "none"})
+        if present := [row for row in rows if (row, column) in comparison.samples]:
+            medians = [np.median(comparison.samples[row, column]) for row in present]
+            (lines[name],) = axes.plot(medians, present, **style.line_of(column) | {"linestyle": "none"})
     if not lines:
         return None
     style.set_ticks(axes.yaxis, grid.instances[: len(rows)])

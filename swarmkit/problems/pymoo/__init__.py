@@ -1,0 +1,1 @@
+"""pymoo's problems, as objects and by name, with their fronts."""

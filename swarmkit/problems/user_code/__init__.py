@@ -1,0 +1,1 @@
+"""Loading the user's Python files, and telling whether they have changed."""
