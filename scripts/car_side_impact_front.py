@@ -22,7 +22,7 @@ rng = np.random.default_rng(0)
 def lightest(limits: np.ndarray) -> np.ndarray | None:
     def slack(x: np.ndarray) -> np.ndarray:
         outcome = spec_of(problem).attempt(x[None])
-        return np.concatenate([-np.concatenate(list(outcome.limits.values())) - 1e-8, limits - outcome.F[0, 1:]])
+        return np.concatenate([-np.concatenate(list(outcome.constraints.values())) - 1e-8, limits - outcome.F[0, 1:]])
 
     def weight(x: np.ndarray) -> float:
         return spec_of(problem).attempt(x[None]).F[0, 0]

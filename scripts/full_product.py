@@ -20,8 +20,8 @@ from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import options
-from swarmkit.engine.evaluation.driver import Driver
-from swarmkit.engine.search.run import Run
+from swarmkit.engine.run.loop import optimize
+from swarmkit.engine.run.starting import new_run
 
 PRESETS = [name for name in options("algorithm", []) if not name.startswith("pymoo")]
 SLOTS = ("leader", "velocity", "archive", "fitness", "allocation")
@@ -39,7 +39,7 @@ def faults(preset: str, choices: tuple[str, ...], seed: int) -> list[str]:
         config["search"] = {name: defaults(OPTIONS["search"][name]) for name in searches}
         if "model" in searches:
             config["search"]["model"]["opening"] = 3
-        result = result_of(Driver(Run.new(problem, config)).run())
+        result = result_of(optimize(new_run(problem, config)))
         inside = (problem.lower <= result.X).all() and (problem.upper >= result.X).all()
         front = (
             len(result.F) and np.isfinite(result.F).all() and moocore.is_nondominated(result.F, keep_weakly=True).all()

@@ -9,8 +9,8 @@ from swarmkit.core.contracts import Guides, Move, Tagged
 from swarmkit.core.errors import EvaluationError, InputError, SwarmkitWarning
 from swarmkit.core.registry import components, register
 from swarmkit.core.version import __version__
-from swarmkit.engine.minimize import minimize
-from swarmkit.engine.optimizer import Optimizer, Trial
+from swarmkit.engine.run.minimize import minimize
+from swarmkit.engine.run.optimizer import Optimizer, Trial
 from swarmkit.problems.catalog import get_problem
 from swarmkit.problems.problem import Problem
 

@@ -22,9 +22,9 @@ from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.core.registry import OPTIONS
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
-from swarmkit.engine.evaluation.driver import Driver
-from swarmkit.engine.search.run import Run
-from swarmkit.engine.starting import library_config
+from swarmkit.engine.run import starting
+from swarmkit.engine.run.loop import optimize
+from swarmkit.engine.run.starting import library_config
 from swarmkit.problems.problem import spec_of
 
 ROOT = Path(__file__).parents[1]
@@ -107,11 +107,11 @@ def bowl_problem(fn=bowl, **more):
 
 
 def new_run(problem, algorithm="auto", overrides=(), **arguments):
-    return Run.new(problem, library_config(algorithm, overrides, None, **arguments))
+    return starting.new_run(problem, library_config(algorithm, overrides, None, **arguments))
 
 
 def drive(run, callback=None):
-    return Driver(run, callback=callback).run()
+    return optimize(run, callback=callback)
 
 
 def non_dominated_rows(F):

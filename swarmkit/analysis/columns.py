@@ -77,7 +77,7 @@ class History(NamedTuple):
     """The most points in a front that is drawn from it."""
 
     def pieces(self) -> Iterator[Array]:
-        return self.log.told_in_pieces(self.arrivals)
+        return self.log.evaluated_in_pieces(self.arrivals)
 
     def whole(self) -> Columns:
         return self.columns(np.concatenate([np.empty(0, np.int64), *self.pieces()]))
@@ -94,7 +94,7 @@ class History(NamedTuple):
         sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.CV).tolist()
         errors = [note.get("error", "no result" if bad else None) for note, bad in zip(notes, failed, strict=True)]
         for name, values in (
-            *((key[1:], values) for key, values in zip(self.log.limits, found.G.T, strict=True)),
+            *((key[1:], values) for key, values in zip(self.log.constraints, found.G.T, strict=True)),
             ("id", ids),
             ("stage", np.array([sources[stage] for stage in found.stage.tolist()], object)),
             ("error", np.array(errors, object)),

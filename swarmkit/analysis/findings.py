@@ -148,16 +148,17 @@ class Findings:
         if self.history is None:
             return ""
         log, excess = self.history.log, self.spec.function.reader.excess
-        met, given = np.zeros((2, len(log.limits)), np.int64)
+        met, given = np.zeros((2, len(log.constraints)), np.int64)
         for G in (log.evaluations(ids, with_points=False).G for ids in self.history.pieces()):
             met += np.array(
-                [np.count_nonzero(excess(key, column) == 0) for key, column in zip(log.limits, G.T, strict=True)], int
+                [np.count_nonzero(excess(key, column) == 0) for key, column in zip(log.constraints, G.T, strict=True)],
+                int,
             )
             given += np.count_nonzero(~np.isnan(G), axis=0)
         closest = log.evaluations(self.front.serial[:1]).G[0]
         lines = [
             f"\n  {printable(key[1:])} = {closest[k]:.6g} there; it held at {met[k]:,} of {given[k]:,} points"
-            for k, key in sorted(enumerate(log.limits), key=lambda item: met[item[0]])
+            for k, key in sorted(enumerate(log.constraints), key=lambda item: met[item[0]])
             if excess(key, closest[k]) > 0
         ]
         return " In the way:" + "".join(lines[:20]) if lines else ""

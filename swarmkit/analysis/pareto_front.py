@@ -75,13 +75,13 @@ class ParetoFront:
         """All non-dominated points if they fit the places, else a well-spread subset of them."""
         candidates = self._candidates
         for start in range(self._seen, self.log.size, _IDS_AT_ONCE):
-            ids = self.log.told(start, start + _IDS_AT_ONCE)
+            ids = self.log.evaluated(start, start + _IDS_AT_ONCE)
             candidates = self.joined(candidates, [ids])
             if start == self._seen and len(ids) == _IDS_AT_ONCE:
                 self._candidates, self._seen = candidates, start + _IDS_AT_ONCE
         if candidates.thinned and len(candidates.ids) < self.places:
             # The front has shrunk, so points that were let go may fit after all.
-            candidates = self.joined(candidates._replace(thinned=False), self.log.told_in_pieces())
+            candidates = self.joined(candidates._replace(thinned=False), self.log.evaluated_in_pieces())
         chosen = candidates.spread(self.places)
         return self._undominated(chosen) if chosen.thinned else chosen.ids
 
@@ -93,7 +93,7 @@ class ParetoFront:
     def _undominated(self, chosen: Candidates) -> Array:
         """A point that was let go may dominate one that came later."""
         T, ids = chosen.F.T.copy(), chosen.ids.copy()
-        for others in self.log.told_in_pieces():
+        for others in self.log.evaluated_in_pieces():
             _, F, CV = self.log.results(others)
             rivals = CV == chosen.violation
             yield_to_dominators(T, ids, comparable(F[rivals]), others[rivals])

@@ -7,6 +7,7 @@ import hashlib
 import io
 import json
 import os
+import types
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -87,11 +88,18 @@ def digest(value: Any) -> str:
 
 def csv_text(rows: Iterable[Iterable[Any]]) -> str:
     """Floats round-trip exactly. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
+    lines: list[str] = []
+    # The writer quotes only those line ends that are in its terminator.
+    csv.writer(types.SimpleNamespace(write=lines.append), lineterminator="\r\n").writerows(
         [f"'{cell}" if isinstance(cell, str) and _looks_like_a_formula(cell) else cell for cell in row] for row in rows
     )
-    return text.getvalue()
+    return "".join(f"{line[:-2]}\n" for line in lines).encode(errors="backslashreplace").decode()
+
+
+def csv_reader(text: str, **dialect: Any) -> Any:
+    """A reader for which no cell is too long."""
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    return csv.reader(io.StringIO(text, newline=""), **dialect)
 
 
 def unguarded(cell: str) -> str:
@@ -100,4 +108,5 @@ def unguarded(cell: str) -> str:
 
 
 def _looks_like_a_formula(cell: str) -> bool:
-    return cell.lstrip().startswith(tuple("=+-@"))
+    """Text that starts with an apostrophe of its own is guarded too, so that reading takes the right one off."""
+    return cell.lstrip("'").lstrip().startswith(tuple("=+-@"))

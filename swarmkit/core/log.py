@@ -30,14 +30,14 @@ class Evaluations(NamedTuple):
 
 
 class Log:
-    saved = ("points", "values", "notes", "limits", "extras", "arrivals")
-
     def __init__(self, n: int, m: int) -> None:
         self.m, self.points, self.values = m, Table(n), Table(_F + m)
         self.notes = Table(1, np.uint8)
-        self.limits: list[str] = []
+        self.constraints: list[str] = []
         """The keys of the constraints, in the order of their columns."""
         self.extras: list[str] = []
+        self.text_extras: list[str] = []
+        """Those that have held text, which a CSV file cannot tell from a number."""
         self.arrivals = 0
 
     @property
@@ -57,15 +57,17 @@ class Log:
 
     def complete(self, ids: Array, F: Array, CV: Array, outcome: Outcome) -> None:
         """F and CV are the outcome's, in the form of `Evaluations`."""
-        if new := [key for key in outcome.limits if key not in self.limits]:
-            self.limits = [*self.limits, *new]
-            self.values = self.values.widened(_F + self.m + len(self.limits))
+        if new := [key for key in outcome.constraints if key not in self.constraints]:
+            self.constraints = [*self.constraints, *new]
+            self.values = self.values.widened(_F + self.m + len(self.constraints))
         rows = self.values.take(ids)
         rows[:, _ARRIVAL], rows[:, _CV], rows[:, _F : _F + self.m] = self.arrivals, CV, F
-        for column, key in enumerate(self.limits, _F + self.m):
-            rows[:, column] = outcome.limits.get(key, np.nan)
+        for column, key in enumerate(self.constraints, _F + self.m):
+            rows[:, column] = outcome.constraints.get(key, np.nan)
         for row, note in outcome.notes.items():
-            self.extras += [name for name in note.get("extras", ()) if name not in self.extras]
+            for name, value in note.get("extras", {}).items():
+                self.extras += [name] * (name not in self.extras)
+                self.text_extras += [name] * (isinstance(value, str) and name not in self.text_extras)
             rows[row, _NOTE_START] = self.notes.size
             self.notes.append(np.frombuffer(json.dumps(note).encode(), np.uint8)[:, None])
             rows[row, _NOTE_STOP] = self.notes.size
@@ -87,12 +89,12 @@ class Log:
         spans = self.values.take(ids)[:, _NOTE_START : _NOTE_STOP + 1].tolist()
         return [json.loads(self.notes.read(int(a), int(b)).tobytes()) if a >= 0 else {} for a, b in spans]
 
-    def told(self, start: int = 0, stop: int | None = None, arrivals: int | None = None) -> Array:
+    def evaluated(self, start: int = 0, stop: int | None = None, arrivals: int | None = None) -> Array:
         """The ids in that range that have a result; with `arrivals`, those that had one at that count."""
         stop = self.size if stop is None else min(stop, self.size)
         arrival = self.values.read(start, stop)[:, _ARRIVAL]
         return start + (arrival < (self.arrivals if arrivals is None else arrivals)).nonzero()[0]
 
-    def told_in_pieces(self, arrivals: int | None = None) -> Iterator[Array]:
+    def evaluated_in_pieces(self, arrivals: int | None = None) -> Iterator[Array]:
         step = min(self.points.rows_per_piece, 2**14)
-        return (self.told(start, start + step, arrivals) for start in range(0, self.size, step))
+        return (self.evaluated(start, start + step, arrivals) for start in range(0, self.size, step))

@@ -9,7 +9,7 @@ import numpy as np
 from swarmkit.kernels import Array
 
 INEQUALITY, EQUALITY = "<", "="
-"""The first character of a key in `limits`. The constraint's name follows."""
+"""The first character of a key in `constraints`. The constraint's name follows."""
 
 
 @dataclass
@@ -18,7 +18,7 @@ class Outcome:
 
     F: Array
     CV: Array
-    limits: dict[str, Array] = field(default_factory=dict)
+    constraints: dict[str, Array] = field(default_factory=dict)
     """Each constraint's own signed values."""
     notes: dict[int, dict[str, Any]] = field(default_factory=dict)
     """By row, what is no number: the "error" of a failure, and the "extras"."""
@@ -41,10 +41,10 @@ class Outcome:
         if self.error is None:
             self.error, self.trace = error, "".join(traceback.format_exception(error))
 
-    def set_limit(self, key: str, rows: slice, values: Array) -> None:
-        if key not in self.limits:
-            self.limits[key] = np.full(len(self.CV), np.nan)
-        self.limits[key][rows] = values
+    def set_constraint(self, key: str, rows: slice, values: Array) -> None:
+        if key not in self.constraints:
+            self.constraints[key] = np.full(len(self.CV), np.nan)
+        self.constraints[key][rows] = values
 
     def succeeded(self) -> Array:
         return (np.isfinite(self.F).all(axis=1) | (self.CV > 0)) & np.isfinite(self.CV)
@@ -52,5 +52,5 @@ class Outcome:
     def take(self, rows: Array) -> "Outcome":
         places = {row: place for place, row in enumerate(rows.tolist())} if self.notes else {}
         notes = {places[row]: note for row, note in self.notes.items() if row in places}
-        limits = {key: values.take(rows) for key, values in self.limits.items()}
-        return Outcome(self.F.take(rows, 0), self.CV.take(rows), limits, notes, self.error, self.trace)
+        constraints = {key: values.take(rows) for key, values in self.constraints.items()}
+        return Outcome(self.F.take(rows, 0), self.CV.take(rows), constraints, notes, self.error, self.trace)

@@ -18,9 +18,9 @@ def parameter(
     return dataclasses.field(default=default, metadata={"doc": doc, "span": (low, high), "choices": choices})
 
 
-def remembered(initial: Any) -> Any:
-    """A field that is no setting but state, which checkpoints keep under its name."""
-    return dataclasses.field(init=False, default_factory=lambda: copy.copy(initial), metadata={"remembered": True})
+def remembered(stored_as: str, initial: Any) -> Any:
+    """A field that is no setting but state, which checkpoints keep under the name `stored_as`."""
+    return dataclasses.field(init=False, default_factory=lambda: copy.copy(initial), metadata={"stored_as": stored_as})
 
 
 def settings(cls: type) -> dict[str, dataclasses.Field[Any]]:

@@ -37,11 +37,6 @@ class _Search(Protocol):
 class RunState:
     """What components read. Objectives are all minimized, and failed evaluations never appear."""
 
-    saved = (
-        *("rng", "evaluations", "generation", "stage", "swarm", "velocity", "personal_best"),
-        *("archive", "archive_scores", "ideal", "worst"),
-    )
-
     def __init__(
         self,
         *,

@@ -32,8 +32,6 @@ class _State(Protocol):
 class Subproblems:
     """Weight vectors and neighbourhoods are built when first asked for."""
 
-    saved = ("baseline", "measured_at", "measurements", "gain")
-
     def __init__(self, state: _State) -> None:
         self._state = state
         self.baseline = np.empty((0, state.m))

@@ -44,6 +44,8 @@ class Spec:
     """The run's, for a built-in problem's noise."""
     front: Array | None = None
     """The true front as the user gave it."""
+    source: Any = None
+    """Another library's problem object, which `function` calls."""
 
     def minimized_front(self, points: int) -> Array | None:
         """The true front as indicators need it."""
@@ -54,8 +56,13 @@ class Spec:
         return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads, self.seed)
 
     def callables(self) -> dict[str, Any]:
+        """The user's code that defines the problem, by the name of its role."""
+        if self.benchmark is not None:
+            return {}
         screens = {} if self.screen is None else {"precheck": self.screen.precheck, "repair": self.screen.repair}
-        return {"fn": self.function.fn, **self.function.limits, **screens}
+        return {"fn": self.function.fn, **self.function.limits, **screens} | (
+            {} if self.source is None else {"object": self.source}
+        )
 
     def identity(self) -> dict[str, Any]:
         """What must be the same for a checkpoint to fit."""

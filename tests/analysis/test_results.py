@@ -92,8 +92,7 @@ def test_plots_show_every_point_and_keep_names_as_text(m, tmp_path):
 @pytest.mark.parametrize("history", [False, True])
 def test_infeasible_points_are_never_scored(history, tmp_path):
     run = new_run(swarmkit.get_problem("c3-dtlz4"), evaluations=2, overrides=[f"history={history}"])
-    run.tell(run.hand_out()[0], Outcome(np.array([[0.1, 0.2, 0.3], [0.3, 0.2, 0.1]]), np.ones(2)))
-    run.catch_up()
+    run.tell(run.ask()[0], Outcome(np.array([[0.1, 0.2, 0.3], [0.3, 0.2, 0.1]]), np.ones(2)))
     findings = run.findings(run.ended_by)
     quality = write_outputs(findings, tmp_path, "", plots=False)
     assert findings.front.size == 2 and findings.status == "infeasible" and quality["metrics"] == {"hv": 0}

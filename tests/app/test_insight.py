@@ -17,7 +17,6 @@ from swarmkit.analysis import indicators, plots
 from swarmkit.app.tracking import curves
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.evaluation.progress import progress_bar, stopwatch
-from swarmkit.engine.search import monitor
 from tests.support import DATA, drive, in_process, logged_runs, new_run, on_sphere, records, write
 
 QUICK = ["plots=false", "out=run"]
@@ -73,7 +72,7 @@ def test_what_each_stage_spent_and_added(history, monkeypatch):
         def propose(self, state, count):
             return np.column_stack([state.rng.random(3), np.full(3, 0.0625)])
 
-    monkeypatch.setattr(monitor, "_MOST_RUNS", 0)
+    monkeypatch.setattr("swarmkit.engine.run.run._MOST_ORIGINS", 0)
     problem = swarmkit.Problem(lambda x: (x[0], 1 - x[0] + (x[1] - 0.0625) ** 2), [0, 0], [1, 1])
     run = new_run(
         problem,
@@ -87,7 +86,7 @@ def test_what_each_stage_spent_and_added(history, monkeypatch):
         found.moments()[-1],
         [np.isclose(own.F.sum(axis=1), 1, 0, 1e-15).sum() for own in found.moments()],
     )
-    assert last.spent.tolist() == [600, 180, 10] and len(run.origins.runs[0]) <= 22
+    assert last.spent.tolist() == [600, 180, 10] and len(run.ledger.origins) <= 22
     assert [own.leading[1] for own in found.moments()] == on_the_line and 0 < last.leading[
         1
     ] <= last.leading.sum() == len(last.F)
@@ -104,7 +103,7 @@ def test_curves_reach_mlflow_while_the_run_goes_on(monkeypatch):
 
     def watched(live):
         usual(live)
-        if Path("mlflow.db").exists() and not Path("seen").exists() and live.seconds:
+        if Path("mlflow.db").exists() and not Path("seen").exists() and live._steps:  # noqa: SLF001
             time.sleep(0.5)
             client = open_for_reading(store_uri(None))
             experiment = client.get_experiment_by_name("swarmkit")
@@ -155,8 +154,8 @@ def test_compiling_for_the_live_curves_is_taken_off_the_run_time_once(monkeypatc
     monkeypatch.setattr(curves, "_FIRST_PAUSE", 0)
     monkeypatch.setattr(curves.LiveCurves, "_log", compile_and_log)
     with stopwatch() as watch:
-        drive(run, live := curves.LiveCurves(run, None, []))
-    assert (clock[0], watch.seconds, live.seconds) == (31, 1, 1)
+        drive(run, curves.LiveCurves(run, None, []))
+    assert (clock[0], watch.seconds, run.seconds) == (31, 1, 0)
 
 
 MODEL = """

@@ -54,7 +54,7 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
     table, record = np.loadtxt("my run (1)/front.csv", delimiter=",", skiprows=1), _record("my run (1)")
     assert np.array_equal(table, np.column_stack([result.X, result.F, result.CV]))
     assert Path("my run (1)/front.csv").read_text().split("\n")[0].endswith(",x30,f1,f2,cv")
-    assert [record[key] for key in ("format", "status", "evaluations", "seed")] == [2, "completed", 550, 4]
+    assert [record[key] for key in ("format", "status", "evaluations", "seed")] == [3, "completed", 550, 4]
     client, (run,) = _logged()
     assert run.info.status == "FINISHED" and f"runs/{run.info.run_id}?workflowType" in done.stdout
     assert {"fitness": "sde", "search": '["sbx"]', "problem.n": "30"}.items() <= run.data.params.items()

@@ -74,7 +74,7 @@ def test_a_module_counts_however_it_is_imported(head, body, edited):
 
 @pytest.mark.parametrize(
     ("edited", "affected"),
-    [("a.py", "a"), ("shared.py", "ab"), ("b.py", "b"), ("every.py", "b"), ("patch.py", "abn"), ("recipe.py", "p")],
+    [("a.py", "a"), ("shared.py", "ab"), ("b.py", "b"), ("every.py", "abn"), ("patch.py", "abn"), ("recipe.py", "p")],
 )
 def test_an_edit_to_a_plugin_leaves_the_runs_that_do_not_use_it_alone(edited, affected):
     write("shared.py", ""), write("patch.py", ""), write("every.py", "import b\n")
@@ -87,7 +87,10 @@ def test_an_edit_to_a_plugin_leaves_the_runs_that_do_not_use_it_alone(edited, af
 
     before = ids()
     _edit(edited)
-    assert {name for name, own in ids().items() if own != before[name]} == {*affected, *"p" * (edited == "patch.py")}
+    assert {name for name, own in ids().items() if own != before[name]} == {
+        *affected,
+        *"p" * (edited in ("patch.py", "every.py")),
+    }
 
 
 @pytest.mark.parametrize(

@@ -134,7 +134,7 @@ def test_tune_seeks_the_least_loss_and_its_winner_is_the_best_finalist():
     won, start = map(float, re.findall(r"fresh seeds: (\S+), against (\S+)", output)[0])
     assert float(re.findall(r"best (\S+)", output)[-1]) == min(losses) and won < start
     assert yaml.safe_load(Path("tuning/tuned.yaml").read_text())["mutation"]["factor"] < 0.5
-    write("pull.py", PULL + "# edited\n")
+    write("pull.py", PULL + "EDITED = 1\n")
     assert "0 trials to go" in in_process(*words, "--stale", "keep")
     assert "other code than today's (pull.py)" in in_process(*words[:-1], "1")
 

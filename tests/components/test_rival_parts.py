@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import swarmkit
 from swarmkit.components.fitness.sde import plain as sde
 from swarmkit.core.contracts import Fitness
 from swarmkit.kernels.scaling import unit_scaled
 from tests.components.test_selection import tchebycheff
-from tests.support import make_state, on_sphere, part, rows_of, solutions, twin
+from tests.support import drive, make_state, new_run, on_sphere, part, rows_of, solutions, twin
 
 ALL = np.arange(12)
 
@@ -213,3 +214,15 @@ def test_the_mutation_by_thirds_by_hand(normalize, width):
             expected[i, d] += width * (rng.random() - 0.5)
     part("mutation", "thirds").perturb(state, X)
     assert np.allclose(X, expected.clip(-1, 3))
+
+
+def test_nsga3_draws_mates_from_the_whole_population(monkeypatch):
+    run = new_run(swarmkit.get_problem("dtlz2"), "nsga3", evaluations=2000, population=40)
+    search, mates = run.algorithm.components.search["sbx"], []
+    usual = search.breed
+    monkeypatch.setattr(
+        search, "breed", lambda state, first, second: mates.extend(second) or usual(state, first, second)
+    )
+    drive(run)
+    counts = np.bincount(mates, minlength=40)
+    assert len(counts) == 40 and counts.min() > 25 and counts.max() < 80

@@ -3,8 +3,7 @@ import pytest
 
 import swarmkit
 from swarmkit.components.allocation.success import advances
-from swarmkit.engine.search.stages import Flight, Parts
-from swarmkit.engine.storage.proposal import Arrival
+from swarmkit.engine.algorithm.stages import Components, Flight
 from tests.support import make_state, new_run, part, solutions, twin
 
 
@@ -50,14 +49,15 @@ def test_one_flight_by_hand(swarm):
     state.swarm.X[:], state.velocity[:] = 0, 0.25
     slots = {"allocation": "uniform", "bounds": "absorb", "mutation": "none", "swarm": swarm}
     flight = Flight(
-        Parts(_Fixed(), _Fixed(), None, None, search={}, **{slot: part(slot, name) for slot, name in slots.items()})
+        Components(
+            _Fixed(), _Fixed(), None, None, search={}, **{slot: part(slot, name) for slot, name in slots.items()}
+        )
     )
-    proposal = flight.propose(state)
-    X, (movers, V) = proposal.X, proposal.carried
+    X, (movers, V) = flight.propose(state)
     moved, rested, speed = (1.5, 0, 1.5) if swarm == "own" else (3, 2, 0)
     assert X[:, 0].tolist() == [moved, rested, moved] and V[:, 0].tolist() == [speed, 0.25, speed]
     assert movers.tolist() == [0, 1, 2] and (state.velocity == 0.25).all()
-    flight.absorb(state, proposal, Arrival(solutions(np.ones((2, 3)), X=X[1:]), np.array([1, 2]), np.array([0]), 3))
+    flight.learn(state, solutions(np.ones((2, 3)), X=X[1:]), (movers[1:], V[1:]), (movers[:1], V[:1]))
     assert state.swarm.X[:, 0].tolist() == [0, rested, moved] and state.velocity[:, 0].tolist() == [0, 0.25, speed]
 
 
@@ -104,12 +104,16 @@ def test_a_step_apart_from_the_velocity_and_a_restart():
     state = make_state(population=3)
     state.swarm.X[:] = 0
     slots = {"allocation": "uniform", "bounds": "clamp", "mutation": "none", "swarm": "own"}
-    parts = Parts(_Jumping(), _Jumping(), None, None, search={}, **{key: part(key, own) for key, own in slots.items()})
-    proposal = Flight(parts).propose(state)
-    assert proposal.X[:, 0].tolist() == [0.5, 0.5, 3] and proposal.carried[1][:, 0].tolist() == [1.5, 1.5, 0]
+    parts = Components(
+        _Jumping(), _Jumping(), None, None, search={}, **{key: part(key, own) for key, own in slots.items()}
+    )
+    X, (_, V) = Flight(parts).propose(state)
+    assert X[:, 0].tolist() == [0.5, 0.5, 3] and V[:, 0].tolist() == [1.5, 1.5, 0]
 
 
 def test_the_archive_is_ranked_by_front_and_then_by_score():
     run = new_run(swarmkit.get_problem("zdt1"), "nmpso", ["fitness=crowding"])
-    run.loop.state.set_archive(solutions([[5, 5], [1, 3], [0, 4], [3, 1], [4, 0], [2.9, 1.1], [0, 0]], [0] * 6 + [1]))
-    assert run.loop.state.ranked().tolist() == [2, 4, 1, 5, 3, 0, 6]
+    run.algorithm.state.set_archive(
+        solutions([[5, 5], [1, 3], [0, 4], [3, 1], [4, 0], [2.9, 1.1], [0, 0]], [0] * 6 + [1])
+    )
+    assert run.algorithm.state.ranked().tolist() == [2, 4, 1, 5, 3, 0, 6]

@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import swarmkit
-from swarmkit.engine.storage import checkpoint, snapshot
-from swarmkit.engine.storage.memory import Memory
+from swarmkit.engine.run import resuming
 from tests.support import DATA, PRESETS, RIVALS, bowl_problem, drive
 
 PROBLEM = swarmkit.get_problem("cf6")
@@ -58,7 +57,7 @@ def test_saving_around_every_ask_changes_nothing(preset):
         whole.tell(*PROBLEM.evaluate(whole.ask()))
     assert np.array_equal(optimizer.result().X, whole.result().X)
     whole.save("whole")
-    resumed, unbroken = (drive(checkpoint.load(Path(file), PROBLEM, dict)) for file in ("saved", "whole"))
+    resumed, unbroken = (drive(resuming.load(Path(file), PROBLEM, dict)) for file in ("saved", "whole"))
     assert [own[0] for own in resumed.snapshots] == [own[0] for own in unbroken.snapshots]
 
 
@@ -110,16 +109,6 @@ def test_damage_is_refused_or_harmless(share, cut):
         assert "hurt is damaged" in str(error)
     else:
         assert np.array_equal(F, swarmkit.Optimizer.load(DATA / "format-1" / "auto.npz", PROBLEM).result().F)
-
-
-def test_equal_arrays_are_stored_once_and_come_back_apart():
-    X = np.random.default_rng(0).random((100, 50))
-    alike = {"shape": np.zeros((2, 3)), "other shape": np.zeros((3, 2)), "other type": np.zeros((2, 3), np.int64)}
-    arrays = {"a": X, "b": X.copy(), "c": X.copy(), "number": np.array(2.0), "by columns": X[:3, :3].T, **alike}
-    snapshot.write(Path("saved"), {}, Memory({}, arrays))
-    back = snapshot.read(Path("saved"))[1].arrays
-    assert all(back[key].dtype == own.dtype and np.array_equal(back[key], own) for key, own in arrays.items())
-    assert Path("saved").stat().st_size < 1.1 * X.nbytes and not np.shares_memory(back["a"], back["b"])
 
 
 def test_a_newer_format_is_refused():

@@ -27,7 +27,7 @@ def test_failed_points_never_lead_or_reach_the_front(preset, kind):
         return FAILURES[kind]() if calls[-1] else bowl(x)
 
     def nothing_failed_can_lead():
-        state = run.loop.state
+        state = run.algorithm.state
         assert max(points.X[:, 0].max() for points in (state.swarm, state.personal_best, state.archive)) <= 0.8
 
     run = new_run(bowl_problem(unreliable), preset, evaluations=900, population=20)

@@ -162,7 +162,7 @@ def test_its_share_fades_with_the_budget_without_a_cliff():
         arguments = {"evaluations": min(budget, 1500), "horizon": budget, "population": 10}
         run = new_run(swarmkit.get_problem("zdt1"), overrides=[f"search.model.use={use}"], **arguments)
         drive(run)
-        return run.loop.parts.search["model"].made
+        return run.algorithm.components.search["model"].made
 
     counts = [made(budget) for budget in (300, 600, 3000, 9487, 25_000, 30_000)]
     assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=12) and counts[-1] == 0
@@ -219,7 +219,7 @@ def test_it_proposes_any_count_inside_the_box():
     run = new_run(bowl_problem(), overrides=ON, evaluations=10)
     drive(run)
     for count in (1, 130):
-        X = part("search", "model").propose(run.loop.state, count)
+        X = part("search", "model").propose(run.algorithm.state, count)
         assert len(np.unique(X, axis=0)) == count and X.min() >= 0 and X.max() <= 1
 
 
@@ -233,8 +233,8 @@ def test_a_benchmark_keeps_its_counting_and_result_size_while_the_model_learns()
     arguments = {"evaluations": 900, "overrides": ["algorithm.capacity=12", "search.model.opening=20"]}
     run = new_run(swarmkit.get_problem("zdt1", n=2), **arguments)
     found = drive(run)
-    X = run.ledger.evaluations().X
-    assert run.loop.parts.search["model"].made > 20 and found.front.size == 12
+    X = run.algorithm.state.ledger.evaluations().X
+    assert run.algorithm.components.search["model"].made > 20 and found.front.size == 12
     assert len(X) == found.evaluations == 900 > len(np.unique(X, axis=0))
 
 

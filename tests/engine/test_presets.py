@@ -1,3 +1,5 @@
+import ast
+import graphlib
 import itertools
 import random
 import re
@@ -17,7 +19,7 @@ from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.source import CONF
-from swarmkit.engine.search.run import Run
+from swarmkit.engine.run.starting import new_run
 from tests.support import PRESETS, RIVALS, ROOT, assert_sound, drive, make_state
 
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
@@ -74,7 +76,7 @@ def test_any_two_components_work_together(overrides):
         searches = {key: BRIEF.get(key, {}) for key in re.findall(r"[\w-]+", name)}
         config[slot] = searches if slot == "search" else {"name": name}
     for problem in map(swarmkit.get_problem, ("wfg4", "c2-dtlz2")):
-        assert_sound(result_of(drive(Run.new(problem, config))), problem, 507)
+        assert_sound(result_of(drive(new_run(problem, config))), problem, 507)
 
 
 def _other_value(key, value, about):
@@ -134,7 +136,7 @@ def test_a_change_takes_effect_or_is_reported(turn, preset):
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))
 
     def fronts(config):
-        return (drive(Run.new(problem, config)).front.F.tobytes() for problem in problems)
+        return (drive(new_run(problem, config)).front.F.tobytes() for problem in problems)
 
     unchanged, silent = list(fronts(base)), []
     for what, change in _changes(base, turn):
@@ -235,6 +237,16 @@ def test_imports_point_one_way():
     for place, layer in enumerate(layers):
         for file in (ROOT / "swarmkit" / layer).rglob("*.py"):
             assert set(re.findall(r"from swarmkit\.(\w+)", file.read_text())) <= set(layers[: place + 1]), file
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    files = {".".join(file.relative_to(ROOT).with_suffix("").parts): file for file in (ROOT / "swarmkit").rglob("*.py")}
+    imports = {}
+    for name, file in files.items():
+        nodes = (node for node in ast.walk(ast.parse(file.read_text())) if isinstance(node, ast.ImportFrom))
+        named = (f"{node.module}{end}" for node in nodes for end in ("", *(f".{alias.name}" for alias in node.names)))
+        imports[name] = files.keys() & set(named)
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(files)
 
 
 @pytest.mark.parametrize("name", ["zdt1", "dtlz1", "dtlz2"])

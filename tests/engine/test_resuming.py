@@ -14,7 +14,8 @@ import pytest
 import swarmkit
 from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
-from swarmkit.engine.storage import checkpoint
+from swarmkit.engine.checkpoint import schema
+from swarmkit.engine.run import resuming
 from tests.support import (
     DATA,
     PRESETS,
@@ -70,8 +71,62 @@ def test_a_kill_costs_only_the_evaluation_under_way(preset, call, history):
 
 
 @quietly
+def test_the_journal_keeps_each_constraint_s_value(monkeypatch):
+    def fn(x):
+        if len(calls) == 30:
+            shutil.copytree("live", "killed")
+        return {"f1": x[0], "f2": x[1], "constraints": {"hot": x[2] - 0.5}, "equalities": [0 * x[0]]}
+
+    monkeypatch.setattr("swarmkit.engine.evaluation.evaluator._SECONDS_BETWEEN_REPORTS", 0)
+    fn, calls = counted(fn)
+    swarmkit.minimize(bowl_problem(fn), "nmpso", evaluations=40, population=12, checkpoint="live/run.npz")
+    history = swarmkit.Optimizer.load("killed/run.npz", bowl_problem(fn)).result().history()
+    assert len(history) == 29 and history["g:hot"].equals(history["x3"] - 0.5) and (history["h1"] == 0).all()
+
+
+@quietly
+def test_another_run_s_journal_is_not_replayed(monkeypatch):
+    monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
+    _files_as_a_kill_leaves_them("nmpso", 50)
+    problem = bowl_problem(name="bowl")
+    assert swarmkit.Optimizer.load("killed/run.npz", problem).evaluations == 49
+    swarmkit.Optimizer(problem, "nmpso", evaluations=200, population=12).save("other.npz")
+    shutil.copy("killed/run.npz.journal", "other.npz.journal")
+    assert swarmkit.Optimizer.load("other.npz", problem).evaluations == 0
+
+
+@quietly
+def test_the_seconds_before_a_kill_are_kept(monkeypatch):
+    monkeypatch.setattr("swarmkit.engine.evaluation.progress.Stopwatch.lap", lambda watch: 1)
+    monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
+    _files_as_a_kill_leaves_them("nmpso", 50)
+    assert resuming.load(Path("killed/run.npz"), bowl_problem(name="bowl"), dict).seconds == 49
+
+
+@pytest.mark.parametrize("history", [True, False])
+def test_a_resume_evaluates_the_initial_points_that_are_new(history):
+    fn, calls = counted()
+    arguments = {"population": 10, "checkpoint": "saved", "overrides": [f"history={history}"]}
+    old, new, late = (0.9, 0.9, 0.9), (0.875, 0.95, 0.95), (0.0, 0.0, 0.125)
+    swarmkit.minimize(bowl_problem(fn), "nmpso", evaluations=25, initial=[old], **arguments)
+    for budget in (50, 60):
+        swarmkit.minimize(bowl_problem(fn), "nmpso", evaluations=budget, initial=[old, new], **arguments)
+    assert (calls.count(old), calls.count(new), len(calls)) == (1, 1, 60)
+    with pytest.warns(swarmkit.SwarmkitWarning, match="1 new initial points are not evaluated"):
+        swarmkit.minimize(bowl_problem(fn), "nmpso", initial=[late], **arguments)
+
+
+def test_a_renamed_attribute_leaves_the_file_as_it_is(monkeypatch):
+    run = new_run(CF6, "nmpso")
+    before = run.checkpoint()[1].values
+    run.explorer.steps_walked = vars(run.explorer).pop("walked")
+    monkeypatch.setitem(schema.SECTIONS["explorer"], "walked", "steps_walked")
+    assert run.checkpoint()[1].values == before
+
+
+@quietly
 def test_a_torn_journal_costs_its_last_record(monkeypatch):
-    monkeypatch.setattr("swarmkit.engine.storage.keeper._MOST_TIME_FOR_SAVING", 1e-9)
+    monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
     whole, go_on, calls = _files_as_a_kill_leaves_them("auto", 100)
     journal = Path("killed/run.npz.journal")
     journal.write_bytes(journal.read_bytes()[:-5])
@@ -80,7 +135,7 @@ def test_a_torn_journal_costs_its_last_record(monkeypatch):
 
 @quietly
 def test_journalled_results_count_even_if_the_steps_differ(monkeypatch):
-    monkeypatch.setattr("swarmkit.engine.storage.keeper._MOST_TIME_FOR_SAVING", 1e-9)
+    monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
     _, go_on, calls = _files_as_a_kill_leaves_them("nmpso", 100)
     _edit_header("killed/run.npz", lambda header: header["config"]["velocity"].update(limit=0.1))
     history = go_on().history()
@@ -159,7 +214,7 @@ def test_an_unfinished_run_keeps_its_settings_under_new_defaults_and_slots():
     _velocity_with(pull=0.5)
     whole = swarmkit.minimize(CF6, "nmpso", **arguments)
     swarmkit.minimize(CF6, "nmpso", checkpoint="saved.npz", callback=lambda run: run.evaluations > 99, **arguments)
-    _edit_header("saved.npz", lambda header: [header[part].pop("mutation") for part in ("config", "memory")])
+    _edit_header("saved.npz", lambda header: (header["config"].pop("mutation"), header["state"].pop("main/mutation")))
     _velocity_with(pull=0.9, novel=1.0)
     with pytest.warns(swarmkit.SwarmkitWarning, match="it stored: velocity.pull=0.5, not 0.9"):
         assert np.array_equal(swarmkit.minimize(CF6, "nmpso", checkpoint="saved.npz", **arguments).X, whole.X)
@@ -228,7 +283,7 @@ def test_a_checkpoint_never_answers_for_another_function(version, refused, part)
 @pytest.mark.parametrize("preset", [*PRESETS, *RIVALS])
 def test_built_in_components_declare_all_their_state(preset):
     drive(run := new_run(CF6, preset, evaluations=900, population=12))
-    for component in run.loop.parts.by_key().values():
+    for component in run.algorithm.components.by_key().values():
         # `_scored` is a cache, which is set only once something is scored.
         assert set(vars(component)) ^ {field.name for field in dataclasses.fields(component)} <= {"_scored"}
     assert all("leading" not in settings(option) for option in OPTIONS["archive"].values())
@@ -271,17 +326,32 @@ def test_a_program_of_the_first_release_with_its_own_components():
 
 
 @quietly
-def test_format_2_opens_whole_with_its_journal_and_names_all_state_as_it_did():
+def test_format_2_opens_whole_with_its_journal():
     program = runpy.run_path(str(DATA / "format-1" / "own_components.py"))
-    run = checkpoint.load(DATA / "format-2" / "auto.npz", program["problem"](), dict)
+    run = resuming.load(DATA / "format-2" / "auto.npz", program["problem"](), dict)
     with np.load(DATA / "format-2" / "auto.npz") as file:
         stored = json.loads(file["header"].tobytes())["memory"]
-    assert all(set(keys) <= set(run.memory().values[owner]) for owner, keys in stored.items())
-    assert (stored["ledger"]["told"]["value"], run.ledger.told) == (44, 60) and drive(run).evaluations == 100
+    assert (stored["ledger"]["told"]["value"], run.ledger.evaluations) == (44, 60) and drive(run).evaluations == 100
+
+
+@quietly
+def test_format_2_goes_on_with_its_trials_out_as_its_own_release_did():
+    program = runpy.run_path(str(DATA / "format-2" / "grid.py"))
+    optimizer = swarmkit.Optimizer.load(DATA / "format-2" / "grid.npz", program["PROBLEM"])
+    assert optimizer.pending()
+    history = program["go_on"](optimizer, 1, 90).result().history()
+    assert history.to_csv(index=False) == (DATA / "format-2" / "grid-history.csv").read_text()
+
+
+def test_an_older_checkpoint_says_that_it_ignores_initial_points():
+    shutil.copy(DATA / "format-2" / "grid.npz", "old.npz")
+    problem = runpy.run_path(str(DATA / "format-2" / "grid.py"))["PROBLEM"]
+    with pytest.warns(swarmkit.SwarmkitWarning, match="initial is ignored"):
+        resuming.load(Path("old.npz"), problem, dict, initial=[[7, 7, 7]])
 
 
 def test_a_benchmark_of_format_2_opens_with_its_narrow_snapshots():
-    run = checkpoint.load(DATA / "format-2" / "benchmark.npz", swarmkit.get_problem("zdt1", n=3), dict)
+    run = resuming.load(DATA / "format-2" / "benchmark.npz", swarmkit.get_problem("zdt1", n=3), dict)
     moments = run.findings().moments()
     assert [len(moments), moments[-1].evaluations] == [4, 65] and moments[-1].F.sum() == pytest.approx(5.146780283)
     assert drive(run).evaluations == 120

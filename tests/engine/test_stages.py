@@ -46,7 +46,7 @@ algorithm: {flight: never, population_by_m: {2: 20}}
 
 def test_the_result_can_be_the_personal_bests():
     run = new_run(swarmkit.get_problem("dtlz2"), "cmpso", ["algorithm.result=personal_best"], evaluations=3000)
-    front, state = drive(run).front, run.loop.state
+    front, state = drive(run).front, run.algorithm.state
     assert set(front.serial) <= set(state.personal_best.serial) and front.size < state.archive.size
 
 
@@ -74,5 +74,5 @@ def test_components_can_read_the_ledger():
 
 def test_schedules_go_by_the_horizon():
     progress, run = [], new_run(swarmkit.get_problem("zdt1"), "smpso", ["horizon=40"], evaluations=60, population=10)
-    drive(run, lambda: progress.append(run.loop.state.progress))
+    drive(run, lambda: progress.append(run.algorithm.state.progress))
     assert progress == [0.25, 0.5, 0.75, 1, 1, 1]

@@ -10,7 +10,7 @@ from swarmkit.analysis import pareto_front
 from swarmkit.core import table
 from swarmkit.core.log import Log
 from swarmkit.core.outcome import Outcome
-from swarmkit.engine.storage import index
+from swarmkit.engine.ledger import index
 from swarmkit.kernels.subsets import PLAIN_SHARE, spread_out
 from tests.support import bowl, bowl_problem, non_dominated_rows, on_sphere
 

@@ -229,6 +229,27 @@ def test_a_new_worker_gets_the_files_as_they_were_at_the_start(model):
     assert len(killed) == 2 and result.history()["f1"].between(1, 2).all()
 
 
+@pytest.mark.parametrize("max_time", [None, 0.5])
+@pytest.mark.parametrize("workers", [0, 1])
+def test_a_dask_cluster_without_workers_ends_the_run(workers, max_time, monkeypatch):
+    from distributed import Client, LocalCluster
+
+    def lose_the_worker(optimizer):
+        cluster.scale(0)
+        wait_until(lambda: not client.nthreads())
+
+    monkeypatch.setattr("swarmkit.engine.evaluation.dask.SECONDS_WITHOUT_WORKERS", 1e9 if max_time else 0.5)
+    monkeypatch.setattr("swarmkit.engine.evaluation.dask._SECONDS_BETWEEN_COUNTS", 0.1)
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
+    with (
+        LocalCluster(n_workers=workers, silence_logs=logging.CRITICAL, **local) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        arguments = {"population": 4, "max_time": max_time, "callback": lose_the_worker}
+        result = swarmkit.minimize(bowl_problem(), "nmpso", executor=client, **arguments)
+    assert result.stopped_by in ("workers", "time") and result.evaluations <= 4 * workers
+
+
 def test_a_function_that_swallows_the_interrupt_is_not_believed():
     def fn(x):
         with contextlib.suppress(KeyboardInterrupt):

@@ -6,8 +6,8 @@ import pytest
 
 import swarmkit
 from swarmkit.engine.evaluation.serialized import SerializedProblem
-from swarmkit.engine.search.run import Run
-from swarmkit.engine.starting import library_config
+from swarmkit.engine.run.run import Run
+from swarmkit.engine.run.starting import library_config
 from swarmkit.problems.catalog import BENCHMARKS
 from swarmkit.problems.problem import spec_of
 from swarmkit.problems.suites import designs
@@ -56,14 +56,14 @@ def test_the_cab_s_uncertain_parameters_match():
     ],
 )
 def test_constraints_that_never_bind_are_signed_and_right(name, x, by_hand):
-    limits = list(spec_of(swarmkit.get_problem(name)).attempt(np.array([x], float)).limits.values())
+    limits = list(spec_of(swarmkit.get_problem(name)).attempt(np.array([x], float)).constraints.values())
     assert {k: limits[k - 1][0] for k in by_hand} == pytest.approx(by_hand)
 
 
 def test_the_ship_s_deadweight_limits():
     outcome = spec_of(swarmkit.get_problem("cre32")).attempt(np.array([[200, 30, 20, 11, 15, 0.7]]))
     deadweight = 1.025 * 200 * 30 * 11 * 0.7 - outcome.F[0, 1]
-    assert np.ravel(list(outcome.limits.values())[5:7]) == pytest.approx([deadweight - 500_000, 3000 - deadweight])
+    assert np.ravel(list(outcome.constraints.values())[5:7]) == pytest.approx([deadweight - 500_000, 3000 - deadweight])
 
 
 @pytest.mark.parametrize(
@@ -98,4 +98,7 @@ def test_noise_follows_the_run_s_seed_to_workers():
 
 def test_objectives_in_real_units_are_normalized_by_default():
     config = library_config("nmpso", [], None)
-    assert [Run(swarmkit.get_problem(name), config).loop.state.normalize for name in ("re21", "zdt1")] == [True, False]
+    assert [Run(swarmkit.get_problem(name), config).algorithm.state.normalize for name in ("re21", "zdt1")] == [
+        True,
+        False,
+    ]

@@ -188,7 +188,7 @@ def test_the_precheck_costs_no_budget_and_leads_into_a_tiny_region(preset, histo
 
 
 def test_a_precheck_that_nothing_passes_names_what_is_in_the_way(monkeypatch):
-    monkeypatch.setattr("swarmkit.engine.search.exploring._MOST_TRIES", 50)
+    monkeypatch.setattr("swarmkit.engine.run.exploring._MOST_TRIES", 50)
     fn, calls = counted()
     problem = bowl_problem(fn, precheck=lambda x: {"width": x[0] - 2, "reach": 2 - x[1]})
     with pytest.raises(swarmkit.InputError, match=r"The closest one violates precheck reach by 1\.$"):
@@ -283,7 +283,7 @@ def test_a_skipped_simulation_s_violation_guides_the_search(preset):
 def test_stand_ins_never_reach_the_ideal_point_or_the_result():
     problem = swarmkit.Problem(_skipping, 0, [1] * 6)
     drive(run := new_run(problem, "mocsop", evaluations=900, population=12))
-    assert min(run.loop.state.ideal.min(), run.loop.state.personal_best.F.min()) > 999
+    assert min(run.algorithm.state.ideal.min(), run.algorithm.state.personal_best.F.min()) > 999
     for history in (True, False):
         with pytest.warns(swarmkit.SwarmkitWarning, match="No feasible point"):
             result = swarmkit.minimize(problem, evaluations=20, overrides=[f"history={history}"])
@@ -298,3 +298,11 @@ def test_the_user_learns_which_constraints_are_in_the_way():
         "  g:stress = 1 there; it held at 0 of 300 points",
         "  h1 = 1 there; it held at 0 of 300 points",
     ]
+
+
+def test_the_projection_is_shortest_in_units_of_the_variables_ranges():
+    problem = swarmkit.Problem(None, [0, 0], [1, 1000], linear="1000 * x1 + x2 <= 1000")
+    with pytest.warns(swarmkit.SwarmkitWarning, match="moved by linear"):
+        (trial,) = swarmkit.Optimizer(problem, initial=[[0.9, 700]]).suggest()
+    # In the unit square, (0.9, 0.7) moves straight onto the line u + v = 1.
+    assert trial.x == pytest.approx([0.6, 400])

@@ -12,10 +12,10 @@ import yaml
 
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import make_folder, write_text
+from swarmkit.engine.checkpoint.journal import path_beside
 from swarmkit.engine.config.compose import Config
-from swarmkit.engine.storage.journal import path_beside
 
-FORMAT = 2
+FORMAT = 3
 """Of result.json, and with it of the files beside it."""
 _RESULTS = (
     *("result.json", "config.yaml", "front.csv", "history.csv", "true_front.csv"),

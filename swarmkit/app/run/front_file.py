@@ -1,7 +1,8 @@
 """Reading a run's tables back."""
 
+import ast
+import contextlib
 import csv
-import io
 import json
 import re
 import shlex
@@ -13,7 +14,7 @@ import numpy as np
 from swarmkit.analysis.columns import Columns, Roles
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.core.errors import InputError
-from swarmkit.core.files import unguarded
+from swarmkit.core.files import csv_reader, unguarded
 from swarmkit.kernels import Array
 from swarmkit.problems.catalog import get_problem, is_built_in
 from swarmkit.problems.tables.cells import as_written, is_number
@@ -46,12 +47,13 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
     """The front or the evaluations."""
     record = folder.record()
     try:
-        header, *rows = filter(None, csv.reader(io.StringIO(file.read_bytes().decode("utf-8-sig"), newline="")))
+        header, *rows = filter(None, csv_reader(file.read_bytes().decode("utf-8-sig")))
         cells = list(zip(*rows, strict=True)) or [()] * len(header)
         roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, cells, record)
         numbers = roles.variables + len(roles.senses) + 1
+        is_text = dict(enumerate(record.get("text_extras", ()), numbers))
         columns = {
-            unguarded(name): _typed(column, place < numbers, roles.choices.get(place))
+            unguarded(name): _typed(column, place < numbers, roles.choices.get(place), is_text.get(place))
             for place, (name, column) in enumerate(zip(header, cells, strict=True))
         }
         if header.index("cv") != numbers - 1:
@@ -85,7 +87,8 @@ def _roles(stored: dict[str, Any]) -> Roles:
     return Roles(stored["variables"], stored["senses"], {int(d): values for d, values in stored["choices"].items()})
 
 
-def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None) -> Any:
+def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None, is_text: bool | None) -> Any:
+    """`is_text` is None where the record does not say what a column holds."""
     if choices is not None:
         by_text = {"" if choice is None else str(choice): choice for choice in choices}
         return np.fromiter(
@@ -93,7 +96,17 @@ def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None) -> 
         )
     if numeric:
         return np.array(cells, np.int64 if all(re.fullmatch(r"-?\d+", cell) for cell in cells) else float)
-    return np.fromiter(as_written(cells, "."), object, len(cells))
+    if is_text is None:
+        return np.fromiter(as_written(cells, "."), object, len(cells))
+    return np.fromiter((unguarded(cell) or None if is_text else _literal(cell) for cell in cells), object, len(cells))
+
+
+def _literal(cell: str) -> Any:
+    """A number, truth value, list or dict as Python has written it."""
+    for read in (ast.literal_eval, float):
+        with contextlib.suppress(ValueError, SyntaxError, RecursionError, MemoryError):
+            return read(cell)
+    return cell or None
 
 
 def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], record: dict[str, Any]) -> Roles:

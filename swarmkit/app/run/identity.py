@@ -6,17 +6,28 @@ from typing import Any
 
 from swarmkit.analysis.findings import FINISHED
 from swarmkit.app.run.folder import RunFolder
-from swarmkit.app.run.sources import GROUPS, KNOWN, OURS, Sources, code_of, named_files, shown, sources_of
+from swarmkit.app.run.sources import (
+    GROUPS,
+    KNOWN,
+    OURS,
+    USER_CODE,
+    Sources,
+    code_of,
+    has_same_files,
+    named_files,
+    sources_of,
+)
 from swarmkit.app.tracking.params import run_params
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
+from swarmkit.engine.checkpoint.migrations import upgraded_config
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.resuming import conflict
 from swarmkit.engine.config.schema import read_settings
-from swarmkit.engine.storage.upgrade import upgraded_config
 from swarmkit.kernels.jit import source_hash
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import Problem, spec_of
+from swarmkit.problems.user_code.fingerprint import shown
 
 Record = dict[str, Any]
 Differences = dict[str, list[str]]
@@ -143,6 +154,7 @@ def key_of_format_1(config: Config) -> str:
 def changed_names(before: Sources, now: Sources) -> Differences:
     old, new = code_of(before), code_of(now)
     groups = [group for group in GROUPS if old.get(group) != new.get(group)]
+    groups = [g for g in groups if g not in USER_CODE or not has_same_files(before.get(g, {}), now.get(g, {}))]
     return {group: _names(before.get(group, {}), now.get(group, {})) for group in groups}
 
 
@@ -165,4 +177,5 @@ def _names(before: dict[str, str], now: dict[str, str]) -> list[str]:
     if before.get("swarmkit") != now.get("swarmkit"):
         return [shown("swarmkit", before["swarmkit"])]
     changed = [shown(name, value) for name, value in before.items() if value not in now.values()]
-    return changed or [shown(name, value) for name, value in now.items() if value not in before.values()]
+    added = [shown(name, value) for name, value in now.items() if value not in before.values()]
+    return list(dict.fromkeys(changed or added))

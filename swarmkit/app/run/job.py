@@ -21,12 +21,14 @@ from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import warn
 from swarmkit.core.text import printable
 from swarmkit.core.version import __version__
+from swarmkit.engine.checkpoint.lock import locked
 from swarmkit.engine.config.compose import Config
-from swarmkit.engine.evaluation.driver import Driver
-from swarmkit.engine.evaluation.progress import announcing_compilation, stopwatch
+from swarmkit.engine.evaluation.progress import announcing_compilation
 from swarmkit.engine.evaluation.signals import Signals
-from swarmkit.engine.search.run import Run
-from swarmkit.engine.starting import resume
+from swarmkit.engine.run.loop import optimize
+from swarmkit.engine.run.resuming import resume
+from swarmkit.engine.run.run import Run
+from swarmkit.engine.run.starting import new_run
 
 _MLFLOW_STATUS = {"completed": "FINISHED", "infeasible": "FINISHED", "interrupted": "KILLED", "failed": "FAILED"}
 
@@ -48,13 +50,13 @@ class Job:
         return title_of(self.work, self.tags.get("swarmkit.swept", ""))
 
     def new_run(self) -> Run:
-        return Run.new(self.work.problem, self.work.config)
+        return new_run(self.work.problem, self.work.config)
 
     def run(self, folder: RunFolder, resuming: bool = False) -> Record:
         """Run to the end and return result.json. An unfinished run of this very job is resumed in any case."""
         # Built first, so that bad input leaves no folder behind.
         run = None if resuming or folder.checkpoint.exists() else self.new_run()
-        with folder.claimed():
+        with folder.claimed(), locked(folder.checkpoint):
             if resuming or self.work.is_unfinished_in(folder):
                 settled = self._is_settled(folder)
                 run, past = self._resumed(folder, resuming), self._past(folder)
@@ -62,7 +64,7 @@ class Job:
                     self.findings = run.findings(folder.record()["stopped_by"])
                     print(f"{folder.path} is finished. To go on, add a larger budget: evaluations=N")
                     return folder.record()
-                print(f"Resuming {folder.path} after {run.ledger.told:,} evaluations.", flush=True)
+                print(f"Resuming {folder.path} after {run.ledger.evaluations:,} evaluations.", flush=True)
             else:
                 run, past = run or self.new_run(), {}
                 self._make_room(folder)
@@ -79,17 +81,26 @@ class Job:
                 record |= {"status": "failed", "error": "".join(traceback.format_exception_only(error)).strip()}
                 raise
             finally:
-                record["evaluations"] = run.ledger.told
+                record["evaluations"] = run.ledger.evaluations
+                if (log := run.ledger.log) is not None:
+                    record["text_extras"] = [name in log.text_extras for name in log.extras]
                 self._finish(folder, record)
         if self.signals.raised is not None:
             raise self.signals.raised
         return record
 
     def _resumed(self, folder: RunFolder, as_stored: bool) -> Run:
-        # `swarmkit resume` needs no file of known points that the run has read already.
-        config, known = self.work.config, self.work.config.get("known")
-        gone = as_stored and known == folder.config().get("known") and not Path(str(known)).is_file()
-        run = resume(folder.checkpoint, self.work.problem, config | ({"known": None} if gone else {}))
+        # `swarmkit resume` needs no file of points that the run has read already.
+        config = dict(self.work.config)
+        for key in ("initial", "known"):
+            if as_stored and config.get(key) == folder.config().get(key) and not Path(str(config.get(key))).is_file():
+                config[key] = None
+        run, record = resume(folder.checkpoint, self.work.problem, config), folder.record()
+        if not run.seconds and run.ledger.evaluations:
+            # Checkpoints of formats 1 and 2 do not hold the time, and a kill leaves none in the record.
+            run.seconds = record.get("seconds", 0.0)
+            if record.get("status") == "running":
+                warn("The seconds that this run took before it was killed were not stored, and are not counted.")
         self.work = Work(run.config, self.work.problem)
         return run
 
@@ -102,11 +113,11 @@ class Job:
         return written and logged and unchanged
 
     def _past(self, folder: RunFolder) -> Record:
-        """A resumed run's time so far, and the other code that had a part in it."""
+        """The other code that had a part in a resumed run."""
         record = folder.record()
         differences = self.work.all_differences(folder, record) if record else {}
         others = {group: names for group, names in differences.items() if group != KNOWN}
-        return {"seconds": record.get("seconds", 0.0)} | ({"begun_by": others} if others else {})
+        return {"begun_by": others} if others else {}
 
     def _make_room(self, folder: RunFolder) -> None:
         budget = self.work.settings.evaluations
@@ -129,18 +140,17 @@ class Job:
 
     def _optimize(self, run: Run, folder: RunFolder, record: Record) -> None:
         live = LiveCurves(run, self.tracker, self._live_steps) if self.tracker.enabled else None
-        driver = Driver(run, None if self.work.algorithm.pymoo else folder.checkpoint, folder.evaluations, None, live)
-        self.signals = driver.signals
-        with announcing_compilation(), stopwatch() as watch:
+        checkpoint = None if self.work.algorithm.pymoo else folder.checkpoint
+        with announcing_compilation():
             try:
-                self.findings = findings = driver.run()
+                self.findings = findings = optimize(run, checkpoint, folder.evaluations, None, live, self.signals)
             except Exception:
-                if run.ledger.told and (run.whole or run.ledger.log is not None):
+                if run.ledger.evaluations and (run.consistent or run.ledger.log is not None):
                     with contextlib.suppress(OSError):
                         write_outputs(run.findings(), folder.path, self.title, plots=False)
                 raise
             finally:
-                record["seconds"] += watch.seconds - (live.seconds if live else 0)
+                record["seconds"] = run.seconds
         for remark in findings.remarks():
             warn(remark)
         record |= {"status": findings.status, "stopped_by": findings.stopped_by, "points": findings.front.size}
@@ -171,10 +181,10 @@ def opening_record(work: Work, run: Run) -> Record:
         "status": "running",
         "title": title_of(work),
         "stopped_by": None,
-        "evaluations": run.ledger.told,
+        "evaluations": run.ledger.evaluations,
         "seed": work.settings.seed,
-        "population": run.loop.population,
-        "seconds": 0.0,
+        "population": run.algorithm.population,
+        "seconds": run.seconds,
         "metrics": {},
         "roles": stored_roles(Roles.of(run.spec)),
         **work.as_recorded(),

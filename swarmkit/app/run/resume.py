@@ -7,10 +7,10 @@ from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import run_and_summarize
 from swarmkit.core.errors import InputError, unknown
+from swarmkit.engine.checkpoint.migrations import upgraded_config
 from swarmkit.engine.config.compose import parse, with_paths_quoted
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, CHANGEABLE_KEYS
 from swarmkit.engine.config.user_files import load_plugins
-from swarmkit.engine.storage.upgrade import upgraded_config
 
 _CHANGEABLE = ["evaluations", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
 _TRACKING_KEYS = {"tracking": "name", "tracking.uri": "uri", "tracking.experiment": "experiment"}

@@ -22,9 +22,9 @@ from swarmkit.core.errors import InputError, SwarmkitWarning
 from swarmkit.core.files import csv_text, digest, make_folder, write_text
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.user_files import load_plugins
-from swarmkit.engine.evaluation.driver import Driver
 from swarmkit.engine.evaluation.progress import stopwatch
-from swarmkit.engine.search.run import Run
+from swarmkit.engine.run.loop import optimize
+from swarmkit.engine.run.starting import new_run
 from swarmkit.kernels import Array
 
 
@@ -35,7 +35,7 @@ def run_quietly(config: Config) -> tuple[Findings, Record]:
         load_plugins(config["plugins"], ())
         work, began = Work(config | {"progress": False}), time.process_time()
         with stopwatch() as watch:
-            findings = Driver(run := Run.new(work.problem, work.config)).run()
+            findings = optimize(run := new_run(work.problem, work.config))
     if findings.status == "interrupted":
         raise KeyboardInterrupt
     times = {"seconds": watch.seconds, "cpu_seconds": time.process_time() - began - watch.compiling}

@@ -8,7 +8,7 @@ from swarmkit.app.run.outputs import Stages, stage_curves
 from swarmkit.app.tracking.params import safe_key
 from swarmkit.app.tracking.tracker import Point, Tracker
 from swarmkit.engine.evaluation.progress import stopwatch
-from swarmkit.engine.search.run import Run
+from swarmkit.engine.run.run import Run
 
 _FIRST_PAUSE, _PAUSE_PER_AGE, _MOST_TIME = 5.0, 0.02, 0.05
 
@@ -20,17 +20,19 @@ class LiveCurves:
         self._run, self._tracker, self._steps = run, tracker, steps
         self._began = time.monotonic()
         self._due = self._began + _FIRST_PAUSE
-        self.seconds = 0.0
-        """What it has taken itself. Like the run's own time, from which it is subtracted, this leaves compiling out."""
 
     def __call__(self) -> None:
         run = self._run
-        if time.monotonic() < self._due or not run.started or run.ledger.told >= run.settings.evaluations:
+        if (
+            time.monotonic() < self._due
+            or not run.algorithm.started
+            or run.ledger.evaluations >= run.settings.evaluations
+        ):
             return
         with stopwatch() as watch:
             self._log()
         now, taken = time.monotonic(), watch.seconds
-        self.seconds += taken
+        run.seconds -= taken
         self._due = now + max(_FIRST_PAUSE, _PAUSE_PER_AGE * (now - self._began), taken / _MOST_TIME)
 
     def _log(self) -> None:

@@ -16,7 +16,7 @@ from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import parameter
 
-FORMAT = 2
+FORMAT = 3
 """Of a run's params, tags and artifacts; each run carries it in the tag swarmkit.format."""
 LOCAL_PORT = 5000
 REPLACED = "replaced"

@@ -16,8 +16,8 @@ class Adaptive(Allocation):
     floor: float = parameter(0.15, "least probability of moving", 0.01, 1)
     neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
 
-    chance: Array = remembered(np.ones(1))
-    based_on: int = remembered(0)
+    chance: Array = remembered("chance", np.ones(1))
+    based_on: int = remembered("based_on", 0)
 
     def movers(self, state: RunState) -> Array:
         subproblems = state.subproblems

@@ -11,7 +11,7 @@ from swarmkit.kernels import Array
 class Members(Allocation):
     """The particles that are in the archive move, less one if they are odd; all, if none is (LMOCSO)."""
 
-    left_some_out: bool = remembered(False)
+    left_some_out: bool = remembered("left_some_out", False)
 
     def movers(self, state: RunState) -> Array:
         members = set(state.archive.serial.tolist())

@@ -14,7 +14,7 @@ class Rounds(Allocation):
 
     size: int = parameter(10, "particles that move together; 1 is the original, and slow", 1, MAX_POPULATION)
 
-    waiting: Array = remembered(np.empty(0, np.int64))
+    waiting: Array = remembered("waiting", np.empty(0, np.int64))
 
     def movers(self, state: RunState) -> Array:
         waiting = self.waiting if len(self.waiting) else state.rng.permutation(state.population)

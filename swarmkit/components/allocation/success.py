@@ -51,16 +51,16 @@ class Success(Allocation):
     forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's record", 0.001, 1)
     emphasis: float = parameter(0.3, "a point that stays earns its advance to this power", 0, 4)
 
-    planned_for: int = remembered(-1)
-    quotas: Array = remembered(np.empty(0))
-    record: Array = remembered(np.empty(0))
-    before_F: Array = remembered(np.empty(0))
-    before_CV: Array = remembered(np.empty(0))
-    counted: int = remembered(0)
-    tried: Array = remembered(np.empty(0))
+    planned_for: int = remembered("planned_for", -1)
+    quotas: Array = remembered("quotas", np.empty(0))
+    record: Array = remembered("record", np.empty(0))
+    before_F: Array = remembered("before_F", np.empty(0))
+    before_CV: Array = remembered("before_CV", np.empty(0))
+    counted: int = remembered("counted", 0)
+    tried: Array = remembered("tried", np.empty(0))
     """Per stage, how many points have come back since the plan was made."""
-    serials: list[Array] = remembered([])
-    sources: list[int] = remembered([])
+    serials: list[Array] = remembered("serials", [])
+    sources: list[int] = remembered("sources", [])
     """Those points batch by batch, and each batch's stage."""
 
     reads_archive_only: ClassVar = True

@@ -20,7 +20,7 @@ class Growing(Archive):
     curve: float = parameter(6.0, "the size grows with this power of the progress", 0, 100)
     least: float = parameter(0.7, "later fronts fill it up to this part of its starting size", 0, 1)
 
-    leading: int = remembered(0)
+    leading: int = remembered("leading", 0)
     """How many members, stored first, are non-dominated."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:

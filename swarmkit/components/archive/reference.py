@@ -130,7 +130,7 @@ class Reference(WholeFronts):
     )
     guard: bool = parameter(True, "scale by the maxima when an intercept is not positive")
 
-    met_negative_intercept: bool = remembered(False)
+    met_negative_intercept: bool = remembered("met_negative_intercept", False)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return "no intercept was ever negative" if setting == "guard" and not self.met_negative_intercept else None

@@ -192,8 +192,8 @@ class BalanceableDraft(Fitness):
 
     floor: float = parameter(0.2, "no objective's span counts as less than this part of the widest one", 0, 1)
 
-    least: Array = remembered(np.empty(0))
-    largest: Array = remembered(np.empty(0))
+    least: Array = remembered("least", np.empty(0))
+    largest: Array = remembered("largest", np.empty(0))
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         return _score_draft(F)

@@ -65,7 +65,7 @@ class Neighbourhood(Leader):
     locality: float = parameter(0.9, "probability that the pool is the neighbourhood, not everyone", 0, 1)
     replacements: int = parameter(2, "the most incumbents that one point replaces", 1, MAX_POPULATION)
 
-    local: Array = remembered(np.empty(0, bool))
+    local: Array = remembered("local", np.empty(0, bool))
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         if not len(self.local):
@@ -105,7 +105,7 @@ class Ageing(Leader):
         choices=("half-difference", "midpoint"),
     )
 
-    ages: Array = remembered(np.empty(0, np.int64))
+    ages: Array = remembered("ages", np.empty(0, np.int64))
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         if not len(self.ages):

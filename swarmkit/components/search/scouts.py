@@ -38,18 +38,18 @@ class Scouts(Search):
     share: float = parameter(0.6, "their part of the evaluations while the front stands still", 0, 1)
     still: float = parameter(0.002, "it stands still if a twentieth of the budget moves it less, in its own size", 0)
 
-    check_at: int = remembered(0)
-    allowance: int = remembered(0)
-    before: Array = remembered(np.empty(0))
-    violation: float = remembered(0.0)
+    check_at: int = remembered("check_at", 0)
+    allowance: int = remembered("allowance", 0)
+    before: Array = remembered("before", np.empty(0))
+    violation: float = remembered("violation", 0.0)
     """The archive's objectives and least violation at the last check."""
-    X: Array = remembered(np.empty(0))
-    F: Array = remembered(np.empty(0))
-    CV: Array = remembered(np.empty(0))
-    weights: Array = remembered(np.empty(0))
-    steps: Array = remembered(np.empty(0))
-    ages: Array = remembered(np.empty(0))
-    lives: Array = remembered(np.empty(0))
+    X: Array = remembered("X", np.empty(0))
+    F: Array = remembered("F", np.empty(0))
+    CV: Array = remembered("CV", np.empty(0))
+    weights: Array = remembered("weights", np.empty(0))
+    steps: Array = remembered("steps", np.empty(0))
+    ages: Array = remembered("ages", np.empty(0))
+    lives: Array = remembered("lives", np.empty(0))
     """A row for each scout."""
 
     reads_archive_only: ClassVar = True

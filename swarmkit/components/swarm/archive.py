@@ -43,8 +43,8 @@ class FromArchive(Swarm):
 class Survivors(FromArchive):
     """As `archive`, and a parent that survives keeps its velocity too (CMOPSO, LMOCSO)."""
 
-    serials: Array = remembered(np.empty(0, np.int64))
-    held: Array = remembered(np.empty((0, 0)))
+    serials: Array = remembered("serials", np.empty(0, np.int64))
+    held: Array = remembered("held", np.empty((0, 0)))
 
     def velocities(self, state: RunState, wanted: Array) -> Array:
         serials = np.concatenate((state.swarm.serial, self.serials))

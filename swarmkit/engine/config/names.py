@@ -6,7 +6,7 @@ from typing import Any
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
-from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined
+from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, option_of
 from swarmkit.core.reserved import is_reserved
 
 
@@ -22,12 +22,12 @@ def chosen_components(config: dict[str, Any]) -> Iterator[tuple[str, str, dict[s
 def with_defaults_renamed(content: dict[str, Any], group: str, rename: Callable[[str, str], str]) -> dict[str, Any]:
     """`rename(group, name)` is applied to all that a file's `defaults` choose."""
 
-    def renamed(own_group: str, entry: Any) -> Any:
+    def renamed(of_group: str, entry: Any) -> Any:
         if isinstance(entry, dict):
             return {key: renamed(str(key).rpartition(" ")[2].lstrip("/"), value) for key, value in entry.items()}
         if isinstance(entry, list):
-            return [renamed(own_group, item) for item in entry]
-        return rename(own_group, entry) if isinstance(entry, str) and entry != "_self_" else entry
+            return [renamed(of_group, item) for item in entry]
+        return rename(of_group, entry) if isinstance(entry, str) and entry != "_self_" else entry
 
     return content | ({"defaults": renamed(group, content["defaults"])} if "defaults" in content else {})
 
@@ -47,6 +47,11 @@ def of_built_in_parts(content: dict[str, Any], group: str, package: str | None) 
 
 def user_components(config: dict[str, Any]) -> list[str]:
     return [f"{slot}={name}" for slot, name, _ in chosen_components(config) if is_user_defined(slot, name)]
+
+
+def user_classes(config: dict[str, Any]) -> dict[str, type]:
+    """The classes behind `user_components`."""
+    return {choice: option_of(*choice.split("=")) for choice in user_components(config)}
 
 
 def as_meant(stored: dict[str, Any], of_user: list[str] | None) -> dict[str, Any]:

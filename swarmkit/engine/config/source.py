@@ -138,7 +138,7 @@ class SwarmkitSource(ConfigSource):
             return Path(name).expanduser().resolve()
         places = [folder / group / name for folder in self.folders]
         if not is_reserved(group, name) and not is_user_defined(group, name):
-            places += [folder / name for own_group, folder in self.neighbours if own_group == group]
+            places += [folder / name for of_group, folder in self.neighbours if of_group == group]
         files = (Path(f"{place}{suffix}") for place in places for suffix in ("", *_SUFFIXES))
         candidates = (file for file in files if file.suffix in _SUFFIXES and file.parent.parent != CONF)
         return next(filter(Path.is_file, candidates), None)

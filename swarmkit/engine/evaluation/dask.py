@@ -2,16 +2,18 @@
 
 import contextlib
 import logging
+import math
 import time
 from collections.abc import Iterator
 from typing import Any
 
-from swarmkit.core.errors import InputError, optional_module
+from swarmkit.core.errors import InputError, optional_module, warn
 from swarmkit.engine.evaluation import executors
 from swarmkit.engine.evaluation.evaluator import Lost
 from swarmkit.engine.evaluation.tasks import Task, TaskEvaluator, Work
 
 _SECONDS_TO_ANSWER = 3
+_SECONDS_BETWEEN_COUNTS, _SECONDS_BEFORE_WARNING, SECONDS_WITHOUT_WORKERS = 1, 10, 120
 
 
 class DaskEvaluator(executors.ExecutorEvaluator):
@@ -22,12 +24,14 @@ class DaskEvaluator(executors.ExecutorEvaluator):
         self._client = getattr(given, "_client", given)
         work.problem.pickled()
         super().__init__(work, given.get_executor(pure=False) if given is self._client else given)
-        self.slots = max(1, sum(self._client.nthreads().values()))
+        self.slots, self._deadline = max(1, sum(self._client.nthreads().values())), work.deadline
+        self._had_workers_at = self._counted_at = time.monotonic()
 
     def advance(self) -> None:
         self._check_scheduler()
         try:
             super().advance()
+            self._check_workers()
         except Exception:
             # The client needs a moment to notice what its futures have run into.
             time.sleep(0.1)
@@ -37,6 +41,22 @@ class DaskEvaluator(executors.ExecutorEvaluator):
     def _check_scheduler(self) -> None:
         if self._client.status != "running":
             raise Lost("The connection to the Dask scheduler was lost.")
+
+    def _check_workers(self) -> None:
+        """A cluster may be waiting in a queue for workers, so the run waits too: until `max_time`, or for a while."""
+        before, now = self._counted_at, time.monotonic()
+        if self.arrived or not self.running or now < before + _SECONDS_BETWEEN_COUNTS:
+            self._had_workers_at = now if self.arrived else self._had_workers_at
+            return
+        self._counted_at = now
+        if self._client.nthreads():
+            self._had_workers_at = now
+            return
+        limit = self._deadline if self._deadline < math.inf else self._had_workers_at + SECONDS_WITHOUT_WORKERS
+        if self.winding_down or now >= limit:
+            raise Lost(f"The Dask cluster has had no workers for {now - self._had_workers_at:.0f} s.")
+        if before < self._had_workers_at + _SECONDS_BEFORE_WARNING <= now:
+            warn(f"The Dask cluster has no workers. The run waits {limit - now:,.0f} s more; max_time sets how long.")
 
     def failed(self, task: Task, error: Any) -> None:
         if type(error).__name__ == "KilledWorker":

@@ -1,4 +1,4 @@
-"""What the driver asks of whatever evaluates, and the evaluator that works in this very thread."""
+"""What the main loop asks of whatever evaluates, and the evaluator that works in this very thread."""
 
 import collections
 import time
@@ -62,7 +62,8 @@ class LocalEvaluator(Evaluator):
         return len(self._ids) > 0
 
     def add(self, ids: Array, X: Array) -> None:
-        self._ids, self._X = ids, X
+        if len(ids):
+            self._ids, self._X = ids, X
 
     def advance(self) -> None:
         if not self._spec.function.vectorized:

@@ -31,12 +31,17 @@ class Stopwatch(event.Listener):
     """Times a block. What numba spends in it, on compiling or on loading from its cache, counts apart."""
 
     def __init__(self) -> None:
-        self.compiling, self._depth = 0.0, 0
+        self.compiling, self._lapped, self._depth = 0.0, 0.0, 0
         self._began = self._paused = time.perf_counter()
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._began - self.compiling
+
+    def lap(self) -> float:
+        """The seconds since the last call, or since the start."""
+        before, self._lapped = self._lapped, self.seconds
+        return self._lapped - before
 
     def on_start(self, happening: Any) -> None:
         self._depth += 1
@@ -56,10 +61,10 @@ def stopwatch() -> Iterator[Stopwatch]:
 
 
 @contextlib.contextmanager
-def progress_bar(wanted: bool, done: int, total: int) -> Iterator[Callable[[int], None] | None]:
-    """A function that shows the count and the time remaining, or None where nobody is watching."""
+def progress_bar(wanted: bool, done: int, total: int) -> Iterator[Callable[[int], None]]:
+    """A function that shows the count and the time remaining, if somebody is watching."""
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
-        yield None
+        yield lambda count: None
         return
     from tqdm import tqdm
 

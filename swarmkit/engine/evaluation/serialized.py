@@ -9,7 +9,6 @@ import pickle
 import secrets
 import sys
 import threading
-import time
 import warnings
 from pathlib import Path
 from typing import Any
@@ -22,23 +21,25 @@ from swarmkit.kernels import Array
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.spec import Spec
-from swarmkit.problems.user_code.fingerprint import code_of, is_users
+from swarmkit.problems.user_code.fingerprint import Fingerprint, Parts, differing, file_of
+from swarmkit.problems.user_code.libraries import is_installed, is_users
 
 _PROCESS = secrets.token_hex(8)
 _LOCK = threading.RLock()
 _opened: dict[str, Spec] = {}
-_fresh_at: dict[str, float] = {}
-"""When each run reached this process, the latest last."""
+_imported: Parts = {}
+"""The source parts of the runs that this worker has served, which is the code that it has imported."""
 
 
-def users_modules() -> dict[str, str]:
-    """The files of the user's modules that are loaded here from plain source, by their names."""
-    specs = {name: getattr(module, "__dict__", {}).get("__spec__") for name, module in list(sys.modules.items())}
-    plain = {name: spec for name, spec in specs.items() if spec is not None and name not in ("__main__", "__mp_main__")}
-    loader = importlib.machinery.SourceFileLoader
-    return {
-        name: spec.origin for name, spec in plain.items() if isinstance(spec.loader, loader) and is_users(spec.origin)
-    }
+def users_modules(sources: Parts) -> dict[str, Path]:
+    """The user's modules that are loaded here from plain source, with their files. Installed ones must be in use."""
+    used, found = {str(file) for file in map(file_of, sources)}, {}
+    for name, module in list(sys.modules.items()):
+        spec = None if name in ("__main__", "__mp_main__") else getattr(module, "__dict__", {}).get("__spec__")
+        plain = isinstance(getattr(spec, "loader", None), importlib.machinery.SourceFileLoader)
+        if spec and plain and (spec.origin in used if is_installed(spec.origin) else is_users(spec.origin)):
+            found[name] = Path(spec.origin)
+    return found
 
 
 def unsendable(error: Exception) -> InputError:
@@ -58,14 +59,15 @@ class SerializedProblem:
             self._source = node, []
         elif node and config["plugins"]:
             self._source = node, config["plugins"]
-        self._code = code_of(spec.callables())
+        fingerprint = Fingerprint(spec.callables())
+        self._code, self.sources = fingerprint.code(), fingerprint.sources
         self._seed = spec.seed
         self._origin = _PROCESS, os.getpid()
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The first item is unpickled first, so stale modules are gone before the problem's imports are looked up.
-        contents = self.token, self._origin, self._source, self._code, self._seed
-        return _unpacked, (_Refresh(self.token, self._origin), *contents)
+        contents = self.token, self._origin, self._source, self._code, self.sources, self._seed
+        return _unpacked, (_Refresh(self.sources, self._origin), *contents)
 
     def pickled(self) -> bytes:
         import cloudpickle
@@ -89,15 +91,14 @@ class SerializedProblem:
 
 
 class _Received(SerializedProblem):
-    def __init__(self, token: str, origin: tuple[str, int], source: Any, code: dict[str, str], seed: int) -> None:
-        self.token, self._origin, self._source, self._code, self._seed = token, origin, source, code, seed
+    def __init__(self, *contents: Any) -> None:
+        self.token, self._origin, self._source, self._code, self.sources, self._seed = contents
 
     def spec(self) -> Spec:
         with _LOCK:
             if self.token not in _opened:
                 spec = spec_of(_from_config(*self._source) if isinstance(self._source, tuple) else self._source)
-                here = code_of(spec.callables())
-                for part in (part for part in here if here[part] != self._code.get(part, here[part])):
+                for part in differing(self._code, Fingerprint(spec.callables()).code()):
                     raise InputError(
                         f"A worker has another version of the function: {part} differs. Its file has changed since "
                         "this program imported it, or is another on the worker's machine. Start the program again."
@@ -127,22 +128,24 @@ class _Refresh:
         return _forget_edited_modules, self._arguments
 
 
-def _forget_edited_modules(token: str, origin: tuple[str, int]) -> None:
-    """A worker that outlives a run keeps its imports. If a file was edited, all the user's are imported anew."""
+def _forget_edited_modules(sources: Parts, origin: tuple[str, int]) -> None:
+    """A worker that outlives a run keeps its imports. If the code has changed, the user's modules are imported anew."""
     import psutil
 
     with _LOCK:
-        if token in _fresh_at or origin == (_PROCESS, os.getpid()):
+        if origin == (_PROCESS, os.getpid()) or sources.items() <= _imported.items():
             return
-        since = next(reversed(_fresh_at.values()), None) or psutil.Process().create_time()
-        _fresh_at[token], modules = time.time(), users_modules()
-        edited = [
-            file for file in modules.values() if not os.path.exists(file) or os.stat(file).st_ctime > since - 0.02
-        ]
+        # What it imported before its first run is not on record, and may predate an edit.
+        started, recorded = psutil.Process().create_time(), set(map(file_of, _imported))
+        files = {file for file in map(file_of, sources) if file and file.is_file()}
+        loaded = {name: file.resolve() for name, file in users_modules(sources).items()}
+        edited = {file for file in (files - recorded) & set(loaded.values()) if file.stat().st_ctime > started - 0.02}
+        edited |= files.intersection(map(file_of, differing(_imported, sources)))
+        _imported.update(sources)
         for file in edited:
             # Bytecode counts as current if its source has the same size and second.
             with contextlib.suppress(OSError):
-                Path(importlib.util.cache_from_source(file)).unlink()
-        for name in modules if edited else ():
+                Path(importlib.util.cache_from_source(str(file))).unlink()
+        for name in loaded if edited else ():
             del sys.modules[name]
         importlib.invalidate_caches()

@@ -36,6 +36,8 @@ class Work(NamedTuple):
     signals: Signals
     timeout: float | None
     streaming: bool
+    deadline: float
+    """When `max_time` runs out, by `time.monotonic`."""
 
 
 class TaskEvaluator(Evaluator):

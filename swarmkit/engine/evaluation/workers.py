@@ -10,13 +10,13 @@ import sys
 import time
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
-from pathlib import Path
 
 from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.evaluator import Lost
 from swarmkit.engine.evaluation.fork_server import BEGUN
 from swarmkit.engine.evaluation.serialized import users_modules
 from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
+from swarmkit.problems.user_code.fingerprint import file_of
 
 _START = (
     "import json, sys; channel, parent, sys.path[:], sys.argv[:] = json.loads(sys.argv[1]); "
@@ -38,7 +38,8 @@ class _Worker:
 class WorkerEvaluator(TaskEvaluator):
     def __init__(self, work: Work, count: int) -> None:
         super().__init__(work)
-        files = [Path(file) for file in users_modules().values() if os.path.isfile(file)]
+        sources = work.problem.sources
+        files = [file for file in (*users_modules(sources).values(), *map(file_of, sources)) if file and file.is_file()]
         self._payload = {str(file): file.read_bytes() for file in files}, work.problem.pickled()
         self.slots, self._failed_starts = count, 0
         self._workers: dict[Connection, _Worker] = {}

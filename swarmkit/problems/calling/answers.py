@@ -84,7 +84,7 @@ class Reader:
                 if key in taken:
                     raise InputError(f"Two {kind} are named {label}.")
                 taken.add(key)
-                outcome.set_limit(key, rows, G)
+                outcome.set_constraint(key, rows, G)
             if columns:
                 excess = self.excess(KEY_STARTS[kind], np.column_stack([G for _, G in columns]))
                 CV, stated = CV + excess.sum(axis=1), stated + np.fmax(excess, 0).sum(axis=1)

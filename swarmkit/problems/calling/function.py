@@ -11,6 +11,7 @@ from swarmkit.core.errors import InputError
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import Reader
+from swarmkit.problems.calling.forks import FORKS, call_guarded, end_child
 from swarmkit.problems.variables import Variables
 
 Function = Callable[[Array], Any]
@@ -66,13 +67,21 @@ class UserFunction:
                 yield row + 1
             return
         fn, numbers, array, m = self.fn, backlog.numbers, np.ndarray, len(self.reader.objectives)
+        # This loop does what `call_guarded` does, to spare a cheap function the second call.
+        forks = FORKS[0]
         for start in range(0, len(X), _DECODED_AT_ONCE):
             for done, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start + 1):
                 try:
                     values = fn(x)
-                except (Exception, SystemExit) as error:
+                except BaseException as error:
+                    if FORKS[0] != forks:
+                        end_child(error)
+                    if not isinstance(error, Exception | SystemExit):
+                        raise
                     outcome.fail(done - 1, _explained(error, x))
                     values = None
+                if FORKS[0] != forks:
+                    end_child()
                 # Most functions take microseconds and return plain floats, which need no reading.
                 if (kind := type(values)) is array and values.shape == (m,) and values.dtype == float:
                     kind, values = list, values.tolist()
@@ -107,7 +116,7 @@ class UserFunction:
         """Any of the problem's functions, on all of X if they are vectorized, else on its one point."""
         given = self.space.decoded(X)
         try:
-            return function(given if self.vectorized else given[0])
+            return call_guarded(function, given if self.vectorized else given[0])
         except Exception as error:
             _explained(error, given)
             raise

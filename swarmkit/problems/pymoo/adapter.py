@@ -26,6 +26,7 @@ class PymooProblem(Problem):
             described = {f"x{d + 1}": {"integer": b} if kind in "iub" else b for d, b in enumerate(bounds)}
         vectorized, name = not getattr(source, "elementwise", False), type(source).__name__
         super().__init__(self._values, m=source.n_obj, variables=described, vectorized=vectorized, name=name)
+        self._spec.source = source
         self._spec.constrained = bool(source.n_ieq_constr or source.n_eq_constr)
 
     def _values(self, given: Array) -> dict[str, Any]:

@@ -144,15 +144,15 @@ class _Reader:
                 continue
             if limit := _LIMIT.fullmatch(name.strip()):
                 kind = INEQUALITY if limit[1] == "g" else EQUALITY
-                outcome.limits[kind + limit[1] + limit[2]] = self._numbers(place, name, optional=True)
+                outcome.constraints[kind + limit[1] + limit[2]] = self._numbers(place, name, optional=True)
             elif not _BOOKKEEPING.fullmatch(cells.folded(name)):
                 for row, value in enumerate(cells.as_written(self._columns[place], self._mark or ".")):
                     if value is not None:
                         outcome.notes.setdefault(row, {"extras": {}})["extras"][name.strip()] = value
         if self._cv is not None:
             outcome.CV = self._numbers(self._cv, "cv", optional=True)
-        elif outcome.limits:
-            excesses = np.array([spec.function.reader.excess(key, G) for key, G in outcome.limits.items()])
+        elif outcome.constraints:
+            excesses = np.array([spec.function.reader.excess(key, G) for key, G in outcome.constraints.items()])
             outcome.CV = np.where(complete, excesses.sum(axis=0), np.nansum(excesses, axis=0))
         elif spec.constrained:
             raise InputError(

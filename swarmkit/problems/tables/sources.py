@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from swarmkit.core.errors import InputError
-from swarmkit.core.files import NotUnicode, decoded, read_bytes
+from swarmkit.core.files import NotUnicode, csv_reader, decoded, read_bytes
 from swarmkit.core.limits import MAX_CSV_BYTES
 from swarmkit.problems.calling.labels import by_label
 from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
@@ -104,18 +104,17 @@ class _Malformed(InputError):
 
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     # A last line of its own shows whether a quote was left open.
-    reader, line = csv.reader(io.StringIO(f"{text}\n\n"), delimiter=delimiter, skipinitialspace=True), 1
-    last_line = text.count("\n") + 2
+    reader, line = csv_reader(f"{text}\n\n", delimiter=delimiter, skipinitialspace=True), 1
+    last_line, width = text.count("\n") + 2, 0
     try:
         for cells in reader:
             if reader.line_num > line:
                 inside = [part for cell in cells for part in cell.split("\n")[1:]]
-                if reader.line_num == last_line or any(
-                    0 < len(cells) - 1 <= text_line.count(delimiter) for text_line in inside
-                ):
+                widths = {text_line.count(delimiter) + 1 for text_line in inside} - {1}
+                if reader.line_num == last_line or widths & {width, len(cells)}:
                     raise csv.Error("a quote is not closed, and would swallow the rows after it")
             yield line, cells
-            line = reader.line_num + 1
+            line, width = reader.line_num + 1, len(cells) or width
     except csv.Error as error:
         raise _Malformed(f"{source}, line {line}: {error}.") from None
 

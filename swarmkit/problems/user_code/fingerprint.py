@@ -1,175 +1,178 @@
-"""Telling one version of a user's function from another."""
+"""The one answer to "has the user's code changed?", for checkpoints, for the reuse of finished runs and for workers.
 
-import contextlib
+A fingerprint maps the names of parts to digests. Comments, layout and functions that nothing uses never count.
+
+- Loaded parts are the bytecode that a function reaches, and the values that it reads. Only they see a lambda, a
+  closure or a notebook's cell.
+- Source parts are the statements in the files behind that code and in all that those import, and the versions of the
+  libraries. They see what bytecode cannot: an import inside a function, or how a constant is computed.
+
+A value may differ between two processes that run the same code, as a scratch folder's name does. So only a checkpoint
+compares values, and only to warn.
+"""
+
+import ast
 import functools
-import hashlib
-import importlib.machinery
+import re
 import sys
-import sysconfig
-import types
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
+from swarmkit.kernels.jit import source_hash
+from swarmkit.problems.user_code.imports import reached, stamp
+from swarmkit.problems.user_code.libraries import installed_package, is_users, library_of, version_of
+from swarmkit.problems.user_code.walk import ARGUMENT, CODE, INSTALLED_CODE, VALUE, Walk, digest_of
 
-from swarmkit.problems.spec import Spec
-
-_LIBRARIES = (
-    *{sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")},
-    str(Path(__file__).parents[2]) + "/",
-)
-_MOST_PARTS, _MOST_ITEMS, _DEEPEST = 2000, 1000, 12
+Parts = dict[str, str]
 _PYTHON = sys.implementation.cache_tag
-_CODE, _ARGUMENT, _VALUE = "the code of ", "the argument ", "the value of "
-
-
-def is_users(file: Any) -> bool:
-    """Whether a source file is the user's own, rather than Python's, swarmkit's or an installed package's."""
-    return isinstance(file, str) and not file.startswith((*_LIBRARIES, "<frozen")) and "-packages" not in file
+_DEFINITION = "::"
+"""Between a file's path and the name of a function or class in it."""
+_LOOKS_UP_NAMES = frozenset(("getattr", "globals", "vars", "eval", "exec", "__subclasses__", "__init_subclass__"))
+_HARMLESS_DECORATOR = re.compile(r"(\w+\.)?(register\('\w+', '|(dataclass|n?jit)\b)")
 
 
 class Fingerprint:
-    """Digests of the code that the function reaches in the user's files, and of the values that this code reads."""
+    """Of some functions or classes, each under the name of its role."""
 
-    def __init__(self, spec: Spec) -> None:
-        self._functions = spec.callables() if spec.benchmark is None else {}
-        self._first: dict[str, str] | None = None
+    def __init__(self, roots: dict[str, Any]) -> None:
+        self._roots = roots
+        self._first: Parts | None = None
 
-    def stable(self) -> dict[str, str]:
-        """The parts that are as they were at the first call. A counter or a cache is no part of a version."""
-        now = parts_of(self._functions)
-        self._first = {
-            key: value for key, value in (now if self._first is None else self._first).items() if now.get(key) == value
-        }
-        return self._first | {"python": _PYTHON}
+    @functools.cached_property
+    def sources(self) -> Parts:
+        walk = Walk(self._roots)
+        homes = Walk({role: _defining(root) for role, root in self._roots.items()}, deepest=0).files
+        return source_parts(homes, walk.names, walk.files)
 
-    def changes(self, stored: dict[str, str]) -> tuple[str | None, bool]:
-        """A part that differs, and whether it defines the function rather than being read by it."""
-        now = self.stable()
-        keys = [key for key in stored if key != "python" and now.get(key, stored[key]) != stored[key]]
-        keys = [key for key in keys if stored["python"] == _PYTHON or not key.startswith(_CODE)]
-        first = min(keys, key=lambda key: key.startswith(_VALUE), default=None)
-        return first, first is not None and not first.startswith(_VALUE)
+    def code(self) -> Parts:
+        """The loaded code that a worker must have too."""
+        parts = Walk(self._roots, imported_only=True).parts
+        return {name: digest for name, digest in parts.items() if name.startswith((CODE, INSTALLED_CODE))}
+
+    def stable(self) -> Parts:
+        """All parts that are as they were at the first call. A counter or a cache is no part of a version."""
+        now = Walk(self._roots).parts
+        first = now if self._first is None else self._first
+        self._first = {name: digest for name, digest in first.items() if now.get(name) == digest}
+        return self._first | self.sources | {"python": _PYTHON}
+
+    def changes(self, stored: Parts) -> tuple[str | None, bool]:
+        """A part that differs from what `stable` gave, and whether it is the function itself or bound to it."""
+        names = differing(stored, self.stable() | {"python": stored.get("python", "")})
+        if stored.get("python") != _PYTHON:
+            names = [name for name in names if not name.startswith((CODE, INSTALLED_CODE))]
+        if defining := [name for name in names if name.startswith((CODE, INSTALLED_CODE, ARGUMENT))]:
+            return defining[0], True
+        return next((name if name.startswith(VALUE) else shown(name, stored[name]) for name in names), None), False
 
 
-def code_of(functions: dict[str, Any]) -> dict[str, str]:
-    """The code alone, where importing its file in another process must give the same."""
-    return {key: value for key, value in parts_of(functions, imported_only=True).items() if key.startswith(_CODE)}
+def _defining(root: Any) -> Any:
+    return _defining(root.func) if isinstance(root, functools.partial) else getattr(root, "__func__", root)
 
 
-def parts_of(functions: dict[str, Any], imported_only: bool = False) -> dict[str, str]:
-    parts: dict[str, str] = {}
-    seen: dict[int, Any] = {}
-    waiting = [(_ARGUMENT, name, function, ()) for name, function in functions.items()]
-    while waiting and len(parts) < _MOST_PARTS:
-        kind, path, value, names = waiting.pop(0)
-        if (plain := _plain(value)) is not None:
-            parts[kind + path] = _digest(plain)
-        elif (id(value) not in seen or isinstance(value, types.ModuleType)) and path.count(".") < _DEEPEST:
-            seen[id(value)] = value
-            if isinstance(value, types.FunctionType) and (not imported_only or _is_plainly_imported(value)):
-                of_user = is_users(value.__code__.co_filename)
-                parts[_CODE + path] = _digest(_code(value.__code__) if of_user else value.__qualname__)
-            elif callable(value) and not imported_only:
-                named = isinstance(value, type | np.ufunc | types.BuiltinFunctionType)
-                parts[_CODE + path] = _digest((value if named else type(value)).__name__)
-            waiting += [(own_kind, f"{path}.{key}", *rest) for own_kind, key, *rest in _reached(value, kind, names)]  # type: ignore[misc]
+def differing(before: Parts, now: Parts) -> list[str]:
+    """The parts that both have, with different digests. A part that only one has may just have been moved."""
+    return [name for name, digest in before.items() if now.get(name, digest) != digest]
+
+
+def source_parts(
+    homes: Iterable[Path], names: Collection[str], others: Iterable[Path] = (), skipped: Collection[Path] = ()
+) -> Parts:
+    """The parts behind the `names` that the files in `homes` define, with those of the `others` that they use.
+
+    The packages of the `homes` are followed even if they are as large as a library.
+    """
+    homes = {file.resolve() for file in homes}
+    packages = set(map(installed_package, homes)) - {None}
+
+    def follows(file: Path) -> bool:
+        in_a_home = library_of(file) is not None and installed_package(file) in packages
+        return (is_users(file) or in_a_home) and file not in skipped
+
+    met = reached({*homes, *(file.resolve() for file in others)}, follows)
+    modules = {file: _parsed(file, stamp(file)) for file in sorted(met) if follows(file) and stamp(file)}
+    used = _used_names(names, modules.values())
+    parts = {library: str(version_of(library)) for library in sorted(filter(None, set(map(library_of, met))))}
+    for file, module in modules.items():
+        kept = (name for name in module if not name or name in used or used & _LOOKS_UP_NAMES)
+        parts |= {f"{file}{_DEFINITION}{name}".removesuffix(_DEFINITION): module[name].digest for name in kept}
     return parts
 
 
-def _reached(value: Any, kind: str, names: tuple[str, ...]) -> Iterator[tuple[str, Any, Any, tuple[str, ...]]]:
-    """What a value leads to: the kind of part, its name, itself, and the names that the code at hand uses."""
-    inner: Any = {}
-    if isinstance(value, functools.partial):
-        inner = {"func": value.func, **dict(enumerate(value.args)), **value.keywords}
-    elif isinstance(value, types.MethodType):
-        inner = {"method": value.__func__, "self": value.__self__}
-    elif isinstance(value, types.FunctionType):
-        yield from _reached_by_function(value, kind)
-    elif isinstance(value, types.ModuleType):
-        inner = {name: vars(value)[name] for name in names if name in vars(value)}
-        inner = inner if is_users(vars(value).get("__file__")) else {}
-    elif isinstance(value, dict | list | tuple):
-        inner = {} if len(value) > _MOST_ITEMS else value if isinstance(value, dict) else dict(enumerate(value))
-    elif type(value).__name__ in ("SimpleNamespace", "Namespace"):
-        inner = vars(value)
-    elif _is_users_class(cls := value if isinstance(value, type) else type(value)):
-        layers = [
-            *(vars(ancestor) for ancestor in reversed(cls.__mro__) if _is_users_class(ancestor)),
-            getattr(value, "__dict__", {}),
-        ]
-        inner = {
-            key: member for layer in layers for key, member in layer.items() if key == "__call__" or key[:2] != "__"
-        }
-        kind = _VALUE
-    elif isinstance(value, staticmethod | classmethod) or "__wrapped__" in _attributes(value):
-        inner = {"wrapped": value.__wrapped__}
-    yield from ((kind, key, item, names) for key, item in list(inner.items()) if isinstance(key, str | int))
+def data_part(file: Path) -> str:
+    """The digest of a file's bytes."""
+    return _hash_of(file, stamp(file))
 
 
-def _reached_by_function(function: Any, kind: str) -> Iterator[tuple[str, Any, Any, tuple[str, ...]]]:
-    code = function.__code__
-    if not is_users(code.co_filename):
-        if "__wrapped__" in vars(function):
-            yield kind, "wrapped", function.__wrapped__, ()
-        return
-    names = tuple(dict.fromkeys(_names(code)))
-    defaults = dict(
-        zip(reversed(code.co_varnames[: code.co_argcount]), reversed(function.__defaults__ or ()), strict=False)
-    )
-    yield from ((kind, key, default, names) for key, default in (defaults | (function.__kwdefaults__ or {})).items())
-    for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
-        with contextlib.suppress(ValueError):
-            yield _VALUE, name, cell.cell_contents, names
-    yield from ((_VALUE, name, function.__globals__[name], names) for name in names if name in function.__globals__)
+def present_digest(name: str, stored: str) -> str | None:
+    """What a source part's or a data file's digest is now; None if it is gone. None of the user's code runs."""
+    if (file := file_of(name)) is None:
+        return version_of(name)
+    if not file.is_file():
+        return None
+    # Data files, and all files of formats 1 and 2, have the longer digest of their bytes.
+    if len(stored) == len(data_part(file)):
+        return data_part(file)
+    return _parsed(file, stamp(file)).get(name.partition(_DEFINITION)[2], _Statements("", set())).digest
 
 
-def _is_plainly_imported(function: types.FunctionType) -> bool:
-    """Import hooks, such as pytest's, change the code."""
-    return isinstance(function.__globals__.get("__loader__"), importlib.machinery.SourceFileLoader)
+def file_of(name: str) -> Path | None:
+    """The file of a source part; None for a library."""
+    return Path(name.partition(_DEFINITION)[0]) if Path(name).is_absolute() else None
 
 
-def _attributes(value: Any) -> dict[str, Any]:
-    """Without waking a proxy's __getattr__."""
+def shown(name: str, digest: str) -> str:
+    """A source part as a message names it."""
+    return file.name if (file := file_of(name)) else name if "/" in name else f"{name} {digest}"
+
+
+class _Statements(NamedTuple):
+    digest: str
+    names: set[str]
+    """All that they mention."""
+
+
+def _used_names(names: Collection[str], modules: Collection[dict[str, _Statements]]) -> set[str]:
+    used, new = set[str](), {"", *names}
+    while new:
+        used |= new
+        new = {found for module in modules for name in new & module.keys() for found in module[name].names} - used
+    return used
+
+
+@functools.cache
+def _parsed(file: Path, version: tuple[int, int] | None) -> dict[str, _Statements]:
+    """A file's functions and classes by name, and under "" its other statements."""
     try:
-        return dict(object.__getattribute__(value, "__dict__"))
-    except AttributeError:
-        return {}
+        tree = ast.parse(file.read_bytes())
+    except (SyntaxError, ValueError, RecursionError):
+        return {"": _Statements(digest_of(file.read_bytes()), set())}
+    groups: dict[str, list[ast.stmt]] = {"": []}
+    for statement in tree.body[ast.get_docstring(tree) is not None :]:
+        if not (isinstance(statement, ast.If) and ast.unparse(statement.test) == "__name__ == '__main__'"):
+            groups.setdefault(_defined_by(statement), []).append(statement)
+    return {
+        name: _Statements(digest_of(list(map(ast.unparse, group))), {*_mentioned(group)})
+        for name, group in groups.items()
+    }
 
 
-def _is_users_class(cls: type) -> bool:
-    module = sys.modules.get(cls.__module__)
-    return cls.__module__ == "__main__" or is_users(_attributes(module).get("__file__"))
+def _defined_by(statement: ast.stmt) -> str:
+    """An unknown decorator may put a definition to use without its name, so such a definition always counts."""
+    if not isinstance(statement, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+        return ""
+    harmless = all(_HARMLESS_DECORATOR.match(ast.unparse(decorator)) for decorator in statement.decorator_list)
+    return statement.name if harmless else ""
 
 
-def _names(code: types.CodeType) -> Iterator[str]:
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, types.CodeType):
-            yield from _names(constant)
+def _mentioned(statements: list[ast.stmt]) -> Iterable[str]:
+    for node in (node for statement in statements for node in ast.walk(statement)):
+        for field in ("id", "attr", "name", "value"):
+            if isinstance(text := getattr(node, field, None), str):
+                yield text
 
 
-def _code(code: Any) -> Any:
-    """Comments and line numbers do not count."""
-    if isinstance(code, types.CodeType):
-        return code.co_code, code.co_names, [_code(constant) for constant in code.co_consts]
-    return sorted(map(repr, code)) if isinstance(code, frozenset) else code
-
-
-def _plain(value: Any, depth: int = 0) -> Any:
-    """Data in a form whose repr is the same in every process; None for anything else."""
-    if isinstance(value, bool | int | float | complex | str | bytes | np.number | Path | None):
-        return (value,)
-    if type(value).__name__ in ("DataFrame", "Series") and type(value).__module__.startswith("pandas"):
-        value = value.to_numpy()
-    if isinstance(value, np.ndarray) and not value.dtype.hasobject:
-        return value.shape, _digest(value.flat[:: value.size // 100_000 + 1].tobytes())
-    if isinstance(value, list | tuple | dict) and depth < 4 and len(value) <= _MOST_ITEMS:
-        items = [_plain(item, depth + 1) for item in list(value.items() if isinstance(value, dict) else value)]
-        return None if None in items else items
-    return (len(value),) if isinstance(value, list | set | dict) and len(value) > _MOST_ITEMS else None
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(value if isinstance(value, bytes) else repr(value).encode()).hexdigest()[:12]
+@functools.cache
+def _hash_of(file: Path, version: tuple[int, int] | None) -> str:
+    return source_hash(file)

@@ -22,11 +22,11 @@ from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import InputError, optional_module, warn, whole_number
 from swarmkit.core.files import make_folder, write_text
 from swarmkit.core.limits import MAX_WORKERS
+from swarmkit.engine.algorithm.builder import build
 from swarmkit.engine.config.compose import Composer, Config, with_paths_quoted
 from swarmkit.engine.config.schema import essential
 from swarmkit.engine.config.sweeping import expand
 from swarmkit.engine.config.user_files import read_yaml
-from swarmkit.engine.search.builder import build
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import spec_of
 

@@ -38,12 +38,12 @@ class Model(Search):
     batch: int = parameter(4, "the fewest points per fit", 1, _MOST_PICKS)
     points: int = parameter(250, "the most evaluations that a fit learns from", 10, 2000)
 
-    made: int = remembered(0)
-    fits: int = remembered(0)
-    reshape_at: int = remembered(0)
-    learnt: Array = remembered(np.empty(0, np.int64))
+    made: int = remembered("made", 0)
+    fits: int = remembered("fits", 0)
+    reshape_at: int = remembered("reshape_at", 0)
+    learnt: Array = remembered("learnt", np.empty(0, np.int64))
     """The ids that the last fit learnt from."""
-    recipes: list[Array] = remembered([])
+    recipes: list[Array] = remembered("recipes", [])
 
     costly: ClassVar = True
     reads_archive_only: ClassVar = True

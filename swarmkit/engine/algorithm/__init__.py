@@ -1,0 +1,1 @@
+"""Algorithms, which propose batches of points (`ask`) and learn from their results (`tell`)."""

@@ -1,0 +1,1 @@
+"""The ledger: every point of a run with its result, once, whichever algorithm proposed it."""

@@ -1,0 +1,217 @@
+"""What has been evaluated, what is pending, and what was known beforehand."""
+
+import bisect
+import operator
+from collections.abc import Iterator
+
+import numpy as np
+
+from swarmkit.analysis.pareto_front import ParetoFront
+from swarmkit.core.errors import warn
+from swarmkit.core.log import KNOWN, Log
+from swarmkit.core.outcome import Outcome
+from swarmkit.core.solutions import Solutions
+from swarmkit.engine.ledger.batch import DELIVERED, EVALUATED, FREE, NO_PROPOSER, PENDING, REPEATED, Batch
+from swarmkit.engine.ledger.index import Index
+from swarmkit.engine.ledger.origins import Origins
+from swarmkit.kernels import Array
+from swarmkit.kernels.checks import count_failures
+from swarmkit.problems.rules.screen import Violations, closest_violations
+from swarmkit.problems.spec import Spec
+
+_FIRST_ID = operator.attrgetter("first_id")
+
+
+class Ledger:
+    """A batch passes through four calls: `admit`, `hand_out`, `record` and `collect`.
+
+    With `keeps_log`, every point stays in `log`, and unless `repeats` is set, a point that comes up again gets the
+    stored result. Without it, only the batches that are under way are held.
+    """
+
+    def __init__(self, spec: Spec, keeps_log: bool, repeats: bool) -> None:
+        self.spec, self._repeats = spec, repeats
+        self._maximizes = bool(spec.signs.min() < 0)
+        self.log = Log(spec.space.n, len(spec.signs)) if keeps_log else None
+        self.index = None if self.log is None else Index(self.log)
+        self.origins = Origins()
+        self.open: list[Batch] = []
+        """The batches of which some result has not been collected, in the order of their ids."""
+        self.next_id = self.evaluations = self.failures = self.pending = 0
+        self.cursor = self.out = 0
+        """Points are handed out in the order of their ids. Those that are pending below `cursor` are `out`."""
+        self.given = 0
+        """How many initial and known points the user gave."""
+        self.initial = np.empty((0, spec.space.n))
+        self.rejected = 0
+        self.closest: Violations = []
+        """What the rejected point that came closest violates."""
+        self.first_traceback: str | None = None
+        self.first_error: Exception | None = None
+        self.last_error: Exception | None = None
+        self._front: ParetoFront | None = None
+
+    def admit(self, batch: Batch, points: Array | None = None, screened: bool = True) -> None:
+        """Give a batch's points their ids. The new ones that pass the problem's rules are then pending."""
+        batch.points = self.spec.space.snapped(batch.X) if points is None else points
+        batch.F, batch.CV = np.empty((len(batch.X), len(self.spec.signs))), np.empty(len(batch.X))
+        batch.status = np.empty(len(batch.X), np.int8)
+        batch.status.fill(REPEATED)
+        if self.spec.screen is not None and screened and len(batch.X):
+            self._screen(batch)
+        else:
+            batch.ids, batch.new_rows = self._ids_of(batch.points, batch.stage)
+        batch.status[batch.new_rows], batch.first_id = PENDING, self.next_id
+        batch.all_pending = len(batch.new_rows) == len(batch.X) and (self.index is None or _ascend(batch.ids))
+        self.open.append(batch)
+        self.origins.add(batch)
+        self.next_id += len(batch.new_rows)
+        self.pending += len(batch.new_rows)
+
+    def _ids_of(self, points: Array, stage: int) -> tuple[Array, Array]:
+        """Each point's id, and the rows that got a new one."""
+        if self.index is not None and (stage == KNOWN or not self._repeats):
+            return self.index.ids_of(points, stage)
+        if self.log is not None:
+            self.log.add(points, stage)
+        rows = np.arange(len(points))
+        return rows + self.next_id, rows
+
+    def _screen(self, batch: Batch) -> None:
+        """Apply the problem's rules. The search goes on from where they move a point; a rejected one costs nothing."""
+        assert self.spec.screen is not None
+        points, excesses = self.spec.screen.moved(batch.points)
+        batch.X, batch.points = np.where(points == batch.points, batch.X, self.spec.space.placed(points)), points
+        CV = np.nan_to_num(sum(excesses.values(), np.zeros(len(points))), nan=np.nan)
+        passed, rejected = (CV == 0).nonzero()[0], (CV != 0).nonzero()[0]
+        batch.ids = np.empty(len(points), np.int64)
+        batch.ids[passed], new_rows = self._ids_of(points[passed], batch.stage)
+        batch.ids[rejected], batch.new_rows = -1 - self.rejected - np.arange(len(rejected)), passed[new_rows]
+        batch.F[rejected], batch.CV[rejected], batch.status[rejected] = np.nan, CV[rejected], FREE
+        self.rejected += len(rejected)
+        self.closest = closest_violations(self.closest, excesses, CV)
+
+    def hand_out(self, most: int) -> tuple[Array, Array]:
+        """The ids and points of up to `most` pending points that are not out yet."""
+        ids, points = self.pending_from(self.cursor)
+        ids, points = ids[:most], points[:most]
+        if len(ids):
+            self.cursor, self.out = int(ids[-1]) + 1, self.out + len(ids)
+        return ids, points
+
+    def handed_out(self) -> tuple[Array, Array]:
+        ids, points = self.pending_from(0)
+        return ids[: self.out], points[: self.out]
+
+    def recall_all(self) -> None:
+        """The points that are out will be handed out again."""
+        self.cursor = self.out = 0
+
+    def pending_from(self, start: int) -> tuple[Array, Array]:
+        """The pending ids from `start` on, ascending, and their points."""
+        parts = [batch.pending(start) for batch in self.open if batch.first_id + len(batch.new_rows) > start]
+        if len(parts) == 1:
+            return parts[0]
+        ids, points = zip((np.empty(0, np.int64), np.empty((0, self.spec.space.n))), *parts, strict=True)
+        return np.concatenate(ids), np.concatenate(points)
+
+    def is_pending(self, id: int) -> bool:
+        return any(
+            batch.status[batch.new_rows[id - batch.first_id]] == PENDING for batch, _ in self._locate(np.array([id]))
+        )
+
+    def points_of(self, ids: Array) -> Array:
+        """For ascending ids whose batches are still open."""
+        return np.concatenate([batch.points.take(batch.rows_of(ids[part]), 0) for batch, part in self._locate(ids)])
+
+    def _locate(self, ids: Array) -> Iterator[tuple[Batch, slice]]:
+        """Each open batch that has some of these ascending ids, with their place in `ids`."""
+        start = 0
+        while start < len(ids) and (place := bisect.bisect(self.open, int(ids[start]), key=_FIRST_ID)):
+            batch = self.open[place - 1]
+            end = batch.first_id + len(batch.new_rows)
+            if (stop := len(ids) if ids[-1] < end else int(ids.searchsorted(end))) <= start:
+                return
+            yield batch, slice(start, stop)
+            start = stop
+
+    def record(self, ids: Array, outcome: Outcome, paid: bool = True) -> None:
+        """Store the results of pending ids, which ascend. Only `paid` ones count against the budget."""
+        F, CV = outcome.F * self.spec.signs if self._maximizes else outcome.F, outcome.CV
+        if count_failures(F, CV):
+            succeeded = outcome.succeeded()
+            F = np.where((succeeded & np.isfinite(F).all(axis=1))[:, None], F, np.nan)
+            CV = np.where(succeeded, CV, np.nan)
+            self.failures += int(np.count_nonzero(~succeeded)) * paid
+            self.first_traceback = self.first_traceback or outcome.trace
+            self.first_error, self.last_error = self.first_error or outcome.error, outcome.error
+        if self.log is not None:
+            self.log.complete(ids, F, CV, outcome)
+        elif any("extras" in note for note in outcome.notes.values()):
+            warn("The function's extras are not kept, since the run has history=false.")
+        for batch, part in self._locate(ids):
+            batch.fill(ids[part], F[part], CV[part], EVALUATED if paid else FREE)
+        self.out -= len(ids) if ids[-1] < self.cursor else int(ids.searchsorted(self.cursor))
+        self.pending -= len(ids)
+        self.evaluations += len(ids) * paid
+
+    def adopt(self, points: Array, outcome: Outcome, stage: int) -> Array:
+        """Store results for points that no algorithm asked for. Returns their ids. A stored result is not replaced."""
+        batch = Batch(NO_PROPOSER, stage, self.spec.space.placed(points))
+        self.admit(batch, points, screened=False)
+        # The algorithms get each point once, also when a resumed run is given it again.
+        batch.status[batch.status == REPEATED] = DELIVERED
+        ids, rows = np.unique(batch.ids, return_index=True)
+        if (pending := np.isin(ids, self.pending_from(0)[0])).any():
+            self.record(ids[pending], outcome.take(rows[pending]), paid=stage != KNOWN)
+        return batch.ids
+
+    def collect(self) -> list[Batch]:
+        """The results that have come in since the last call, in the order proposed. Any algorithm may be told them."""
+        results, still_open = [], []
+        for batch in self.open:
+            if self.log is not None and len(batch.new_rows) < len(batch.X):
+                self._answer_repeats(batch, self.log)
+            ready = (batch.status >= EVALUATED).nonzero()[0]
+            if len(ready) == len(batch.X) > 0:
+                results.append(batch)
+                continue
+            if len(ready):
+                results.append(batch.take(ready))
+                batch.status[ready] = DELIVERED
+            if batch.status.any():
+                still_open.append(batch)
+        self.open = still_open
+        for batch in results:
+            self.origins.charge(batch)
+        return results
+
+    def _answer_repeats(self, batch: Batch, log: Log) -> None:
+        rows = (batch.status == REPEATED).nonzero()[0]
+        answered, F, CV = log.results(batch.ids.take(rows))
+        rows = rows[answered]
+        batch.F[rows], batch.CV[rows], batch.status[rows] = F[answered], CV[answered], FREE
+
+    def uncollected(self) -> Iterator[Solutions]:
+        """The successful results that no algorithm has had yet."""
+        for batch in self.open:
+            yield batch.solutions().take(((batch.status >= EVALUATED) & ~np.isnan(batch.CV)).nonzero()[0])
+
+    def front(self, places: int) -> Solutions:
+        """The non-dominated points of the whole log, thinned to at most so many."""
+        assert self.log is not None
+        if self._front is None or self._front.places != places:
+            self._front = ParetoFront(self.log, places)
+        found = self.log.evaluations(self._front.ids())
+        return Solutions(found.X, found.F, found.CV, found.id)
+
+    def rebuild_index(self) -> None:
+        """A checkpoint holds the log, but not the index."""
+        if self.log is not None and self.index is not None:
+            read = self.log.evaluations
+            self.index.rebuild(lambda ids: ids[read(ids, False).stage == KNOWN] if self._repeats else ids)
+
+
+def _ascend(ids: Array) -> bool:
+    """Points whose hashes collide get their ids last."""
+    return not np.count_nonzero(ids[1:] < ids[:-1])

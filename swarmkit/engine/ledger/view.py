@@ -1,0 +1,37 @@
+"""The ledger as components see it, through `state.ledger`."""
+
+import numpy as np
+
+from swarmkit.core.log import Evaluations, Log
+from swarmkit.core.outcome import EQUALITY
+from swarmkit.engine.ledger.ledger import Ledger
+from swarmkit.kernels import Array
+
+
+class ReadOnlyLedger:
+    """It implements `LedgerView`. Points come as algorithms see them, and all arrays are copies."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+
+    @property
+    def _log(self) -> Log:
+        assert self._ledger.log is not None
+        return self._ledger.log
+
+    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
+        log = self._log
+        ids = log.evaluated(0 if last is None else max(0, log.size - last))
+        if also is not None:
+            # Rejected points have negative ids, and no row in the log.
+            also = also[also >= 0]
+            ids = np.union1d(ids, also[log.results(also)[0]])
+        found = log.evaluations(ids)
+        return found._replace(X=self._ledger.spec.space.placed(found.X))
+
+    def equalities(self) -> dict[int, float]:
+        tolerance = self._ledger.spec.function.reader.tolerance
+        return {column: tolerance for column, key in enumerate(self._log.constraints) if key[0] == EQUALITY}
+
+    def pending_points(self) -> Array:
+        return self._ledger.spec.space.placed(self._ledger.pending_from(0)[1].copy())

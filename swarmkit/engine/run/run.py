@@ -1,0 +1,275 @@
+"""One optimization: an algorithm that proposes, a ledger that keeps count, a budget and the stop rules."""
+
+import dataclasses
+import threading
+from typing import Any
+
+import numpy as np
+
+from swarmkit.analysis.columns import History
+from swarmkit.analysis.findings import Findings
+from swarmkit.core.errors import EvaluationError, InputError, warn
+from swarmkit.core.limits import MAX_POPULATION
+from swarmkit.core.log import EXPLORE, START
+from swarmkit.core.outcome import Outcome
+from swarmkit.core.solutions import Solutions
+from swarmkit.engine.algorithm.builder import build
+from swarmkit.engine.checkpoint import schema
+from swarmkit.engine.checkpoint.encoding import Encoded
+from swarmkit.engine.checkpoint.journal import Entry
+from swarmkit.engine.checkpoint.writer import CheckpointWriter
+from swarmkit.engine.config.compose import Config
+from swarmkit.engine.config.names import user_classes, user_components
+from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.ledger.batch import NO_PROPOSER, Batch
+from swarmkit.engine.ledger.ledger import Ledger
+from swarmkit.engine.ledger.view import ReadOnlyLedger
+from swarmkit.engine.run.exploring import Explorer, uniform_points
+from swarmkit.engine.run.snapshots import Snapshots, snapshot_of
+from swarmkit.engine.run.stop_rules import FailureStreak, Stagnation
+from swarmkit.engine.run.warm_start import add_initial, add_known
+from swarmkit.kernels import Array
+from swarmkit.problems.problem import spec_of
+from swarmkit.problems.pymoo.adapter import as_problem
+from swarmkit.problems.user_code.fingerprint import Fingerprint
+
+_USUAL_FRONT = 1000
+_MOST_ORIGINS = 2000
+_FAILURES_BESIDE_KNOWN_POINTS = 10
+"""With fewer, a run that has known points to return is no error, even if all its own evaluations failed."""
+
+
+class _CopyableLock:
+    """A copy or a pickle of a run gets a lock of its own."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+
+    def __enter__(self) -> None:
+        self._lock.acquire()
+
+    def __exit__(self, *exception: object) -> None:
+        self._lock.release()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _CopyableLock, ()
+
+
+class Run:
+    """`ask` gives points to evaluate, and `tell` takes their results.
+
+    The algorithm gets the results in the order proposed, once none is pending or when more points are needed. So
+    whoever waits for each batch gets steps that depend on the seed alone.
+    """
+
+    def __init__(self, problem: Any, config: Config) -> None:
+        self.config, self.settings = config, read_settings(config)[0]
+        self.spec = dataclasses.replace(spec_of(as_problem(problem)), seed=self.settings.seed)
+        self.fingerprint = Fingerprint(self.spec.callables() | user_classes(config))
+        self.writer: CheckpointWriter | None = None
+        self.lock = _CopyableLock()
+        """Whoever changes or reads the run holds this, so that several threads can share it."""
+        self.seconds = 0.0
+        """The time spent so far, over all resumes and without compiling."""
+        self._reset()
+
+    def _reset(self) -> None:
+        settings = self.settings
+        # A log that only a search has asked for leaves a benchmark's counting and result as they are.
+        self.ledger = Ledger(self.spec, self.keeps_history or settings.learning, settings.repeats or settings.learning)
+        self.algorithm = build(self.config, self.spec, None if self.ledger.log is None else ReadOnlyLedger(self.ledger))
+        self.explorer, self.snapshots = Explorer(self.spec, self.algorithm.population), Snapshots()
+        self.stagnation, self.failures = Stagnation(settings.stagnation), FailureStreak()
+        self.rounds = 0
+        """How often points were proposed after the first population."""
+        self.consistent = True
+        """False while the algorithm works, and so after an error in a component. Such a state is never saved."""
+        self._state_before_last_batch: Encoded | None = None
+
+    @property
+    def keeps_history(self) -> bool:
+        return self.spec.benchmark is None if self.settings.history is None else self.settings.history
+
+    def begin(self, initial: Array, known: Any = None) -> None:
+        """Queue the initial points, and the algorithm's own for the places that they and the known points leave."""
+        given = 0 if known is None else add_known(self.ledger, known)
+        for batch in self.algorithm.first_batches(given + add_initial(self.ledger, initial)):
+            self.ledger.admit(batch)
+
+    def reconfigure(self, config: Config) -> None:
+        """Take on a config that differs only in keys that may change during a run."""
+        self.config, self.settings = config, read_settings(config)[0]
+        self.algorithm.reconfigure(self.settings)
+
+    @property
+    def spent(self) -> bool:
+        return self.ledger.evaluations >= self.settings.evaluations
+
+    @property
+    def ended_by(self) -> str | None:
+        """Why there is nothing more to evaluate, if so. Whether a new point exists shows only by proposing."""
+        ledger = self.ledger
+        if self.stagnation.reached:
+            return "stagnation"
+        if self.spent:
+            return "evaluations"
+        if (ledger.log is not None or self.spec.screen is not None) and self.consistent:
+            self._queue(int(not ledger.pending))
+        return "exhausted" if self.explorer.exhausted and not ledger.pending else None
+
+    def ask(self, most: int | None = None) -> tuple[Array, Array]:
+        """Ids and points to evaluate: up to `most`, whatever is still out; with None, the rest of a batch."""
+        ledger = self.ledger
+        room = 0 if self.stagnation.reached else max(self.settings.evaluations - ledger.evaluations - ledger.out, 0)
+        self._queue(min(room, int(not ledger.pending) if most is None else most))
+        return ledger.hand_out(room if most is None else min(room, most))
+
+    def _queue(self, count: int) -> None:
+        while self.ledger.pending - self.ledger.out < count and self.propose():
+            pass
+
+    def propose(self) -> bool:
+        """Tell the algorithm what has come in, and queue its next batches. Returns whether that was possible."""
+        ledger = self.ledger
+        if ledger.pending and not self.algorithm.asks_ahead:
+            return False
+        if ledger.open:
+            self._tell_algorithm()
+        if self.explorer.exhausted or self.stagnation.reached or self._failing():
+            return False
+        self.consistent, self.rounds = False, self.rounds + 1
+        for batch in self._next_batches():
+            ledger.admit(batch)
+            self.explorer.count(len(batch.X), len(batch.new_rows))
+        self.consistent = True
+        if len(ledger.origins) > _MOST_ORIGINS + 2 * self.algorithm.capacity:
+            ledger.origins.keep_only(np.append(self.algorithm.result().serial, [b.first_id for b in ledger.open]))
+        return True
+
+    def _next_batches(self) -> list[Batch]:
+        # With rules, the algorithm keeps every other turn, since violations may yet lead it to points that pass.
+        exploring = self.explorer.due and (self.spec.screen is None or self.rounds % 2)
+        if self.algorithm.started and not exploring:
+            return self.algorithm.ask()
+        # A generator of their own, so that these points leave the algorithm's random numbers as they are.
+        rng = np.random.default_rng([self.settings.seed, self.rounds])
+        if exploring:
+            return [Batch(NO_PROPOSER, EXPLORE, self.explorer.propose(self.algorithm.members().X, rng))]
+        count = 1 if self.ledger.pending else self.algorithm.population
+        return [Batch(NO_PROPOSER, START, uniform_points(self.spec.space, rng, count))]
+
+    def tell(self, ids: Array, outcome: Outcome) -> None:
+        """Take the results of pending ids, which ascend. Raises the function's error if the run gives up."""
+        self.record(ids, outcome)
+        self.update()
+
+    def record(self, ids: Array, outcome: Outcome) -> None:
+        """Store results in the ledger and on the disk. With `strict`, failures raise and stay pending."""
+        if self.settings.strict and not (succeeded := outcome.succeeded()).all():
+            good, bad = succeeded.nonzero()[0], int(succeeded.argmin())
+            x = self.spec.space.decoded(self.ledger.points_of(ids[[bad]]))[0]
+            if len(good):
+                self.record(ids[good], outcome.take(good))
+            raise outcome.error or EvaluationError(
+                f"The evaluation at x={x.tolist()} gave F={outcome.F[bad].tolist()}, CV={outcome.CV[bad]}."
+            )
+        self.ledger.record(ids, outcome)
+        if self.writer is not None and self.writer.wants_results:
+            self.writer.record(Entry(self.rounds, self.seconds, ids, self.ledger.points_of(ids), outcome))
+
+    def update(self, quietly: bool = False) -> None:
+        """If no result is awaited, tell the algorithm those that have come in, and apply the stop rules."""
+        spent = self.spent
+        if self._state_before_last_batch is not None or (self.ledger.pending and not spent):
+            return
+        if spent and self.algorithm.sections():
+            # The budget may have cut the last batch short. A larger one goes on from here, and completes it.
+            self._state_before_last_batch = self._encoded_state()
+        self._tell_algorithm(final=spent)
+        if not quietly and (self.ledger.failures or not self.ledger.evaluations):
+            self._give_up_if_failing()
+        if not quietly and (spent or self.stagnation.reached):
+            self.warn_of_unused(after_run=True)
+
+    def _tell_algorithm(self, final: bool = False) -> None:
+        self.consistent, algorithm, ledger = False, self.algorithm, self.ledger
+        batches = ledger.collect()
+        for batch in batches if ledger.failures else ():
+            self.failures.observe(batch)
+        algorithm.tell(batches, not ledger.pending, final)
+        # A last batch may be cut short, and an unbroken run would not judge stagnation on a part of one.
+        if algorithm.started and not final:
+            self.stagnation.observe(algorithm, ledger.evaluations)
+        if algorithm.started and not self.keeps_history:
+            self.snapshots.observe(algorithm, ledger.origins, ledger.evaluations)
+        self.consistent = True
+
+    def _failing(self) -> bool:
+        return self.failures.is_too_long(self.ledger, self.settings.evaluations, self.algorithm.population)
+
+    def _give_up_if_failing(self) -> None:
+        """The failures then no longer count against the run, so that it can be resumed with a repaired function."""
+        ledger, is_first_batch = self.ledger, not self.rounds
+        if ledger.failures < ledger.evaluations:
+            if self.spent or not self._failing():
+                return
+        elif not self._failing():
+            has_known_points = ledger.given > len(ledger.initial) and self.algorithm.started
+            if has_known_points and ledger.failures < _FAILURES_BESIDE_KNOWN_POINTS:
+                return
+            if self.ended_by is None:
+                if is_first_batch and ledger.evaluations:
+                    cause = f"The first error:\n{ledger.first_traceback}" if ledger.first_traceback else ""
+                    warn(f"All {ledger.evaluations:,} points so far have failed, so more are tried. {cause}".rstrip())
+                return
+        error, self.failures.length = self.failures.error(ledger), 0
+        if not self.algorithm.started:
+            self._reset()
+            self.begin(ledger.initial)
+        raise error
+
+    def warn_of_unused(self, after_run: bool) -> None:
+        for key, reason in self.algorithm.unused(self.settings.chosen or (), after_run):
+            warn(f"Nothing uses {key}: {reason}.")
+
+    def sections(self) -> dict[str, Any]:
+        """The objects that hold the run's state, by their sections in a checkpoint."""
+        if not (of_algorithm := self.algorithm.sections()):
+            raise InputError("pymoo's algorithms cannot be saved without a pickle, so they have no checkpoints.")
+        ledger = self.ledger
+        parts = {"run": self, "explorer": self.explorer, "snapshots": self.snapshots}
+        parts |= {"stagnation": self.stagnation, "failures": self.failures}
+        parts |= {"ledger": ledger, "log": ledger.log, "index": ledger.index, "origins": ledger.origins}
+        return {name: part for name, part in parts.items() if part is not None} | of_algorithm
+
+    def _encoded_state(self) -> Encoded:
+        return Encoded.of(schema.state_dict(self.sections()))
+
+    def checkpoint(self) -> tuple[dict[str, Any], Encoded]:
+        """The header and the state that a checkpoint of this run holds."""
+        header: dict[str, Any] = {
+            "problem": self.spec.identity(),
+            "function": self.fingerprint.stable(),
+            "config": self.config,
+        }
+        header |= {"user_components": user_components(self.config), "seconds": self.seconds}
+        return header, self._state_before_last_batch or self._encoded_state()
+
+    def history(self) -> History | None:
+        if (log := self.ledger.log) is None or not self.keeps_history:
+            return None
+        usual = min(max(_USUAL_FRONT, self.algorithm.capacity, 2 * self.ledger.given), MAX_POPULATION)
+        return History(self.spec, log, self.algorithm.stage_names, log.arrivals, self.settings.front_size or usual)
+
+    def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
+        ledger, history, stages = self.ledger, self.history(), self.algorithm.stage_names
+        best = self._algorithms_result() if history is None else ledger.front(history.places)
+        snapshots = [*self.snapshots.all(), snapshot_of(best, ledger.origins, len(stages), ledger.evaluations)]
+        facts = ledger.evaluations, stopped_by, ledger.failures, ledger.first_traceback
+        return Findings(self.spec, best, *facts, stages, snapshots, history, trouble)
+
+    def _algorithms_result(self) -> Solutions:
+        best = self.algorithm.result()
+        for solutions in self.ledger.uncollected():
+            best = best.joined(solutions)
+        return best._replace(X=self.spec.space.snapped(best.X))

@@ -1,1 +1,0 @@
-"""What a run keeps: the ledger, and its checkpoint with the journal."""
