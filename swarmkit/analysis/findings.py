@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmkit.analysis.columns import Columns, History, Roles, design_columns
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Yardstick
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
 from swarmkit.analysis.pareto_front import Candidates, ParetoFront, comparable
 from swarmkit.analysis.view import View
 from swarmkit.core.log import KNOWN
@@ -58,6 +58,8 @@ class Findings:
     snapshots: list[Snapshot]
     """The last is of `held`."""
     history: History | None
+    logged: dict[str, Curve]
+    """What components have passed to `state.log`."""
     trouble: str | None = None
     """What went wrong, if the disk or the scheduler stopped the run."""
 

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from swarmkit.core.errors import InputError, warn
+from swarmkit.core.series import Series
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
 from swarmkit.core.views import Domain, LedgerView
@@ -74,7 +75,7 @@ class RunState:
         """The least and the largest value seen in each objective."""
         self.archive_scores = np.empty(0)
         self._unscaled, self._patience = np.ones(m), SECONDS_OF_SLOW_INSERTION
-        self.subproblems = Subproblems(self)
+        self.subproblems, self.series = Subproblems(self), Series()
 
     @property
     def rng(self) -> np.random.Generator:
@@ -97,6 +98,10 @@ class RunState:
     def draw(self, options: int, count: int) -> Array:
         """`count` uniform integers below `options`, at a fraction of the cost of `rng.integers`."""
         return integers_below(self.source, options, count)
+
+    def log(self, name: str, value: float) -> None:
+        """Record a number at the present count of evaluations, for result.json, MLflow and the report."""
+        self.series.add(name, self.evaluations, value)
 
     def claims(self) -> dict[int, int]:
         """By stage, how many points each search that sets its own pace wants now."""

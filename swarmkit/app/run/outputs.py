@@ -40,7 +40,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
         quality = measuring.result()
     if plots and quality["curves"]:
         _draw(folder / "convergence.png", 16, "convergence_figure", quality["curves"])
-    return quality | {"stages": stages}
+    return quality | {"stages": stages, "logged": result.logged}
 
 
 def stage_curves(stages: list[str], moments: list[Moment]) -> Stages:

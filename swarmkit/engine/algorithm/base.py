@@ -58,6 +58,10 @@ class Algorithm(ABC):
         """The objects that hold its state, by their sections in a checkpoint. Empty if it cannot be saved."""
         return {}
 
+    def logged(self) -> dict[str, list[tuple[int, float]]]:
+        """What its components have passed to `state.log`, by the count of evaluations."""
+        return {}
+
     def reconfigure(self, settings: RunSettings) -> None:  # noqa: B027
         """Take on a resumed run's budget and threads."""
 

@@ -123,7 +123,11 @@ class SwarmAlgorithm(PopulationAlgorithm):
 
     def sections(self) -> dict[str, Any]:
         parts = {"algorithm": self, "state": self.state, "subproblems": self.state.subproblems, "imputer": self.imputer}
+        parts["series"] = self.state.series
         return {f"{self.name}/{key}": part for key, part in (parts | self.components.by_key()).items()}
+
+    def logged(self) -> dict[str, list[tuple[int, float]]]:
+        return self.state.series.curves()
 
     def reconfigure(self, settings: RunSettings) -> None:
         state = self.state

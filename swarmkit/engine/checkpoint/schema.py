@@ -89,6 +89,7 @@ SECTIONS = {
         "measurements": "measurements",
         "gain": "gain",
     },
+    "series": {"table": "table"},
     "imputer": {"worst": "worst", "used_zeros": "used_zeros", "least_violation": "least_violation"},
 }
 

@@ -266,7 +266,7 @@ class Run:
         best = self._algorithms_result() if history is None else ledger.front(history.places)
         snapshots = [*self.snapshots.all(), snapshot_of(best, ledger.origins, len(stages), ledger.evaluations)]
         facts = ledger.evaluations, stopped_by, ledger.failures, ledger.first_traceback
-        return Findings(self.spec, best, *facts, stages, snapshots, history, trouble)
+        return Findings(self.spec, best, *facts, stages, snapshots, history, self.algorithm.logged(), trouble)
 
     def _algorithms_result(self) -> Solutions:
         best = self.algorithm.result()
