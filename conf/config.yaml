@@ -63,7 +63,9 @@ hydra:
     name: swarmkit
     chdir: false
   run:
-    dir: outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}
+    dir: ${swarmkit.out:outputs/${now:%Y-%m-%d}/${now:%H-%M-%S-%f}} # `out`, if that is set
   sweep:
     dir: multirun # Each sweep gets a folder in here.
-    subdir: .
+    subdir: . # Left like this, a job's folder is that of its run.
+  sweeper:
+    _target_: hydra_plugins.swarmkit_sweeper.SwarmkitSweeper

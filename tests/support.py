@@ -154,12 +154,12 @@ def write(path, text, encoding="utf-8"):
     return Path(path)
 
 
-def in_process(*words):
+def in_process(*words, status=0):
     """The command without a new process, which takes longer than a small study. Returns its output and warnings."""
     output = io.StringIO()
     with contextlib.redirect_stdout(output), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", swarmkit.SwarmkitWarning)
-        assert dispatch(list(map(str, words))) == 0
+        assert dispatch(list(map(str, words))) == status
     return output.getvalue() + "".join(f"{own.message}\n" for own in caught)
 
 

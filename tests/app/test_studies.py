@@ -12,7 +12,7 @@ from swarmkit.app.study.tune.command import read_instances
 from swarmkit.app.study.tune.scoring import Instance
 from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
-from swarmkit.engine.config.sweeping import expand, launch
+from swarmkit.engine.config.sweeping import expand
 from tests.support import command, csv_rows, in_process, logged_runs, records, write
 
 PLUGIN = """
@@ -91,18 +91,6 @@ def test_the_submitit_launcher_finds_plugins():
 def test_sweeps_expand(words, count):
     combinations = expand(Composer(words.split()), words.split())
     assert len({json.dumps(config) for _, config in combinations}) == count
-
-
-def test_a_launcher_s_jobs_get_their_own_seeds_and_the_files_of_their_own_sweep():
-    for population in (11, 12):
-        text = f"# @package _global_\ndefaults: [nmpso]\npopulation: {population}\nevaluations: ${{seed}}\n"
-        write("conf/algorithm/own.yaml", text)
-        choices, got = [["algorithm=own", f"seed={seed}"] for seed in (5, 6, 7)], []
-        composer = Composer([], ["conf"])
-        launch(composer, composer.load(choices[0], for_launcher=True), got.append, choices)
-        assert [(own["seed"], own["evaluations"], own["population"]) for own in got] == [
-            (seed, seed, population) for seed in (5, 6, 7)
-        ]
 
 
 @pytest.mark.usefixtures("empty_store")

@@ -7,7 +7,7 @@ from hydra import initialize_config_dir
 
 import swarmkit
 from swarmkit.app.run.job import Job
-from swarmkit.engine.config.compose import Composer, compose, quoted
+from swarmkit.engine.config.compose import compose, quoted
 from tests.support import write
 
 ZDT1 = swarmkit.get_problem("zdt1")
@@ -137,21 +137,3 @@ def test_bad_components_are_named():
     )
     with pytest.raises(swarmkit.InputError, match="NaN or out of bounds"):
         _front("nmpso", overrides=["velocity=wild"])
-
-
-@pytest.mark.parametrize(
-    "words",
-    [
-        "",
-        "algorithm=hmopso-ara problem=wfg4 problem.m=10 search=[sbx,els] search.sbx.eta=3",
-        "algorithm=mine.yaml fitness=bfe ~mutation +problem.own=1 horizon=${evaluations}",
-        "algorithm=elsewhere.yaml",
-        "hydra.run.dir=other",
-    ],
-)
-def test_leaving_out_hydra_s_settings_changes_nothing(words):
-    write("mine.yaml", HYBRID), write("elsewhere.yaml", HYBRID + "hydra: {run: {dir: '${hydra.job.config_name}'}}")
-    composer = Composer(words := words.split())
-    quick, whole = composer.load(words), composer.load(words, for_launcher=True)
-    assert composer.plain(quick, words) == composer.plain(whole, words)
-    assert Path(quick.hydra.run.dir).parts[0] == Path(whole.hydra.run.dir).parts[0]

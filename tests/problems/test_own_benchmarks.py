@@ -13,13 +13,12 @@ import swarmkit
 from swarmkit.app import listing
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
-from swarmkit.app.study.sweep import Sweep
 from swarmkit.core.registry import PROBLEMS
-from swarmkit.engine.config.compose import Composer, compose
+from swarmkit.engine.config.compose import compose
 from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import spec_of
-from tests.support import write
+from tests.support import in_process, write
 
 FRONT = [[0.5, 1.5], [1.5, 2.5], [2.5, 3.5]]
 SMALL = ["evaluations=300", "population=20", "plots=false", "tracking=none"]
@@ -136,7 +135,7 @@ def test_a_registered_problem_is_listed_swept_and_sent_to_workers(capsys):
     listing.run(argparse.Namespace(overrides=["problem", plugins], config_dir=[]))
     assert "A tilted plane" in capsys.readouterr().out
     words = [plugins, "problem=mine", "problem.m=2,3", *SMALL]
-    assert Sweep(Composer(words), words).run() == 0
+    in_process("-m", *words)
     records = [json.loads(file.read_text()) for file in sorted(Path("multirun").rglob("result.json"))]
     assert [record["title"] for record in records] == [f"auto on mine (m={m}), seed 1" for m in (2, 3)]
     assert all(0 < record["metrics"]["igd"] < 0.3 for record in records)

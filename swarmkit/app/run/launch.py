@@ -1,30 +1,36 @@
 """`swarmkit key=value ...`: one run, or with -m, a sweep."""
 
 import argparse
-import shlex
-import signal
-import sys
 from pathlib import Path
+from typing import Any
 
 import yaml
-from hydra import version as hydra_version
+from hydra.core.hydra_config import HydraConfig
 
-from swarmkit.analysis.columns import Roles
-from swarmkit.analysis.findings import FINISHED
-from swarmkit.app.run.folder import RunFolder
-from swarmkit.app.run.job import Job
-from swarmkit.app.run.summary import designs, summary
-from swarmkit.core.errors import EvaluationError
-from swarmkit.engine.config.compose import Composer, with_paths_quoted
+from swarmkit.app.run.hydra_app import job_config
+from swarmkit.app.run.task import Task
+from swarmkit.app.run.task import run_and_summarize as run_and_summarize
+from swarmkit.core.errors import InputError
+from swarmkit.engine.config.compose import Composer, check_choices, parse, with_paths_quoted
+from swarmkit.engine.config.resolvers import hydras_resolvers, register_ours
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS
+
+_HYDRAS_FLAGS = ("multirun", "run", "cfg", "package", "resolve", "info", "hydra_help", "shell_completion")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_config_arguments(parser)
-    parser.add_argument("-m", "--multirun", action="store_true", help="run every combination of the listed values")
+    add = parser.add_argument
+    add("-cn", "--config-name", help="a YAML file with your settings, which may hold a whole sweep")
+    add("-cp", "--config-path", action="append", dest="config_dir", help="the same as --config-dir")
+    add("-m", "--multirun", action="store_true", help="run every combination of the listed values")
     add_stale_argument(parser, "rerun after an edit, and keep after an upgrade of swarmkit")
-    parser.add_argument("-c", "--cfg", choices=["job"], help="print the composed config, and run nothing")
-    parser.add_argument("--resolve", action="store_true", help=argparse.SUPPRESS)
+    add("-c", "--cfg", choices=["job", "hydra", "all"], help="print the composed config, and run nothing")
+    add("-p", "--package", help="with --cfg, only this part of it")
+    add("-i", "--info", nargs="?", const="all", help="print what Hydra knows: its plugins, search path and defaults")
+    add("--hydra-help", action="store_true", help="print Hydra's own help")
+    for flags in (("-r", "--run"), ("--resolve",), ("-sc", "--shell-completion")):
+        add(*flags, action="store_true", help=argparse.SUPPRESS)
 
 
 def add_stale_argument(parser: argparse.ArgumentParser, usual: str = "rerun") -> None:
@@ -40,34 +46,40 @@ def add_config_arguments(parser: argparse.ArgumentParser, word: str = "key=value
 
 
 def run(arguments: argparse.Namespace) -> int:
-    hydra_version.setbase("1.3")
     overrides = with_paths_quoted(arguments.overrides)
-    composer = Composer(overrides, arguments.config_dir)
-    if arguments.multirun and not arguments.cfg:
-        from swarmkit.app.study.sweep import Sweep
-
-        return Sweep(composer, overrides, arguments.stale).run()
-    loaded = composer.load(overrides)
-    config = composer.plain(loaded, overrides)
-    if arguments.cfg:
-        shown = {key: value for key, value in config.items() if key not in BOOKKEEPING_KEYS}
-        print(yaml.safe_dump(shown, sort_keys=False), end="")
-        return 0
-    job = Job(config)
-    return run_and_summarize(job, RunFolder(Path(job.work.settings.out or loaded.hydra.run.dir).expanduser()))
+    check_choices(overrides)
+    folders = [*arguments.config_dir, *_searched_folders(overrides)]
+    composer = Composer(overrides, folders, _primary_file(arguments.config_name, folders))
+    if arguments.cfg == "job" and not arguments.package:
+        return _print_config(composer, overrides)
+    given = {f"--{flag.replace('_', '-')}": getattr(arguments, flag) for flag in _HYDRAS_FLAGS}
+    flags = [flag if value is True else f"{flag}={value}" for flag, value in given.items() if value]
+    return Task(composer, arguments.stale, arguments.config_name).carry_out(overrides, flags)
 
 
-def run_and_summarize(job: Job, folder: RunFolder, resuming: bool = False) -> int:
-    try:
-        record = job.run(folder, resuming)
-    except EvaluationError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return 1
-    print(summary(record, folder.path, job.tracker.uri))
-    if job.findings is not None and job.findings.spec.benchmark is None and job.findings.front.size:
-        print(designs(job.findings.columns(), Roles.of(job.findings.spec), folder.path))
-    if record["stopped_by"] not in FINISHED and folder.checkpoint.exists():
-        print(f"To go on: swarmkit resume {shlex.quote(str(folder.path))}")
-    if record["stopped_by"] == "interrupt":
-        return 128 + (job.signals.received or signal.SIGINT)
-    return int("error" in record)
+def _searched_folders(overrides: list[str]) -> list[str]:
+    """Files in the folders of `hydra.searchpath` get the same care as those under --config-dir."""
+    lists: list[Any] = [
+        override.value() for override in parse(overrides) if override.key_or_group == "hydra.searchpath"
+    ]
+    paths = [str(entry).removeprefix("file://") for entries in lists if isinstance(entries, list) for entry in entries]
+    return [path for path in paths if Path(path).is_dir()]
+
+
+def _primary_file(name: str | None, folders: list[str]) -> Path | None:
+    if name is None:
+        return None
+    files = (Path(folder, name + suffix).expanduser() for folder in (*folders, ".") for suffix in (".yaml", ".yml", ""))
+    file = next(filter(Path.is_file, files), None)
+    if file is None and name.removesuffix(".yaml") != "config":
+        raise InputError(f"--config-name {name} names no file here or in a config folder.")
+    return file
+
+
+def _print_config(composer: Composer, overrides: list[str]) -> int:
+    register_ours()
+    with hydras_resolvers():
+        HydraConfig.instance().set_config(loaded := composer.load(overrides))
+        config = job_config(composer, loaded)
+    print(yaml.safe_dump({key: config[key] for key in config if key not in BOOKKEEPING_KEYS}, sort_keys=False), end="")
+    return 0

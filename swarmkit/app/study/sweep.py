@@ -5,73 +5,83 @@ All jobs are checked before the first starts. The store says which are done, by 
 
 import functools
 import os
-import re
 import sys
-import traceback
 from collections.abc import Iterable
-from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
-from joblib import cpu_count, effective_n_jobs
+from hydra.types import HydraContext
+from omegaconf import DictConfig
 
 from swarmkit.analysis.indicators import OWN_SCALE
-from swarmkit.app.cli import prepare_terminal
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
 from swarmkit.app.study import manifest
-from swarmkit.app.study.processes import exit_with
+from swarmkit.app.study.launching import Launcher, PlannedJob
 from swarmkit.app.study.store import Place, RunStore
 from swarmkit.app.tracking import store
-from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
 from swarmkit.core.text import printable
 from swarmkit.engine.config.compose import Composer, Config, key_of, parse, quoted
 from swarmkit.engine.config.schema import PRACTICAL_KEYS
-from swarmkit.engine.config.sweeping import expand, launch
+from swarmkit.engine.config.sweeping import expand
 
 _IN_EVERY_TITLE = ("algorithm", "problem", "problem.m", "seed")
 _MOST_FAILURES_NAMED = 10
-_follow_parent = functools.cache(exit_with)
 
 
 class Sweep:
-    def __init__(self, composer: Composer, overrides: list[str], stale: str | None = None) -> None:
-        self._composer, self._vouched = composer, stale == "keep"
-        for_jobs = [override for override in overrides if not re.match(r"hydra[./]", key_of(override))]
-        self._for_hydra = [override for override in overrides if override not in for_jobs]
-        if any(re.match(r"hydra[./]sweeper", key_of(override)) for override in self._for_hydra):
-            raise InputError("Sweeps use Hydra's basic sweeper. To search for settings, use `swarmkit tune`.")
-        combinations = expand(composer, for_jobs)
-        self._swept = [o.key_or_group for o in parse(for_jobs, composer.loader) if o.is_sweep_override()]
+    def __init__(
+        self,
+        composer: Composer,
+        context: HydraContext,
+        master: DictConfig,
+        overrides: list[str],
+        stale: str | None,
+        config_name: str | None,
+    ) -> None:
+        """`master` is the config that Hydra has composed without the swept values."""
+        self._launcher, self._vouched = Launcher(composer, context, master), stale == "keep"
+        combinations = expand(composer, overrides, self._launcher.compose)
+        by_key = {override.key_or_group: override for override in parse(overrides, composer.loader)}
+        self._swept = [key for key, override in by_key.items() if override.is_sweep_override()]
         # More seeds, or another launcher, continue the same sweep.
-        defining = [
-            o for o in for_jobs if key_of(o).partition(".")[0] not in ("seed", *PRACTICAL_KEYS) or key_of(o) == "out"
-        ]
-        self._name, out = digest(sorted(defining))[:8], combinations[0][1]["out"]
-        default = Path(composer.load(self._for_hydra + combinations[0][0]).hydra.sweep.dir, self._name)
-        self._root = Path(str(out or default)).expanduser().resolve()
+        same_sweep = {"seed", *PRACTICAL_KEYS} - {"out"}
+        defining = [override for override in overrides if key_of(override).partition(".")[0] not in same_sweep]
+        self._name = digest(sorted(defining if config_name is None else [*defining, config_name]))[:8]
         self._choices: dict[str, list[str]] = {}
+        self._numbers: dict[str, int] = {}
         self._jobs: dict[str, Job] = {}
         self._add_jobs(combinations)
-        places = RunStore(self._root, None if out else self._root.parent, stale).places(
-            [job.work for job in self._jobs.values()]
-        )
-        self._places = dict(zip(self._jobs, places, strict=True))
+        self._root, self._places = self._place_jobs(stale)
 
     def _add_jobs(self, combinations: list[tuple[list[str], Config]]) -> None:
         checked, tags = set(), store.origin_tags() | {"swarmkit.sweep": self._name}
-        for place, (choices, config) in enumerate(combinations):
-            swept = " ".join(o for o in choices if key_of(o) in self._swept and key_of(o) not in _IN_EVERY_TITLE)
-            job_tags = {"swarmkit.place": str(place), store.place_tag(self._name): str(place), "swarmkit.swept": swept}
-            job = Job(config, tags | job_tags)
+        for number, (choices, config) in enumerate(combinations):
+            differs = [choice for choice in choices if key_of(choice) in self._swept]
+            swept = " ".join(choice for choice in differs if key_of(choice) not in _IN_EVERY_TITLE)
+            places = {"swarmkit.place": str(number), store.place_tag(self._name): str(number)}
+            job = Job(config, tags | places | {"swarmkit.swept": swept, "swarmkit.differs": " ".join(differs)})
             if (tracking := job.work.config["tracking"]) != config["tracking"]:
                 # A launcher may write the job's config to a file, so credentials from the user's own are masked.
                 choices = [*choices, f"tracking.uri={quoted(tracking['uri'])}"]
-            if job.work.id not in self._jobs:
-                self._jobs[job.work.id], self._choices[job.work.id] = job, choices
+            if (key := job.work.id) not in self._jobs:
+                self._jobs[key], self._choices[key], self._numbers[key] = job, choices, number
             if _kind(job) not in checked:
                 checked.add(_kind(job))
                 job.new_run()
+
+    def _place_jobs(self, stale: str | None) -> tuple[Path, dict[str, Place]]:
+        """The folder that holds all of the sweep, and each job's place. `out` may differ from job to job."""
+        homes: dict[tuple[Path, bool], list[str]] = {}
+        for key, job in self._jobs.items():
+            out = job.work.settings.out
+            home = Path(out or Path(self._launcher.folders[self._numbers[key]], self._name)).expanduser().resolve()
+            homes.setdefault((home, out is None), []).append(key)
+        places: dict[str, Place] = {}
+        for (home, is_shared), keys in homes.items():
+            found = RunStore(home, home.parent if is_shared else None, stale).places([self._jobs[k].work for k in keys])
+            places |= zip(keys, found, strict=True)
+        return Path(os.path.commonpath([home for home, _ in homes])), places
 
     def run(self) -> int:
         next(iter(self._jobs.values())).tracker.prepare()
@@ -177,23 +187,8 @@ class Sweep:
                         folder.write_record(folder.record() | {"status": "failed", "error": "Its process died."})
 
     def _launch(self, keys: list[str], wait: bool) -> bool:
-        """Returns whether every worker survived."""
-        choices = [self._choices[key] for key in keys]
-        words = [*self._for_hydra, f"hydra.sweep.dir={quoted(self._root)}", *choices[0]]
-        master = self._composer.load(words, for_launcher=True)
-        side_by_side = effective_n_jobs(master.hydra.launcher.n_jobs) if "n_jobs" in master.hydra.launcher else 1
-        places = {key: (self._places[key], self._jobs[key].tags) for key in keys}
-        try:
-            launch(
-                self._composer, master, functools.partial(_run_job, places, side_by_side, os.getpid(), wait), choices
-            )
-        except BrokenExecutor:
-            return False
-        except RuntimeError as error:
-            if type(error).__module__.startswith("submitit") or "srun" in str(error):
-                raise InputError(f"The launcher failed: {str(error).strip().splitlines()[0]}") from None
-            raise
-        return True
+        jobs = [PlannedJob(self._numbers[k], self._choices[k], k, self._jobs[k].tags, self._places[k]) for k in keys]
+        return self._launcher.launch(jobs, self._root, wait)
 
 
 def _kind(job: Job) -> str:
@@ -202,35 +197,3 @@ def _kind(job: Job) -> str:
 
 def _logged_as(folder: RunFolder) -> str | None:
     return (folder.record().get("mlflow") or {}).get("run")
-
-
-def _run_job(
-    places: dict[str, tuple[Place, dict[str, str]]], side_by_side: int, parent: int, wait: bool, config: Config
-) -> None:
-    """Runs in the launcher's worker. A failure is reported here, so that the other jobs go on."""
-    prepare_terminal()
-    if os.getppid() == parent:
-        _follow_parent(parent)
-    threads = min(config["threads"], max(1, cpu_count() // side_by_side))
-    job = Job(config | {"threads": threads, "progress": config["progress"] and os.getpid() == parent})
-    if job.work.id not in places:
-        raise InputError("A config or source file changed while the sweep ran. Start the sweep again.")
-    place, job.tags = places[job.work.id]
-    try:
-        with place.turn(wait) as ours:
-            if not ours or place.finished():
-                return
-            record = job.run(place.folder)
-    except Exception as error:
-        if error is job.signals.raised:
-            raise
-        cause = error if isinstance(error, InputError) else traceback.format_exc()
-        print(f"{job.title} failed: {cause}", file=sys.stderr, flush=True)
-        return
-    if record["stopped_by"] == "interrupt":
-        raise KeyboardInterrupt
-    if "error" in record:
-        raise InputError(f"{record['error']} The same command goes on from here.")
-    scores = "".join(f", {name} {value:.5g}" for name, value in record["metrics"].items() if name in ("hv", "igd"))
-    status = "cut short by max_time" if record["stopped_by"] == "time" else record["status"]
-    print(f"{job.title}: {status}{scores}, {record['seconds']:.2f} s", flush=True)

@@ -1,16 +1,21 @@
 """Overrides in, a plain dict out. Hydra's global instance is not touched, so this works inside a Hydra app."""
 
+import contextlib
 import copy
 import functools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
+from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser, create_functions
 from hydra.core.override_parser.types import Override
-from hydra.core.utils import setup_globals
+from hydra.core.plugins import Plugins
 from hydra.errors import HydraException, MissingConfigException
+from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -19,10 +24,10 @@ from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
-from swarmkit.engine.config.loader import Loader
 from swarmkit.engine.config.names import as_meant, user_components
+from swarmkit.engine.config.resolvers import hydras_resolvers, out_names_hydras_folder
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
-from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, address, options
+from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, PRIMARY, SwarmkitSource, address, options
 from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
@@ -46,7 +51,7 @@ def key_of(override: str) -> str:
     return override.partition("=")[0].lstrip("+~")
 
 
-def parse(overrides: Sequence[str], loader: Loader | None = None) -> list[Override]:
+def parse(overrides: Sequence[str], loader: ConfigLoader | None = None) -> list[Override]:
     parser, parsed = OverridesParser(_grammar_functions(), loader), []
     for override in overrides:
         try:
@@ -57,6 +62,16 @@ def parse(overrides: Sequence[str], loader: Loader | None = None) -> list[Overri
                 "characters in quotes, as in \"key='a (b)'\"."
             ) from None
     return parsed
+
+
+def check_choices(overrides: Sequence[str]) -> None:
+    """Refuse lists of options that Hydra would merge in silence."""
+    for override in parse(overrides):
+        key = override.key_or_group
+        if key in GROUPS and key != "search" and isinstance(override.value(), list | dict):
+            raise InputError(f"{key} takes one option. To sweep, write -m {key}=a,b without brackets.")
+        if key == "search":
+            check_searches(override.value())
 
 
 def with_paths_quoted(overrides: Iterable[str]) -> list[str]:
@@ -92,9 +107,14 @@ def _nodes(config: Config) -> list[Config]:
 
 
 class Composer:
-    """Composes configs from the built-in files and `folders`, with the plugins that `overrides` name."""
+    """Composes configs from the built-in files and `folders`, with the plugins that `overrides` name.
 
-    def __init__(self, overrides: Sequence[str] = (), folders: Iterable[str | Path] = ()) -> None:
+    `primary` is a user's file that takes the place of the main config, and builds on it.
+    """
+
+    def __init__(
+        self, overrides: Sequence[str] = (), folders: Iterable[str | Path] = (), primary: Path | None = None
+    ) -> None:
         self.folders = [Path(folder).expanduser().resolve() for folder in folders]
         for folder in self.folders:
             if not folder.is_dir():
@@ -102,24 +122,37 @@ class Composer:
         named = [override.value() for override in parse([o for o in overrides if key_of(o) == "plugins"])]
         plugins = [module for value in named for module in load_plugins(value, self.folders)]
         swapped = sorted(SLOTS.keys() & set(map(key_of, overrides)))
-        setup_globals()
-        self.loader = Loader(address([str(folder) for folder in self.folders], plugins, swapped))
+        self.config_name = "config" if primary is None else PRIMARY
+        self.address = address(
+            list(map(str, self.folders)), plugins, swapped, str(primary.resolve()) if primary else None
+        )
+        Plugins.instance().register(SwarmkitSource)
+
+    @property
+    def loader(self) -> ConfigLoader:
+        """Hydra's `compose` would need its global instance, which a user's own Hydra app may be holding."""
+        return ConfigLoaderImpl(create_config_search_path(self.address))
 
     def compose(self, overrides: Sequence[str]) -> Config:
-        return self.plain(self.load(overrides), overrides)
+        with hydras_resolvers():
+            return self.plain(self.load(overrides), overrides)
 
-    def load(self, overrides: Sequence[str], for_launcher: bool = False) -> DictConfig:
-        """Hydra's own form. Its `hydra` node has the output folders, and `for_launcher`, all else."""
-        for override in (parsed := parse(overrides, self.loader)):
-            key = override.key_or_group
+    def load(self, overrides: Sequence[str]) -> DictConfig:
+        """Hydra's own form of one run's config."""
+        for override in parse(overrides):
             if override.is_sweep_override():
                 raise InputError(f"'{override.input_line}' is a sweep. Add -m, or write a list as [a,b].")
-            if key in GROUPS and key != "search" and isinstance(override.value(), list | dict):
-                raise InputError(f"{key} takes one option. To sweep, write -m {key}=a,b without brackets.")
-            if key == "search":
-                check_searches(override.value())
+        check_choices(overrides)
+        with self.explaining(overrides):
+            return self.loader.load_configuration(self.config_name, list(overrides), RunMode.RUN)
+
+    @contextlib.contextmanager
+    def explaining(self, overrides: Sequence[str]) -> Iterator[None]:
+        """Turn what Hydra raises while it composes into an error that names the cause, and suggests a remedy."""
         try:
-            return self.loader.load_whole(overrides) if for_launcher else self.loader.load_job(parsed)
+            yield
+        except InputError:
+            raise
         except MissingConfigException as error:
             group, _, option = str(error.missing_cfg_file).rpartition("/")
             if option.lower().endswith((".yaml", ".yml")):
@@ -127,14 +160,13 @@ class Composer:
             valid = options(group, self.folders) if group in GROUPS else self.loader.get_group_options(group)
             raise unknown(group, option, valid) from None
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
-            if isinstance(error, InputError):
-                raise
             raise self._explained(error, overrides) from None
 
     def plain(self, loaded: DictConfig, overrides: Sequence[str]) -> Config:
         """The resolved config, in which `chosen` lists the slots and settings that the user picked."""
         try:
-            job = OmegaConf.masked_copy(loaded, [str(key) for key in loaded if key != "hydra"])
+            left_out = ["hydra", *["out"] * out_names_hydras_folder(loaded)]
+            job = OmegaConf.masked_copy(loaded, [str(key) for key in loaded if key not in left_out])
             config: Any = OmegaConf.to_container(job, resolve=True, throw_on_missing=True)
         except OmegaConfBaseException as error:
             raise InputError(f"{error.full_key}: {_first_line(error)}") from None
@@ -144,6 +176,9 @@ class Composer:
             # Left out, so that a run without any keeps its key.
             del config["algorithm"]["settings"]
         files = [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
+        # Keys that start with an underscore only serve interpolations.
+        config = {key: value for key, value in config.items() if not str(key).startswith("_")}
+        config.setdefault("out", None)
         shaping = [
             text for text in overrides if key_of(text).partition(".")[0] in _SHAPING and key_of(text) != "algorithm"
         ]
@@ -164,8 +199,9 @@ class Composer:
 
     def _explained(self, error: Exception, overrides: Sequence[str]) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):
-            choices = [o for o in overrides if key_of(o) in GROUPS or key_of(o).startswith("hydra/")]
-            whole: Any = OmegaConf.to_container(self.loader.load_whole(choices))
+            loader = self.loader
+            choices = [o for o in overrides if "." not in key_of(o) and loader.get_group_options(key_of(o))]
+            whole: Any = OmegaConf.to_container(loader.load_configuration(self.config_name, choices, RunMode.MULTIRUN))
             node, prefix = whole, ""
             for part in refused[1].split("."):
                 if not isinstance(node, dict) or part not in node:

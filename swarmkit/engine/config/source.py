@@ -26,15 +26,17 @@ CONF = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parent / 
 GROUPS = ("algorithm", "problem", "tracking", *SLOTS)
 FILE_MARK = "_file_"
 """Each file of the user's that shapes the algorithm leaves its digest in the config, under a key like this."""
+PRIMARY = "primary"
+"""The name under which Hydra gets a user's file in place of the main config."""
 _SUFFIXES = (".yaml", ".yml")
 _read_built_in = functools.cache(read_yaml)
 Content = tuple[dict[str, Any], str | None]
 """A config, and the package that it goes in."""
 
 
-def address(folders: list[str], plugins: list[str], swapped: list[str]) -> str:
+def address(folders: list[str], plugins: list[str], swapped: list[str], primary: str | None) -> str:
     """A search path entry that carries all that a launcher's worker needs to compose the same config."""
-    return f"swarmkit://{quote(json.dumps([folders, plugins, swapped]))}"
+    return f"swarmkit://{quote(json.dumps([folders, plugins, swapped, primary]))}"
 
 
 def options(group: str, folders: list[Path]) -> list[str]:
@@ -76,7 +78,7 @@ def _registered(group: str, key: str, name: str) -> Content:
 class SwarmkitSource(ConfigSource):
     def __init__(self, provider: str, path: str) -> None:
         super().__init__(provider, path)
-        folders, self.plugins, self.swapped = json.loads(unquote(self.path))
+        folders, self.plugins, self.swapped, self.primary = json.loads(unquote(self.path))
         self.folders = [Path(folder) for folder in folders]
         self.neighbours: list[tuple[str, Path]] = []
 
@@ -92,6 +94,8 @@ class SwarmkitSource(ConfigSource):
 
     def is_config(self, config_path: str) -> bool:
         group, _, name = config_path.partition("/")
+        if config_path == PRIMARY or group == "hydra":
+            return self.primary is not None if config_path == PRIMARY else self._users_file(group, name) is not None
         if group != "algorithm":
             load_plugins(self.plugins, self.folders)
         return is_user_defined(group, name) or _is_built_in(group, name) or self._users_file(group, name) is not None
@@ -100,9 +104,9 @@ class SwarmkitSource(ConfigSource):
         load_plugins(self.plugins, self.folders)
         if config_path == "":
             return sorted(GROUPS) if results_filter != ObjectType.CONFIG else ["config"]
-        if results_filter == ObjectType.GROUP or config_path not in GROUPS:
-            return []
-        return sorted(options(config_path, self.folders))
+        groups = [path.name for folder in self.folders for path in (folder / config_path).glob("*/")]
+        found = {ObjectType.GROUP: groups, ObjectType.CONFIG: options(config_path, self.folders)}
+        return sorted({name for kind, names in found.items() if results_filter in (kind, None) for name in names})
 
     def load_config(self, config_path: str) -> ConfigResult:
         group, _, name = config_path.partition("/")
@@ -118,6 +122,10 @@ class SwarmkitSource(ConfigSource):
     def _content(self, group: str, name: str) -> Content:
         if group != "algorithm":
             load_plugins(self.plugins, self.folders)
+        if (group, name) == (PRIMARY, ""):
+            content, _ = self._load_users(group, Path(self.primary))
+            listed = [entry for entry in content.get("defaults") or () if entry not in ("config", "_self_")]
+            return content | {"defaults": ["config", *listed, "_self_"]}, "_global_"
         file = None if (group, name) == ("config", "") else self._users_file(group, name)
         if file is not None:
             if is_user_defined(group, name):

@@ -4,14 +4,25 @@ import contextlib
 import hashlib
 import importlib
 import importlib.util
+import re
 import sys
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from omegaconf import OmegaConf
+
 from swarmkit.core.errors import InputError, unknown
+
+_has_copied_resolvers = False
+
+
+def expect_copied_resolvers() -> None:
+    """Hydra's launchers copy OmegaConf's resolvers into a worker before the modules that register them are loaded."""
+    global _has_copied_resolvers
+    _has_copied_resolvers = True
 
 
 def locate(module: str, folders: Iterable[Path]) -> str:
@@ -23,8 +34,10 @@ def locate(module: str, folders: Iterable[Path]) -> str:
     return module
 
 
-def load_module(module: str) -> ModuleType:
-    """Import a module by name, or a file by path with its neighbours importable."""
+def load_module(module: str, cleared: Sequence[str] = ()) -> ModuleType:
+    """Import a module by name, or a file by path with its neighbours importable. It may register `cleared` anew."""
+    for name in cleared:
+        OmegaConf.clear_resolver(name)
     module = locate(module, ())
     if module.endswith(".py") and not Path(module).is_file():
         raise InputError(f"The file {module} does not exist.")
@@ -36,6 +49,9 @@ def load_module(module: str) -> ModuleType:
     except InputError:
         raise
     except Exception as error:
+        taken = re.fullmatch(r"resolver '(.+)' is already registered", str(error))
+        if taken and _has_copied_resolvers and taken[1] not in cleared:
+            return load_module(module, [*cleared, taken[1]])
         lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == module]
         where = f", line {lines[-1]}" if lines else ""
         raise InputError(f"Could not import {module}{where}: {type(error).__name__}: {error}") from error
