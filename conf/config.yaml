@@ -10,6 +10,8 @@ defaults:
   - bounds: clamp
   - mutation: none
   - swarm: own
+  - constraints: null # null: first
+  - start: null # null: uniform
   - problem: dtlz2
   - tracking: mlflow
   - algorithm: auto # Last of ours, so that it can override the slots.
@@ -56,6 +58,7 @@ algorithm:
   pymoo: null
 
 search: {}
+partners: {} # other algorithms that share the run
 
 hydra:
   output_subdir: null

@@ -11,7 +11,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from swarmkit.core.insertion import insert_in_groups, insert_one_by_one
+from swarmkit.core.insertion import insert_by_score
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.core.views import Domain as Domain
@@ -118,6 +118,8 @@ class Tagged(NamedTuple):
 class Component:
     reads_archive_only: ClassVar[bool] = False
     """Whether a search, or an allocation's quota, can do without the results of the generation's earlier stages."""
+    needs_several_objectives: ClassVar[bool] = False
+    """Whether it makes no sense for a single objective, as whatever rests on reference directions does."""
 
     def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
         """What a checkpoint of an older format holds for this component, in today's form."""
@@ -129,6 +131,9 @@ class Component:
 
 
 class Leader(Component, ABC):
+    keeps_personal_bests: ClassVar[bool] = True
+    """False if `remember` leaves them as they are. An algorithm cannot then return them as its result."""
+
     @abstractmethod
     def guides(self, state: RunState, movers: Array) -> Guides:
         """The guides of the particles whose rows are `movers`."""
@@ -172,7 +177,10 @@ class Fitness(Component, ABC):
 
     @abstractmethod
     def score(self, F: Array, rng: np.random.Generator) -> Array:
-        """One score per row, larger is better. Each objective comes scaled to about [0, 1]."""
+        """One score per row, larger is better. Each objective comes scaled to about [0, 1].
+
+        If the method has a further parameter `X`, that gets the rows' variables, scaled to [0, 1].
+        """
 
     @property
     def scores_each_overflow(self) -> bool:
@@ -185,9 +193,7 @@ class Fitness(Component, ABC):
         A row that a member dominates or equals is refused. Otherwise it evicts the members that it
         dominates, and on overflow the row of least score goes. Override this with an incremental form.
         """
-        if self.newcomers_per_score > 1:
-            return insert_in_groups(F, capacity, self.newcomers_per_score, lambda S: self.score(S, rng))
-        return insert_one_by_one(F, members, capacity, lambda S: self.score(S, rng))
+        return insert_by_score(F, members, capacity, self.newcomers_per_score, lambda S, rows: self.score(S, rng))
 
 
 class Archive(Component, ABC):
@@ -198,6 +204,11 @@ class Archive(Component, ABC):
     def ranked_rows(self, state: RunState) -> Array:
         """The archive's rows, best first: by front, and within a front by score."""
         return state.by_front_and_score(state.archive.F, front_ranks(state.archive.F, state.archive.CV))
+
+    def gains(self, state: RunState, before: Solutions) -> Array:
+        """After an update, what each member has gained over the archive `before`, from 0 to 1; 0 for an old member."""
+        new = ~np.isin(state.archive.serial, before.serial)
+        return new * state.advances(state.archive.F, state.archive.CV, before.F, before.CV)
 
 
 class Search(Component, ABC):
@@ -232,6 +243,24 @@ class Allocation(Component, ABC):
     def review(self, state: RunState, batch: Solutions) -> None:
         """See the points of the stage at `state.stage` before the archive takes them in."""
 
+    def credit(self, state: RunState, serials: Array, gains: Array, weight: float) -> None:
+        """See what points, by their serials, have gained in the archive of a partner with this `credit`."""
+
+
+class Constraints(Component):
+    def tolerance(self, state: RunState, CV: Array) -> float:
+        """The violation up to which points count as feasible for the algorithm, the stored ones too.
+
+        It is asked at the start and after each generation. CV has the population's true violations.
+        """
+        return 0.0
+
+
+class Start(Component):
+    def points(self, state: RunState, count: int) -> Array:
+        """Points in the box for `count` free places of the first population. Of more, the best are kept."""
+        return state.in_box(state.rng.random((count, state.n)))
+
 
 SLOTS: dict[str, type[Component]] = {
     "leader": Leader,
@@ -243,4 +272,6 @@ SLOTS: dict[str, type[Component]] = {
     "bounds": Bounds,
     "mutation": Mutation,
     "swarm": Swarm,
+    "constraints": Constraints,
+    "start": Start,
 }

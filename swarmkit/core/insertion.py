@@ -8,7 +8,12 @@ from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.incremental import FAR_OUT
 
-Score = Callable[[Array], Array]
+Score = Callable[[Array, Array], Array]
+"""It gets the scaled objectives of a set, and the set's rows."""
+
+
+def insert_by_score(F: Array, members: int, capacity: int, group: int, score: Score) -> Array:
+    return insert_in_groups(F, capacity, group, score) if group > 1 else insert_one_by_one(F, members, capacity, score)
 
 
 def insert_one_by_one(F: Array, members: int, capacity: int, score: Score) -> Array:
@@ -20,7 +25,7 @@ def insert_one_by_one(F: Array, members: int, capacity: int, score: Score) -> Ar
         if len(kept) > capacity if span is None else (np.abs(F[row] - low) > FAR_OUT * span).any():
             low, span = _scale(F[kept[:-1]] if len(kept) > 1 else F[kept], F[[row]])
         if len(kept) > capacity:
-            kept = np.delete(kept, np.argmin(score((F[kept] - low) / span)))
+            kept = np.delete(kept, np.argmin(score((F[kept] - low) / span, kept)))
     return kept
 
 
@@ -35,7 +40,7 @@ def insert_in_groups(F: Array, capacity: int, group: int, score: Score) -> Array
         kept = np.append(kept, rows[start : start + group])
         while len(kept) > capacity:
             S = (F[kept] - low) / span
-            kept = kept[_spared(S, score(S), len(kept) - capacity)]
+            kept = kept[_spared(S, score(S, kept), len(kept) - capacity)]
     return kept
 
 

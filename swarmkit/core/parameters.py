@@ -18,6 +18,11 @@ def parameter(
     return dataclasses.field(default=default, metadata={"doc": doc, "span": (low, high), "choices": choices})
 
 
+def options_of(slot: str, default: tuple[str, ...], doc: str) -> Any:
+    """A field whose config lists options of a slot, and which the engine fills with those components."""
+    return dataclasses.field(default=default, metadata={"doc": doc, "options_of": slot})
+
+
 def remembered(stored_as: str, initial: Any) -> Any:
     """A field that is no setting but state, which checkpoints keep under the name `stored_as`."""
     return dataclasses.field(init=False, default_factory=lambda: copy.copy(initial), metadata={"stored_as": stored_as})
@@ -46,8 +51,16 @@ def configured(cls: type[T], values: Mapping[str, Any], where: str) -> T:
     return cls(**{key: _checked(f"{where}.{key}".lstrip("."), value, fields[key]) for key, value in values.items()})
 
 
+def is_real(field: dataclasses.Field[Any]) -> bool:
+    return _kind_of(field) in ("float", "float | None", "typing.Optional[float]") or type(field.default) is float
+
+
+def _kind_of(field: dataclasses.Field[Any]) -> str:
+    return field.type.__name__ if isinstance(field.type, type) else str(field.type)
+
+
 def _checked(name: str, value: Any, field: dataclasses.Field[Any]) -> Any:
-    kind = field.type.__name__ if isinstance(field.type, type) else str(field.type)
+    kind = _kind_of(field)
     if value is None and (field.default is None or kind.endswith("| None")):
         return None
     kind = kind.removesuffix(" | None")

@@ -1,16 +1,20 @@
 """Everything that one algorithm knows, as explicit arrays and one random generator."""
 
+import inspect
 import time
-from typing import Any, Protocol
+from collections.abc import Mapping
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from swarmkit.core.errors import InputError, warn
+from swarmkit.core.insertion import insert_by_score
 from swarmkit.core.series import Series
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.subproblems import Subproblems
 from swarmkit.core.views import Domain, LedgerView
 from swarmkit.kernels import Array
+from swarmkit.kernels.advance import advances
 from swarmkit.kernels.chance import integers_below, source_of
 from swarmkit.kernels.dominance import dominates
 from swarmkit.kernels.scaling import scaled, spans_above, unit_scaled
@@ -19,6 +23,8 @@ SECONDS_OF_SLOW_INSERTION = 10.0
 
 
 class _Estimator(Protocol):
+    newcomers_per_score: ClassVar[int]
+
     @property
     def scores_each_overflow(self) -> bool: ...
 
@@ -50,7 +56,7 @@ class RunState:
         stages: int,
         normalize: bool,
         fitness: _Estimator,
-        seed: int,
+        seed: int | list[int],
         threads: int = 1,
         horizon: int | None = None,
         selection: _Selection | None = None,
@@ -65,7 +71,9 @@ class RunState:
         """None unless the run keeps a history."""
         self.domain: Domain | None = None
         self.searches: dict[int, _Search] = {}
-        """By stage. The engine fills in both."""
+        self.partners: Mapping[str, Any] = {}
+        self.window = 0.0, 1.0
+        """The engine fills in these four: searches by stage, partners by name, and its shares of the horizon."""
         self.rng = np.random.Generator(np.random.SFC64(seed))
 
         self.evaluations = self.generation = self.stage = 0
@@ -74,6 +82,9 @@ class RunState:
         self.ideal, self.worst = np.full(m, np.inf), np.full(m, -np.inf)
         """The least and the largest value seen in each objective."""
         self.archive_scores = np.empty(0)
+        self.entering = self.archive
+        """The points that the archive is taking in."""
+        self._scores_variables = "X" in inspect.signature(fitness.score).parameters
         self._unscaled, self._patience = np.ones(m), SECONDS_OF_SLOW_INSERTION
         self.subproblems, self.series = Subproblems(self), Series()
 
@@ -92,8 +103,13 @@ class RunState:
 
     @property
     def progress(self) -> float:
-        """The share of the horizon that is spent, which is what schedules go by."""
-        return min(self.evaluations / self.horizon, 1.0)
+        """The spent share of the horizon, or of a partner's window in it. Schedules go by this."""
+        after, until = self.window
+        return min(max((self.evaluations / self.horizon - after) / (until - after), 0.0), 1.0)
+
+    def in_box(self, U: Array) -> Array:
+        """Points of the unit cube as points of the box."""
+        return np.minimum(self.lower + U * self.range, self.upper)
 
     def draw(self, options: int, count: int) -> Array:
         """`count` uniform integers below `options`, at a fraction of the cost of `rng.integers`."""
@@ -112,7 +128,8 @@ class RunState:
 
     def score(self, F: Array) -> Array:
         """The fitness estimator's scores for a set of objective vectors."""
-        scores = np.asarray(self.fitness.score(unit_scaled(F), self.rng), float)
+        variables = {"X": self._variables_of(F)} if self._scores_variables else {}
+        scores = np.asarray(self.fitness.score(unit_scaled(F), self.rng, **variables), float)
         if scores.shape != (len(F),):
             raise InputError(f"The fitness estimator gave shape {scores.shape} for {len(F)} points.")
         return scores
@@ -120,10 +137,27 @@ class RunState:
     def insert(self, F: Array, members: int, capacity: int) -> Array:
         """The rows that stay when those after the first `members` enter the archive one at a time."""
         began = time.perf_counter()
-        kept = self.fitness.insert(F, members, capacity, self.rng)
+        if self._scores_variables:
+            score: Any = self.fitness.score
+            X, group = self._variables_of(F), self.fitness.newcomers_per_score
+            kept = insert_by_score(F, members, capacity, group, lambda S, rows: score(S, self.rng, X=X[rows]))
+        else:
+            kept = self.fitness.insert(F, members, capacity, self.rng)
         if self.fitness.scores_each_overflow:
             self._note_slow_insertion(time.perf_counter() - began)
         return kept
+
+    def _variables_of(self, F: Array) -> Array:
+        """Callers pass objectives only, so the points are looked up. Equal rows get different points, in order."""
+        held = self.archive.joined(self.entering).joined(self.swarm).joined(self.personal_best)
+        places: dict[bytes, list[int]] = {}
+        for row in np.sort(np.unique(held.serial, return_index=True)[1]).tolist():
+            places.setdefault(held.F[row].tobytes(), []).append(row)
+        found = [places.get(values.tobytes()) for values in np.asarray(F, float)]
+        if None in found:
+            raise InputError("This fitness estimator reads variables, so it can only score points that are stored.")
+        rows = [same.pop(0) if len(same) > 1 else same[0] for same in found if same]
+        return (held.X[rows] - self.lower) / np.where(self.range > 0, self.range, 1)
 
     def _note_slow_insertion(self, seconds: float) -> None:
         if 0 <= self._patience < seconds:
@@ -168,6 +202,12 @@ class RunState:
         """F minus the ideal point; with `normalize`, in units of the archive's reach above that point."""
         span = spans_above(self.archive.F, self.ideal, self.worst) if self.normalize else self._unscaled
         return scaled(F, self.ideal, span)
+
+    def advances(self, F: Array, CV: Array, before_F: Array, before_CV: Array) -> Array:
+        """How far each point reaches past an earlier front, from 0 to 1. Less violation than it had counts as 1."""
+        least, span = before_CV.min(), spans_above(self.archive.F, self.ideal, self.worst)
+        gains = advances(scaled(F, self.ideal, span), scaled(before_F[before_CV == least], self.ideal, span))
+        return np.where(CV == least, np.minimum(gains, 1), CV < least)
 
     def update_personal_bests(self, movers: Array, moved: Solutions) -> None:
         """A new position replaces the personal best unless that dominates it."""

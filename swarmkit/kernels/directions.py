@@ -40,6 +40,8 @@ def quasi_random(count: int, dimensions: int) -> Array:
 @functools.lru_cache(maxsize=8)
 def weight_vectors(m: int, count: int) -> Array:
     """Exactly `count` vectors: the layered lattice, then one in the widest gap until there are enough."""
+    if m == 1:
+        return _shared(np.ones((count, 1)))
     weights = layered_lattice(m, count)
     if len(weights) < count:
         cuts = np.sort(quasi_random(4 * count, m - 1), axis=1)

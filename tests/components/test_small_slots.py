@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.components.allocation.success import advances
-from swarmkit.engine.algorithm.stages import Components, Flight
+from swarmkit.engine.algorithm.components import Components
+from swarmkit.engine.algorithm.stages import Flight
+from swarmkit.kernels.advance import advances
 from tests.support import make_state, new_run, part, solutions, twin
 
 
@@ -48,11 +49,10 @@ def test_one_flight_by_hand(swarm):
     state = make_state(population=3)
     state.swarm.X[:], state.velocity[:] = 0, 0.25
     slots = {"allocation": "uniform", "bounds": "absorb", "mutation": "none", "swarm": swarm}
-    flight = Flight(
-        Components(
-            _Fixed(), _Fixed(), None, None, search={}, **{slot: part(slot, name) for slot, name in slots.items()}
-        )
+    parts = Components(
+        _Fixed(), _Fixed(), None, None, search={}, **{slot: part(slot, name) for slot, name in slots.items()}
     )
+    flight = Flight(parts, parts.allocation)
     X, (movers, V) = flight.propose(state)
     moved, rested, speed = (1.5, 0, 1.5) if swarm == "own" else (3, 2, 0)
     assert X[:, 0].tolist() == [moved, rested, moved] and V[:, 0].tolist() == [speed, 0.25, speed]
@@ -107,7 +107,7 @@ def test_a_step_apart_from_the_velocity_and_a_restart():
     parts = Components(
         _Jumping(), _Jumping(), None, None, search={}, **{key: part(key, own) for key, own in slots.items()}
     )
-    X, (_, V) = Flight(parts).propose(state)
+    X, (_, V) = Flight(parts, parts.allocation).propose(state)
     assert X[:, 0].tolist() == [0.5, 0.5, 3] and V[:, 0].tolist() == [1.5, 1.5, 0]
 
 

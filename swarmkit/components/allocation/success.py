@@ -8,27 +8,6 @@ from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
-from swarmkit.kernels.jit import kernel
-from swarmkit.kernels.lanes import WIDTH, filled, fused, least_lane, load, maximum, minimum, where
-from swarmkit.kernels.scaling import scaled, spans_above
-from swarmkit.kernels.tables import as_table, live
-
-
-@kernel
-def advances(S: Array, before: Array) -> Array:
-    """How far each row of S reaches past the set `before`: its least shifted distance, 0 if dominated."""
-    size, m = before.shape
-    T, result = as_table(before), np.empty(len(S))
-    for i in range(len(S)):
-        least = filled(np.inf)
-        for j in range(0, size, WIDTH):
-            total = filled(0.0)
-            for k in range(m):
-                step = load(T, k, j) - S[i, k]
-                total = fused(maximum(step, 0.0), step, total)
-            least = minimum(least, where(live(j, size), total, np.inf))
-        result[i] = np.sqrt(least_lane(least))
-    return result
 
 
 def _source_of_each(wanted: Array, serials: Array, sources: Array) -> Array:
@@ -62,6 +41,8 @@ class Success(Allocation):
     serials: list[Array] = remembered("serials", [])
     sources: list[int] = remembered("sources", [])
     """Those points batch by batch, and each batch's stage."""
+    credits: list[tuple[Array, Array]] = remembered("credits", [])
+    """The serials of points that have gained in a partner's archive, and what they earn for it."""
 
     reads_archive_only: ClassVar = True
 
@@ -81,6 +62,10 @@ class Success(Allocation):
         self.counted = state.evaluations
         self.serials.append(batch.serial)
         self.sources.append(state.stage)
+
+    def credit(self, state: RunState, serials: Array, gains: Array, weight: float) -> None:
+        if len(rows := gains.nonzero()[0]):
+            self.credits.append((serials.take(rows), weight * gains.take(rows) ** self.emphasis))
 
     def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
         if len(origins := memory.pop("origins", ())):
@@ -105,6 +90,7 @@ class Success(Allocation):
             others = np.array([stage for stage in range(state.stages) if stage not in claims])
             self.quotas[others] = self._shared(state, self.record.take(others))
         self.counted, self.tried, self.serials, self.sources = state.evaluations, np.zeros(state.stages), [], []
+        self.credits = []
         self.planned_for, self.before_F, self.before_CV = state.generation, state.archive.F, state.archive.CV
 
     def _shared(self, state: RunState, record: Array) -> Array:
@@ -117,15 +103,17 @@ class Success(Allocation):
 
     def _earnings(self, state: RunState) -> Array:
         """Per stage, what its points of the last generation that are still in the archive have earned."""
-        archive, least = state.archive, self.before_CV.min()
-        sources = np.array(self.sources).repeat([len(serials) for serials in self.serials])
-        stages = _source_of_each(archive.serial, np.concatenate(self.serials), sources)
-        new = ((stages >= 0) & (archive.CV <= least)).nonzero()[0]
-        span = spans_above(archive.F, state.ideal, state.worst)
-        before = scaled(self.before_F[self.before_CV == least], state.ideal, span)
-        gains = advances(scaled(archive.F.take(new, 0), state.ideal, span), before)
-        gains = np.where(archive.CV.take(new) < least, 1.0, np.minimum(gains, 1) ** self.emphasis)
-        return np.bincount(stages.take(new), gains, state.stages)
+        archive, serials = state.archive, np.concatenate(self.serials)
+        sources = np.array(self.sources).repeat([len(batch) for batch in self.serials])
+        stages = _source_of_each(archive.serial, serials, sources)
+        new = ((stages >= 0) & (archive.CV <= self.before_CV.min())).nonzero()[0]
+        gains = state.advances(archive.F.take(new, 0), archive.CV.take(new), self.before_F, self.before_CV)
+        earnings = np.bincount(stages.take(new), gains**self.emphasis, state.stages)
+        for credited, amounts in self.credits:
+            # Points that no stage of the generation made count for stage -1, which is dropped.
+            stages = _source_of_each(credited, serials, sources)
+            earnings = earnings + np.bincount(stages + 1, amounts, state.stages + 1)[1:]
+        return earnings
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return "there is only one stage to give evaluations to" if state.stages == 1 and setting != "name" else None

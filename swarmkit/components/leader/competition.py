@@ -1,5 +1,7 @@
 """Leaders that pick a guide by a contest of two, and keep no personal bests."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Leader
@@ -35,6 +37,8 @@ def _contests(E: Array, CV: Array, S: Array, source: Source) -> Array:
 
 
 class _Competitive(Leader):
+    keeps_personal_bests: ClassVar = False
+
     def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
         return moved
 

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 from swarmkit.core.contracts import Guides, Leader
 from swarmkit.core.limits import MAX_NEIGHBOURS
@@ -15,6 +16,9 @@ from swarmkit.kernels import Array
 
 @dataclass
 class _FromSubproblems(Leader):
+    keeps_personal_bests: ClassVar = False
+    needs_several_objectives: ClassVar = True
+
     neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)
 
     @abstractmethod

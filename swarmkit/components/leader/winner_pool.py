@@ -1,3 +1,5 @@
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.core.contracts import Guides, Leader
@@ -13,6 +15,8 @@ class WinnerPool(Leader):
     """The swarm's fittest lead and rest (MOCSOP). Stand-ins: personal, a second winner; third, any member."""
 
     share: float = parameter(0.1, "the part of the swarm in the pool", 0, 0.5)
+
+    keeps_personal_bests: ClassVar = False
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         swarm, count = state.swarm, len(movers)

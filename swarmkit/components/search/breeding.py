@@ -21,6 +21,13 @@ def parents(state: RunState, count: int | None) -> Array:
 class Mutating(Search):
     mutation_eta: float = parameter(20.0, "distribution index of the polynomial mutation", 0, 1000)
     mutated: float = parameter(1.0, "how many variables of a child mutate, on average", 0)
+    mates_from: str | None = parameter(None, "the partner, or main, from whose archive the mates are drawn")
+
+    def foreign_mates(self, state: RunState, count: int) -> Array | None:
+        """So many random points from the archive of `mates_from`; None if that is not set, or has no points yet."""
+        if self.mates_from is None or not len(X := state.partners[self.mates_from].archive.X):
+            return None
+        return X.take(state.draw(len(X), count), 0)
 
     def mutate(self, state: RunState, X: Array) -> Array:
         mutate(X, state.lower, state.upper, self.mutated / state.n, self.mutation_eta, state.source)
@@ -34,8 +41,11 @@ class Crossing(Mutating):
     bounded: bool = parameter(False, "Deb's bounded crossover, rather than the plain one and a clamp")
 
     def breed(self, state: RunState, first: Array, second: Array) -> Array:
-        """One mutated child for each pair of archive rows."""
-        pairs = pair_up(state.archive.X, first, second, self.probability, state.source)
+        """One mutated child for each pair of archive rows. With `mates_from`, the second parents are that one's."""
+        P = state.archive.X
+        if (mates := self.foreign_mates(state, len(first))) is not None:
+            P, second = np.concatenate((P, mates)), len(P) + np.arange(len(mates))
+        pairs = pair_up(P, first, second, self.probability, state.source)
         crossover = bounded_sbx if self.bounded else sbx
         over_rows(state.threads, pairs[0].size, crossover, pairs, state.lower, state.upper, self.eta)
         return self.mutate(state, pairs[0])

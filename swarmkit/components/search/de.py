@@ -53,5 +53,10 @@ class DifferentialEvolution(Mutating):
 
     def propose(self, state: RunState, count: int | None) -> Array:
         members, bases = state.archive, parents(state, count)
+        if (mates := self.foreign_mates(state, 2 * len(bases))) is not None:
+            crosses = state.rng.random((len(bases), state.n)) < self.cr
+            crosses[np.arange(len(bases)), state.draw(state.n, len(bases))] = True
+            X = members.X.take(bases, 0) + crosses * self.f * (mates[::2] - mates[1::2])
+            return self.mutate(state, X.clip(state.lower, state.upper))
         settings = self.f, self.cr, self.locality, state.lower, state.upper
         return self.mutate(state, _differ(members.X, unit_scaled(members.F), bases, *settings, state.source))

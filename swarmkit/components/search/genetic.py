@@ -6,7 +6,7 @@ import numpy as np
 from swarmkit.components.search.breeding import Crossing
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
-from swarmkit.core.state import RunState
+from swarmkit.core.state import RunState, share_of
 from swarmkit.kernels import Array
 
 
@@ -17,11 +17,14 @@ class Genetic(Crossing):
     probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
     bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
     entrants: int = parameter(2, "members drawn for each tournament; 1 mates at random", 1, 100)
+    children: float | None = parameter(
+        None, "children in a generation, as a share of the population; null: 1", 0.001, 10
+    )
 
     reads_archive_only: ClassVar = True
 
     def propose(self, state: RunState, count: int | None) -> Array:
-        count = state.population if count is None else count
+        count = share_of(state.population, self.children or 1) if count is None else count
         pairs = self._winners(state, count + count % 2).reshape(-1, 2)
         return self.breed(state, pairs.ravel()[:count], pairs[:, ::-1].ravel()[:count])
 

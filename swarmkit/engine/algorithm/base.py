@@ -2,20 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from swarmkit.core.errors import InputError
 from swarmkit.core.log import START
 from swarmkit.core.solutions import Solutions
+from swarmkit.core.state import RunState
 from swarmkit.engine.algorithm.imputer import Imputer
+from swarmkit.engine.config.partners import HOST
 from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.ledger.batch import Batch
 from swarmkit.kernels import Array
 from swarmkit.kernels.checks import count_failures
 from swarmkit.kernels.dominance import front_ranks
 
-MAIN = "main"
+_MOST_EMPTY_TURNS = 100_000
+MAIN = HOST
 """The name of a run's own algorithm."""
 
 
@@ -40,7 +44,7 @@ class Algorithm(ABC):
 
     @abstractmethod
     def ask(self) -> list[Batch]:
-        """The next batches, once it has started."""
+        """The next batches, once it has started. There are none while it waits for a first population's results."""
 
     @abstractmethod
     def tell(self, batches: list[Batch], complete: bool, final: bool) -> None:
@@ -73,6 +77,50 @@ class Algorithm(ABC):
         return iter(())
 
 
+class Population(NamedTuple):
+    """What an algorithm hands on to a partner that starts later, with true violations."""
+
+    swarm: Solutions
+    personal_best: Solutions
+    archive: Solutions
+
+
+class Member(Algorithm):
+    """An algorithm that can also take turns with others, as a host or as a partner."""
+
+    state: RunState
+    evaluations: int
+    """The run's count. The host keeps it up to date, since a partner need not be told every batch."""
+
+    def ask(self) -> list[Batch]:
+        for _ in range(_MOST_EMPTY_TURNS):
+            if (batches := self.take_turn()) or self.waits_for_start:
+                return batches
+            self.tell([], False, False)
+        raise InputError("The allocation and the searches propose no points.")
+
+    @abstractmethod
+    def take_turn(self) -> list[Batch]:
+        """Its next batches, without passing the end of a generation. There may be none. `tell` must come next."""
+
+    @property
+    @abstractmethod
+    def ends_generation(self) -> bool:
+        """Whether the turn that it has just taken was the last of a generation."""
+
+    @property
+    def waits_for_start(self) -> bool:
+        """Whether it cannot propose until some first population has its results."""
+        return not self.started
+
+    @abstractmethod
+    def hand_on(self) -> Population: ...
+
+    @abstractmethod
+    def inherit(self, population: Population) -> list[Batch]:
+        """Start from another's points, in place of `first_batches`. Returns the points for the places left over."""
+
+
 class PopulationAlgorithm(Algorithm):
     """It gathers results until it can start, and never passes a failure or a missing objective to a component."""
 
@@ -99,12 +147,15 @@ class PopulationAlgorithm(Algorithm):
             elif batch.proposer == self.name and batch.stage >= 0:
                 self._learn(solutions, succeeded, failed)
             else:
-                self._offer(solutions)
+                self._offer(solutions, batch.stage)
         if self.started:
             self._end_stages(final)
         elif self.gathered.size and (final or complete or self.gathered.size >= self.population):
-            self._start(self.gathered)
-            self.started, self.gathered = True, self.gathered.take(np.arange(0))
+            self._start_from_gathered()
+
+    def _start_from_gathered(self) -> None:
+        self._start(self.gathered)
+        self.started, self.gathered = True, self.gathered.take(np.arange(0))
 
     def result(self) -> Solutions:
         return self.imputer.removed(self.members().joined(self.gathered))
@@ -119,7 +170,7 @@ class PopulationAlgorithm(Algorithm):
     def _learn(self, solutions: Solutions, succeeded: Batch, failed: Batch | None) -> None:
         """Take in results of one of its own stages. `solutions` has the rows of `succeeded`."""
 
-    def _offer(self, solutions: Solutions) -> None:
+    def _offer(self, solutions: Solutions, stage: int) -> None:
         """Take in points that none of its stages proposed."""
 
     def _end_stages(self, final: bool) -> None:

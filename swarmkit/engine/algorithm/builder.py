@@ -1,75 +1,185 @@
-"""From a config to the algorithm that it describes."""
+"""From a config to the algorithm that it describes. What cannot work is refused here, before any evaluation."""
 
-from typing import Any
+import dataclasses
+import zlib
+from typing import Any, NamedTuple
 
-from swarmkit.core.contracts import SLOTS, LedgerView
-from swarmkit.core.errors import InputError
-from swarmkit.core.parameters import configured
-from swarmkit.core.registry import option_of
+from swarmkit.core.contracts import SLOTS, Allocation
+from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.parameters import configured, settings
 from swarmkit.core.state import RunState
-from swarmkit.engine.algorithm.base import MAIN, Algorithm
+from swarmkit.engine.algorithm.base import MAIN, Algorithm, Member
+from swarmkit.engine.algorithm.components import Components, components_of
 from swarmkit.engine.algorithm.domain import ProblemDomain
-from swarmkit.engine.algorithm.stages import Components
+from swarmkit.engine.algorithm.hybrid import Hybrid
+from swarmkit.engine.algorithm.roles import Credit, HostsAllocation, PartnersClaim, PartnerStates, Role
 from swarmkit.engine.algorithm.swarm import SwarmAlgorithm
-from swarmkit.engine.config.schema import read_settings
+from swarmkit.engine.algorithm.violations import TrueViolations
+from swarmkit.engine.config import partners
+from swarmkit.engine.config.names import user_components
+from swarmkit.engine.config.schema import AlgorithmSettings, RunSettings, read_settings
+from swarmkit.engine.ledger.view import ReadOnlyLedger
 from swarmkit.problems.spec import Spec
 
+Config = dict[str, Any]
+_VIOLATIONS_FOR_USERS = 100_000
+"""A user's component may hold points of its own for a long time, so many more true violations are kept for it."""
 
-def build(
-    config: dict[str, Any], spec: Spec, ledger: LedgerView | None = None, name: str = MAIN, first_stage: int = 0
-) -> Algorithm:
-    """`name` and `first_stage` tell its batches from those of other algorithms on the same ledger."""
-    (run, algorithm), problem = read_settings(config), spec.problem
-    population, capacity = algorithm.sizes(run, problem.m, problem.n)
+
+class _Place(NamedTuple):
+    """Where in a run an algorithm stands, and what it sees."""
+
+    spec: Spec
+    run: RunSettings
+    ledger: ReadOnlyLedger | None
+    m: int
+    name: str = MAIN
+    first_stage: int = 0
+    window: tuple[float, float] = (0.0, 1.0)
+    where: str = ""
+    """Its prefix in the config."""
+
+
+def build(config: Config, spec: Spec, ledger: ReadOnlyLedger | None = None) -> Algorithm:
+    run, algorithm = read_settings(config)
     if algorithm.pymoo:
         from swarmkit.engine.algorithm.pymoo import PymooAlgorithm
 
-        if set_slots := [slot for slot in SLOTS if config.get(slot)]:
-            raise InputError(f"{algorithm.name} runs in pymoo, so {set_slots[0]} cannot be set for it.")
-        return PymooAlgorithm(name, first_stage, algorithm, spec, population, run.horizon or run.evaluations, run.seed)
+        if taken := [key for key in (*SLOTS, "partners") if config.get(key)]:
+            raise InputError(f"{algorithm.name} runs in pymoo, so {taken[0]} cannot be set for it.")
+        population = algorithm.sizes(run, spec.problem.m, spec.problem.n)[0]
+        return PymooAlgorithm(MAIN, 0, algorithm, spec, population, run.horizon or run.evaluations, run.seed)
+    return _member(config, _Place(spec, run, ledger, spec.problem.m))
+
+
+def _member(config: Config, place: _Place, allocation: Allocation | None = None) -> Member:
+    """`allocation` takes the place of the config's."""
+    nodes, host = config.get("partners") or {}, _swarm(config, place, allocation)
+    if not nodes and not host.stage_names:
+        raise InputError(
+            f"{place.where[:-1] or config['algorithm']['name']} has no flight, so it needs at least one search."
+        )
+    wanted = partners.read_partners(nodes, place.m, place.where)
+    partners.check_phases(wanted, bool(host.stage_names), place.where)
+    roles = [Role(partners.HOST, host)]
+    for name, role in wanted.items():
+        for copy, objective in _copies(name, role, place.m).items():
+            first_stage = place.first_stage + sum(len(earlier.algorithm.stage_names) for earlier in roles)
+            theirs = _place_of_partner(place, copy, role, objective)._replace(where=f"{place.where}partners.{name}.")
+            roles.append(_role(nodes[name], theirs._replace(first_stage=first_stage), host, role, copy, objective))
+            if role.takes_from is not None:
+                sources = (_copies(s, wanted[s], place.m) if s in wanted else [s] for s in role.takes_from)
+                roles[-1].takes_from = {source for copies in sources for source in copies}
+    if len({role.name for role in roles}) < len(roles) or len(roles) > partners.MOST_MEMBERS:
+        raise InputError(f"A hybrid takes up to {partners.MOST_MEMBERS} members, whose names and copies' names differ.")
+    collector = _collector(config, place) if host.components.relaxes_constraints and place.name == MAIN else None
+    # A partner without partners of its own reads its host's, so that one introduces it.
+    if nodes or place.name == MAIN:
+        _introduce(roles, collector)
+    return Hybrid(roles, collector) if nodes or collector else host
+
+
+def _copies(name: str, role: partners.PartnerSettings, m: int) -> dict[str, int | None]:
+    """The names of a partner's members, each with the column of the objective that it sees."""
+    if role.objective == partners.EACH:
+        return {f"{name}{column + 1}": column for column in range(m)}
+    return {name: None if role.objective is None else role.objective - 1}
+
+
+def _place_of_partner(host: _Place, name: str, role: partners.PartnerSettings, objective: int | None) -> _Place:
+    start, end = host.window
+    place = host._replace(
+        name=f"{host.name}/{name}", window=(start + role.after * (end - start), start + role.until * (end - start))
+    )
+    if objective is None:
+        return place
+    return place._replace(m=1, ledger=None if host.ledger is None else host.ledger.for_objective(objective))
+
+
+def _role(
+    config: Config, place: _Place, host: SwarmAlgorithm, wanted: partners.PartnerSettings, name: str, column: int | None
+) -> Role:
+    inherited = {key: config[key] for key in ("population", "normalize") if config.get(key) is not None}
+    checked = configured(RunSettings, inherited, place.where[:-1])
+    place = place._replace(run=dataclasses.replace(place.run, **{key: getattr(checked, key) for key in inherited}))
+    allocated, state = wanted.share == partners.BY_ALLOCATION, host.state
+    allocation = HostsAllocation(host.components.allocation, state, state.stages) if allocated else None
+    algorithm = _member(config, place, allocation)
+    copies = state.m if wanted.objective == partners.EACH else 1
+    share = None if allocated or wanted.share is None else wanted.share / copies
+    role = Role(name, algorithm, wanted.after, wanted.until, share, column)
+    credit = float(allocated) if wanted.credit is None else wanted.credit
+    if allocated or credit:
+        if not isinstance(algorithm, SwarmAlgorithm):
+            raise InputError(f"{place.where[:-1]} has partners of its own, so its host's allocation cannot serve it.")
+        algorithm.on_gains = Credit(host.components.allocation, state, credit) if credit else None
+    for stage in range(len(algorithm.stage_names) * allocated):
+        host.allocated[place.first_stage + stage] = state.stages
+        state.searches[state.stages], state.stages = PartnersClaim(role, stage), state.stages + 1
+    return role
+
+
+def _collector(config: Config, place: _Place) -> Member:
+    """The host's archive once more, with the true violations, and no stages."""
+    slots = {"constraints": None, "search": {}, "algorithm": config["algorithm"] | {"flight": "never", "result": None}}
+    return _swarm(config | slots, place._replace(name=f"{place.name}.result"), None)
+
+
+def _introduce(roles: list[Role], collector: Member | None) -> None:
+    """Let the members read each other's state, and check the names by which their components will."""
+    states = PartnerStates(roles)
+    for member in filter(None, (*(role.algorithm for role in roles), collector)):
+        # A partner with partners knows only those.
+        if isinstance(member, SwarmAlgorithm):
+            member.state.partners = states
+            _check_names(member.components, states)
+
+
+def _check_names(components: Components, states: PartnerStates) -> None:
+    for key, component in components.by_key().items():
+        for setting in settings(type(component)).keys() & {"mates_from", "guides_from"}:
+            if isinstance(name := getattr(component, setting), str) and name not in states:
+                raise unknown(f"member in {key}.{setting}:", name, states)
+
+
+def _swarm(config: Config, place: _Place, allocation: Allocation | None) -> SwarmAlgorithm:
+    spec, run, where = place.spec, place.run, place.where
+    algorithm = configured(AlgorithmSettings, config["algorithm"], f"{where}algorithm")
+    label, flies = where[:-1] or algorithm.name, algorithm.flight != "never"
+    if algorithm.pymoo:
+        raise InputError(f"{label} runs in pymoo, which cannot take in other algorithms' points, so it is no partner.")
     if algorithm.settings:
-        raise InputError(f"algorithm.settings is for pymoo's algorithms. {algorithm.name} has slots instead.")
-    components = _components(config, ("leader", "velocity") if algorithm.flight == "never" else ())
-    if algorithm.flight == "never" and not components.search:
-        raise InputError(f"{algorithm.name} has no flight, so it needs at least one search.")
-    if algorithm.flight == "never" and algorithm.result == "personal_best":
-        raise InputError(f"{algorithm.name} has no flight, so its result cannot be the personal bests.")
-    lower, upper = spec.space.box()
+        raise InputError(f"algorithm.settings is for pymoo's algorithms. {label} has slots instead.")
+    components = components_of(config, where, flies, place.m)
+    if algorithm.result == "personal_best" and not flies:
+        raise InputError(f"{label} has no flight, so its result cannot be the personal bests.")
+    gives_result = place.name == MAIN and not (spec.benchmark is None if run.history is None else run.history)
+    if algorithm.result == "personal_best" and not components.keeps_personal_bests and gives_result:
+        raise InputError(
+            f"{label} returns its personal bests, which leader={config['leader']['name']} never updates. "
+            "Choose another leader, or set algorithm.result=archive."
+        )
+    (lower, upper), (population, capacity) = spec.space.box(), algorithm.sizes(run, spec.problem.m, spec.problem.n)
     state = RunState(
         lower=lower,
         upper=upper,
-        m=problem.m,
+        m=place.m,
         population=population,
         capacity=capacity,
         budget=run.evaluations,
-        stages=len(components.search) + (algorithm.flight != "never"),
+        stages=len(components.search) + flies,
         normalize=not spec.comparable_units if run.normalize is None else run.normalize,
         fitness=components.fitness,
-        seed=run.seed,
+        seed=run.seed if place.name == MAIN else [run.seed, zlib.crc32(place.name.encode())],
         threads=run.threads,
         horizon=run.horizon,
         selection=components.archive,
-        ledger=ledger,
+        ledger=place.ledger,
     )
-    state.domain = ProblemDomain(spec)
-    return SwarmAlgorithm(name, first_stage, state, components, algorithm)
-
-
-def _components(config: dict[str, Any], optional: tuple[str, ...]) -> Components:
-    chosen: dict[str, Any] = dict.fromkeys(optional)
-    for slot in SLOTS:
-        if slot != "search" and (config.get(slot) or slot not in optional):
-            if "name" not in (config.get(slot) or {}):
-                raise InputError(f"The algorithm has no {slot}. Start a hybrid from a preset: `defaults: [nmpso]`.")
-            chosen[slot] = _component(slot, config[slot], slot)
-    searches = {}
-    for key, values in (config.get("search") or {}).items():
-        if not isinstance(values, dict | None):
-            raise InputError(f"search.{key} must hold a search's settings, as in `sbx: {{eta: 15}}`.")
-        searches[key] = _component("search", {"name": key, **(values or {})}, f"search.{key}")
-    return Components(search=searches, **chosen)
-
-
-def _component(slot: str, node: dict[str, Any], where: str) -> Any:
-    values = dict(node)
-    return configured(option_of(slot, values.pop("name")), values, where)
+    state.domain, state.window, violations = ProblemDomain(spec), place.window, None
+    if user_components({slot: config.get(slot) for slot in SLOTS}):
+        violations = TrueViolations(_VIOLATIONS_FOR_USERS)
+    elif components.relaxes_constraints:
+        violations = TrueViolations(10 * (population + capacity))
+    allocation = allocation or components.allocation
+    return SwarmAlgorithm(place.name, place.first_stage, state, components, algorithm, allocation, violations)

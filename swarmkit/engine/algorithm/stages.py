@@ -1,6 +1,5 @@
 """The two kinds of stage in a generation: the swarm's flight and a search."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from swarmkit.core import contracts
 from swarmkit.core.errors import InputError
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
+from swarmkit.engine.algorithm.components import Components
 from swarmkit.kernels import Array
 from swarmkit.kernels.checks import all_within
 
@@ -16,39 +16,19 @@ Carried = tuple[Array, ...]
 """What a stage gets back with its results: arrays with a row for each point."""
 
 
-@dataclass
-class Components:
-    leader: contracts.Leader | None
-    velocity: contracts.Velocity | None
-    """An algorithm without a flight needs neither."""
-    archive: contracts.Archive
-    fitness: contracts.Fitness
-    allocation: contracts.Allocation
-    bounds: contracts.Bounds
-    mutation: contracts.Mutation
-    swarm: contracts.Swarm
-    search: dict[str, contracts.Search]
-
-    def by_key(self) -> dict[str, contracts.Component]:
-        """Every component under its key in the config."""
-        single = {
-            slot: component for slot, component in vars(self).items() if slot != "search" and component is not None
-        }
-        return single | {f"search.{key}": search for key, search in self.search.items()}
-
-
 class Flight:
     """Its batch carries the movers and their new velocities, which count only once the results are in."""
 
     name, reads_archive_only = "flight", False
 
-    def __init__(self, components: Components) -> None:
+    def __init__(self, components: Components, allocation: contracts.Allocation) -> None:
+        self._allocation = allocation
         assert components.leader is not None and components.velocity is not None
         self._components, self._leader, self._velocity = components, components.leader, components.velocity
 
     def propose(self, state: RunState) -> tuple[Array, Carried]:
         components = self._components
-        movers = np.asarray(components.allocation.movers(state), np.int64)
+        movers = np.asarray(self._allocation.movers(state), np.int64)
         if not len(movers):
             return state.swarm.X[:0], ()
         guides = self._leader.guides(state, movers)
@@ -58,17 +38,17 @@ class Flight:
         start = components.swarm.start(state, movers, guides)
         move = self._velocity.update(state, movers, start, state.velocity.take(movers, 0), guides)
         separate = isinstance(move, contracts.Move)
-        V = _as_points(move[0] if separate else move, len(movers), state.n, "The velocity")
-        X = start + (_as_points(move[1], len(movers), state.n, "The velocity's step") if separate else V)
+        V = as_points(move[0] if separate else move, len(movers), state.n, "The velocity")
+        X = start + (as_points(move[1], len(movers), state.n, "The velocity's step") if separate else V)
         if guides.resting is not None:
             rows = guides.resting.nonzero()[0]
             X[rows], V[rows] = start.take(rows, 0), state.velocity.take(movers.take(rows), 0)
         if (restart := getattr(guides, "restart", None)) is not None:
             rows = restart[0].nonzero()[0]
-            X[rows], V[rows] = _as_points(restart[1], len(rows), state.n, "The leader's restart"), 0
+            X[rows], V[rows] = as_points(restart[1], len(rows), state.n, "The leader's restart"), 0
         components.bounds.confine(state, X, V)
         components.mutation.perturb(state, X)
-        X = _within_bounds(state, X, "The flight's velocity, bounds rule or mutation")
+        X = within_bounds(state, X, "The flight's velocity, bounds rule or mutation")
         return X, (movers, V)
 
     def learn(self, state: RunState, moved: Solutions, carried: Carried, failed: Carried | None) -> Solutions:
@@ -84,11 +64,9 @@ class Flight:
 
 
 class SearchStage:
-    def __init__(self, components: Components, key: str) -> None:
-        self._search, self._allocation, self.name = components.search[key], components.allocation, f"search.{key}"
-        plans_ahead = (
-            components.allocation.reads_archive_only or type(components.allocation).quota is contracts.Allocation.quota
-        )
+    def __init__(self, components: Components, allocation: contracts.Allocation, key: str) -> None:
+        self._search, self._allocation, self.name = components.search[key], allocation, f"search.{key}"
+        plans_ahead = allocation.reads_archive_only or type(allocation).quota is contracts.Allocation.quota
         self.reads_archive_only = plans_ahead and self._search.reads_archive_only
 
     def propose(self, state: RunState) -> tuple[Array, Carried]:
@@ -97,7 +75,7 @@ class SearchStage:
             return state.swarm.X[:0], ()
         given = self._search.propose(state, quota)
         points, *tags = given if isinstance(given, contracts.Tagged) else (given,)
-        X = _within_bounds(state, _as_points(points, None, state.n, self.name), self.name)
+        X = within_bounds(state, as_points(points, None, state.n, self.name), self.name)
         return X, tuple(tags)
 
     def learn(self, state: RunState, offspring: Solutions, carried: Carried, failed: Carried | None) -> Solutions:
@@ -106,14 +84,14 @@ class SearchStage:
         return offspring
 
 
-def _as_points(given: Any, size: int | None, n: int, source: str) -> Array:
+def as_points(given: Any, size: int | None, n: int, source: str) -> Array:
     points = np.ascontiguousarray(given, float)
     if points.ndim != 2 or points.shape[1] != n or size not in (None, len(points)):
         raise InputError(f"{source} returned shape {np.shape(given)}, not ({size or 'points'}, {n}).")
     return points
 
 
-def _within_bounds(state: RunState, X: Array, source: str) -> Array:
+def within_bounds(state: RunState, X: Array, source: str) -> Array:
     if not all_within(X, state.lower, state.upper):
         raise InputError(f"{source} made a point that is NaN or out of bounds.")
     return X

@@ -88,6 +88,7 @@ def _from_2_to_3(old: StateDict, spec: Spec) -> StateDict:
     new["main/algorithm"] = _renamed(run, "started", "gathered", evaluations="absorbed")
     new["main/algorithm"] |= _renamed(loop, "open_stages", offspring="waiting")
     new["main/imputer"] = _renamed(old.pop("stand_ins"), "worst", "least_violation", used_zeros="blind")
+    new["main/violations"] = {"complete": False}
     old["state"] = {name: value for name, value in old["state"].items() if name != "fitness_consulted"}
     return new | {f"main/{section}": values for section, values in old.items()}
 

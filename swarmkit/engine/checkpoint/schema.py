@@ -69,7 +69,11 @@ SECTIONS = {
         "gathered": "gathered",
         "offspring": "offspring",
         "open_stages": "open_stages",
+        "tolerance": "tolerance",
     },
+    "violations": {"table": "table", "complete": "complete"},
+    "turns": {"evaluations": "evaluations", "reached": "reached", "last": "last", "continuing": "continuing"},
+    "role": {"running": "running", "proposed": "proposed"},
     "state": {
         "rng": "rng",
         "evaluations": "evaluations",

@@ -24,7 +24,10 @@ from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
-from swarmkit.engine.config.names import as_meant, user_components
+from swarmkit.engine.config.names import as_meant, chosen_components, listing_settings, user_components
+from swarmkit.engine.config.overrides import as_overrides, as_text
+from swarmkit.engine.config.overrides import quoted as quoted
+from swarmkit.engine.config.partners import ALGORITHM_KEYS, DEEPEST, ROLE_KEYS, overrides_of
 from swarmkit.engine.config.resolvers import hydras_resolvers, out_names_hydras_folder
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, PRIMARY, SwarmkitSource, address, options
@@ -32,7 +35,8 @@ from swarmkit.engine.config.user_files import check_searches, import_code, load_
 
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
-_SHAPING = ("algorithm", "normalize", *SLOTS)
+_SHAPING = ("algorithm", "normalize", "partners", *SLOTS)
+_MOST_LISTED = 20
 _grammar_functions = functools.cache(create_functions)
 
 
@@ -40,11 +44,6 @@ class UnknownSetting(InputError):
     """The chosen options have no such key."""
 
     key = ""
-
-
-def quoted(text: object) -> str:
-    """Text as an override's value, whatever characters it holds."""
-    return "'" + re.sub(r"(\\*)('|$)", lambda m: 2 * m[1] + ("\\'" if m[2] else ""), str(text)) + "'"
 
 
 def key_of(override: str) -> str:
@@ -100,6 +99,10 @@ def default_slots() -> Config:
 @functools.cache
 def _main_defaults() -> list[Any]:
     return list(read_yaml(CONF / "config.yaml")[0]["defaults"])
+
+
+def _without_marks(node: Any) -> Config:
+    return {key: value for key, value in node.items() if not key.startswith(FILE_MARK)}
 
 
 def _nodes(config: Config) -> list[Config]:
@@ -162,7 +165,7 @@ class Composer:
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             raise self._explained(error, overrides) from None
 
-    def plain(self, loaded: DictConfig, overrides: Sequence[str]) -> Config:
+    def plain(self, loaded: DictConfig, overrides: Sequence[str], depth: int = 0) -> Config:
         """The resolved config, in which `chosen` lists the slots and settings that the user picked."""
         try:
             left_out = ["hydra", *["out"] * out_names_hydras_folder(loaded)]
@@ -193,9 +196,61 @@ class Composer:
             option = OPTIONS["search"].get(key)
             if option and isinstance(values, dict) and "name" not in values and settings(option).keys() - values:
                 raise InputError(f"search.{key} has settings, but {key} is not among the chosen searches.")
+        self._resolve_listed_options(config)
+        self._compose_partners(config, overrides, depth)
         of_user = user_components(config)
         import_code(config.get("problem"))
         return as_meant(config, of_user)
+
+    def _resolve_listed_options(self, config: Config) -> None:
+        """A setting such as `velocity.of` may list variants and leave out settings, as the slot itself may."""
+        for slot, name, node in chosen_components(config, listed_too=False):
+            for key, of_slot in listing_settings(slot, name).items():
+                if not isinstance(node.get(key), list) or not 0 < len(node[key]) <= _MOST_LISTED:
+                    raise InputError(f"{slot}.{key} must list 1 to {_MOST_LISTED} options of {of_slot}.")
+                entries = [entry if isinstance(entry, dict) else {"name": entry} for entry in node[key]]
+                if not all(isinstance(entry.get("name"), str) for entry in entries):
+                    raise InputError(f"Each entry of {slot}.{key} is a name, or has the key `name`.")
+                plugins = f"plugins={as_text(config['plugins'])}"
+                composer = Composer([plugins], self.folders)
+                loaded = (composer.load([plugins, *as_overrides({of_slot: entry})])[of_slot] for entry in entries)
+                node[key] = [_without_marks(OmegaConf.to_container(entry, resolve=True)) for entry in loaded]
+
+    def _compose_partners(self, config: Config, overrides: Sequence[str], depth: int) -> None:
+        """Each partner's node becomes its role and its whole algorithm, so that a stored config needs no other."""
+        nodes, partners = config.pop("partners", None) or {}, {}
+        if not isinstance(nodes, dict):
+            raise InputError(
+                f"partners must map names to algorithms, as in {{helper: {{algorithm: nsga2}}}}; got {nodes!r}."
+            )
+        if nodes and depth == DEEPEST:
+            raise InputError(f"Partners are nested more than {DEEPEST} deep. Does a hybrid have itself as a partner?")
+        for name, node in nodes.items():
+            prefix = f"partners.{name}"
+            typed = [key for key in map(key_of, overrides) if f"{key}.".startswith(f"{prefix}.")]
+            if typed and isinstance(node, dict) and "algorithm" not in node:
+                known = [f"partners.{other}" for other, theirs in nodes.items() if theirs and "algorithm" in theirs]
+                raise _unknown_setting(typed[0], " (no such partner)", known, {})
+            if node is not None:
+                theirs = self._partner(
+                    prefix, [f"plugins={as_text(config['plugins'])}", *overrides_of(str(name), node)], depth
+                )
+                role = {key: node[key] for key in ROLE_KEYS if node.get(key) is not None}
+                partners[name] = role | {key: theirs[key] for key in ALGORITHM_KEYS if theirs.get(key) is not None}
+                config["plugins"] = list(dict.fromkeys(config["plugins"] + theirs["plugins"]))
+                config["chosen"] += [f"{prefix}.{key}" for key in theirs["chosen"]]
+                config["request"] = digest([config["request"], theirs["request"]])
+        config |= {"partners": partners} if partners else {}
+
+    def _partner(self, prefix: str, overrides: list[str], depth: int) -> Config:
+        try:
+            composer = Composer(overrides, self.folders)
+            return composer.plain(composer.load(overrides), overrides, depth + 1)
+        except InputError as error:
+            error.args = (f"{prefix}: {error}",)
+            if isinstance(error, UnknownSetting):
+                error.key = f"{prefix}.{error.key}"
+            raise
 
     def _explained(self, error: Exception, overrides: Sequence[str]) -> InputError:
         if refused := re.match(r"Could not (?:override|delete from config\.) '([^']+)'\.?\s+To append", str(error)):

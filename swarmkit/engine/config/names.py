@@ -1,22 +1,38 @@
 """Keeping a name's meaning where a user has taken that of a built-in."""
 
 import copy
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError
-from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, option_of
+from swarmkit.core.parameters import settings
+from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, named, option_of
 from swarmkit.core.reserved import is_reserved
 
+_NAME = r"[\w-]+"
 
-def chosen_components(config: dict[str, Any]) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """The slot, name and node of each component. A search may go by its key."""
+
+def chosen_components(config: dict[str, Any], listed_too: bool = True) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """The slot, name and node of each component, a partner's too. A search may go by its key."""
     for slot in SLOTS:
         nodes = config.get(slot) if slot == "search" else {None: config.get(slot)}
         for key, node in nodes.items() if isinstance(nodes, dict) else ():
-            if isinstance(node, dict) and node.get("name", key):
-                yield slot, str(node.get("name", key)), node
+            if isinstance(node, dict) and (name := node.get("name", key)):
+                yield slot, str(name), node
+                for setting, of_slot in listing_settings(slot, str(name)).items() if listed_too else ():
+                    for entry in node.get(setting) or ():
+                        yield from chosen_components({of_slot: entry})
+    for partner in (config.get("partners") or {}).values() if listed_too else ():
+        yield from chosen_components(partner or {})
+
+
+def listing_settings(slot: str, name: str) -> dict[str, str]:
+    """The settings of an option that list other options, each with their slot."""
+    option = (BUILT_IN[slot] if name.startswith(PREFIX) else named(slot)).get(name.removeprefix(PREFIX))
+    fields = settings(option) if option else {}
+    return {key: field.metadata["options_of"] for key, field in fields.items() if "options_of" in field.metadata}
 
 
 def with_defaults_renamed(content: dict[str, Any], group: str, rename: Callable[[str, str], str]) -> dict[str, Any]:
@@ -42,7 +58,15 @@ def of_built_in_parts(content: dict[str, Any], group: str, package: str | None) 
     for slot, _, node in chosen_components(content if package == "_global_" else {group: content}):
         if "name" in node:
             node["name"] = built_in_name(slot, node["name"])
+    for partner in (content.get("partners") or {}).values():
+        partner["algorithm"] = full_name("algorithm", partner["algorithm"])
+        partner["overrides"] = list(map(_with_full_names, partner.get("overrides", ())))
     return content
+
+
+def _with_full_names(override: str) -> str:
+    slot, _, options = override.partition("=")
+    return f"{slot}={re.sub(_NAME, lambda name: full_name(slot, name[0]), options)}" if slot in SLOTS else override
 
 
 def user_components(config: dict[str, Any]) -> list[str]:
@@ -59,7 +83,7 @@ def as_meant(stored: dict[str, Any], of_user: list[str] | None) -> dict[str, Any
 
     Where that was not stored, only the reserved names were built in.
     """
-    stored = stored | {slot: copy.deepcopy(stored[slot]) for slot in SLOTS if slot in stored}
+    stored = stored | {slot: copy.deepcopy(stored[slot]) for slot in (*SLOTS, "partners") if slot in stored}
     for slot, name, node in chosen_components(stored):
         plain = name.removeprefix(PREFIX)
         if f"{slot}={name}" in of_user if of_user is not None else not is_reserved(slot, name):

@@ -8,7 +8,7 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, unknown, whole_number
 from swarmkit.core.parameters import configured, parameter, settings
 
-NODES = ("algorithm", "problem", "tracking", *SLOTS)
+NODES = ("algorithm", "problem", "tracking", "partners", *SLOTS)
 BOOKKEEPING_KEYS = ("chosen", "request", "first_budget", "learning")
 PRACTICAL_KEYS = (
     *("out", "plots", "progress", "tracking", *BOOKKEEPING_KEYS),
@@ -17,6 +17,8 @@ PRACTICAL_KEYS = (
 """Keys that change how or for how long a run is carried out, but none of its steps."""
 CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
 """Keys that a resumed run may change, beside the budget."""
+_NEWER_SETTINGS = (".mates_from", ".children")
+"""They count only where they are set, so that a run of an earlier release is still the same work."""
 
 
 @dataclass
@@ -103,8 +105,8 @@ def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     """Dotted keys. The searches' order, which a mapping would lose, goes under "search"."""
     flat: dict[str, Any] = {}
     for key, value in config.items():
-        if prefix == "" and key in ("search", "chosen"):
-            flat[key] = list(value or ())
+        if (prefix == "" and key in ("search", "chosen")) or (key == "search" and prefix.startswith("partners.")):
+            flat[f"{prefix}{key}"] = list(value or ())
         if isinstance(value, dict):
             flat |= flattened(value, f"{prefix}{key}.")
         else:
@@ -114,4 +116,5 @@ def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 def essential(config: dict[str, Any]) -> dict[str, Any]:
     """The flat settings that decide a run's steps."""
-    return flattened({key: value for key, value in config.items() if key not in PRACTICAL_KEYS})
+    flat = flattened({key: value for key, value in config.items() if key not in PRACTICAL_KEYS})
+    return {key: value for key, value in flat.items() if value is not None or not key.endswith(_NEWER_SETTINGS)}

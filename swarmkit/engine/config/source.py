@@ -17,7 +17,7 @@ from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, named, option_of, warn_of_hiding
 from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.names import full_name, of_built_in_parts, with_defaults_renamed
-from swarmkit.engine.config.user_files import load_plugins, prepare_hybrid, prepare_problem, read_yaml
+from swarmkit.engine.config.user_files import load_plugins, locate_partners, prepare_hybrid, prepare_problem, read_yaml
 from swarmkit.problems.pymoo.adapter import PYMOO
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -115,6 +115,9 @@ class SwarmkitSource(ConfigSource):
         # What pymoo's classes take shows only when they are built, so Hydra must let any key pass.
         if group == "problem" and name.removeprefix(PREFIX).startswith(PYMOO) and not is_user_defined(group, name):
             OmegaConf.set_struct(config, False)
+        elif group == "config":
+            # A partner takes any key of an algorithm, and its own composition checks them.
+            OmegaConf.set_struct(config.partners, False)
         elif group == "algorithm" and isinstance(content.get("algorithm", {}).get("settings"), dict):
             OmegaConf.set_struct(config.algorithm.settings, False)
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})
@@ -168,6 +171,7 @@ class SwarmkitSource(ConfigSource):
         nearby = [file.parent, *self.folders]
         if content.get("plugins"):
             content["plugins"] = load_plugins(content["plugins"], nearby)
+        locate_partners(file, content)
         if group == "algorithm":
             prepare_hybrid(file, content, package, self.swapped)
         elif group == "problem":

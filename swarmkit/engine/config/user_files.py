@@ -15,6 +15,7 @@ from swarmkit.core.errors import InputError, unknown, warn, whole_number
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_VARIABLES, MAX_YAML_BYTES
 from swarmkit.core.recipes import CODE_KEYS
+from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.yaml_text import parsed
 from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.user_code.loading import load_module, locate, split_reference
@@ -103,16 +104,35 @@ def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swa
         module, name = split_reference(reference)
         content["algorithm"]["pymoo"] = f"{locate(module, [path.parent])}:{name}"
     chosen = _slots_overridden(path, content.get("defaults", []))
+    for slot in (slot for slot in SLOTS if slot != "search" and isinstance(content.get(slot), dict)):
+        if "name" in content[slot]:
+            # Chosen like this, the option takes the place of the preset's, whose settings would otherwise stay.
+            if slot in chosen:
+                raise InputError(f"{path} chooses a {slot} twice: under `defaults`, and by `{slot}.name`.")
+            listed = [entry for entry in content.get("defaults", []) if entry != "_self_"]
+            content["defaults"] = [*listed, {f"override /{slot}": content[slot].pop("name")}]
+            chosen.append(slot)
     for slot in SLOTS.keys() & content.keys():
         if (values := content[slot]) is None:
             raise InputError(f"{path}: `{slot}` is empty. Indent its settings below it, or remove the line.")
         if not isinstance(values, dict) or "name" in values:
             option = values["name"] if isinstance(values, dict) else values
             raise InputError(f"{path}: choose a {slot} under `defaults` with `- override /{slot}: {option}`.")
-        if slot in swapped:
+        if slot in swapped and values:
             warn(f"{path} sets {slot}.{', '.join(values)}, which stays set although {slot} was swapped.")
         chosen += [f"{slot}.{key}" for key in values]
     content.setdefault("chosen", dict.fromkeys(chosen, True))
+
+
+def locate_partners(path: Path, content: dict[str, Any]) -> None:
+    """A partner's algorithm may be a file beside the one that names it."""
+    partners = content.get("partners")
+    for node in partners.values() if isinstance(partners, dict) else ():
+        if isinstance(node, dict) and isinstance(name := node.get("algorithm"), str):
+            suffixes = ("",) if name.lower().endswith((".yaml", ".yml")) else (".yaml", ".yml")
+            files = (path.parent / f"{name}{suffix}" for suffix in suffixes)
+            file = next((file for file in files if file.is_file() and (file != path or file.name == name)), None)
+            node["algorithm"] = str(file.resolve()) if file and not is_reserved("algorithm", name) else name
 
 
 def check_searches(options: Any) -> None:

@@ -1,5 +1,6 @@
 """The record in which points travel from an algorithm to the ledger, and back with their results."""
 
+import copy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -77,6 +78,12 @@ class Batch:
         part.points, part.ids, part.F = self.points.take(rows, 0), self.ids.take(rows), self.F.take(rows, 0)
         part.CV, part.status, part.first_id, part.new_rows = self.CV.take(rows), self.status.take(rows), 0, _NO_ROWS
         return part
+
+    def with_objective(self, column: int) -> "Batch":
+        """The same batch for an algorithm that sees only this objective."""
+        batch = copy.copy(self)
+        batch.F = self.F.take([column], 1)
+        return batch
 
     def split(self) -> tuple["Batch", "Batch | None"]:
         """The rows whose evaluation succeeded, and those that failed, if any did."""

@@ -11,8 +11,11 @@ from swarmkit.kernels import Array
 class ReadOnlyLedger:
     """It implements `LedgerView`. Points come as algorithms see them, and all arrays are copies."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
+    def __init__(self, ledger: Ledger, objective: int | None = None) -> None:
+        self._ledger, self._objective = ledger, objective
+
+    def for_objective(self, column: int) -> "ReadOnlyLedger":
+        return ReadOnlyLedger(self._ledger, column if self._objective is None else self._objective)
 
     @property
     def _log(self) -> Log:
@@ -27,7 +30,8 @@ class ReadOnlyLedger:
             also = also[also >= 0]
             ids = np.union1d(ids, also[log.results(also)[0]])
         found = log.evaluations(ids)
-        return found._replace(X=self._ledger.spec.space.placed(found.X))
+        F = found.F if self._objective is None else found.F.take([self._objective], 1)
+        return found._replace(F=F, X=self._ledger.spec.space.placed(found.X))
 
     def equalities(self) -> dict[int, float]:
         tolerance = self._ledger.spec.function.reader.tolerance

@@ -45,6 +45,7 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], initial
         run.ledger.rebuild_index()
     except (KeyError, TypeError, AttributeError):
         raise file.damaged(path) from None
+    run.algorithm.reconfigure(run.settings)
     run.seconds = header["seconds"]
     _replay(run, path, header.get("token"))
     run.reconfigure(config)

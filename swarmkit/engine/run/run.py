@@ -149,8 +149,8 @@ class Run:
     def _next_batches(self) -> list[Batch]:
         # With rules, the algorithm keeps every other turn, since violations may yet lead it to points that pass.
         exploring = self.explorer.due and (self.spec.screen is None or self.rounds % 2)
-        if self.algorithm.started and not exploring:
-            return self.algorithm.ask()
+        if self.algorithm.started and not exploring and (batches := self.algorithm.ask()):
+            return batches
         # A generator of their own, so that these points leave the algorithm's random numbers as they are.
         rng = np.random.default_rng([self.settings.seed, self.rounds])
         if exploring:

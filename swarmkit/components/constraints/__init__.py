@@ -1,0 +1,1 @@
+"""How strictly an algorithm takes the constraints. A result always has the true violations."""

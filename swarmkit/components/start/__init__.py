@@ -1,0 +1,1 @@
+"""Where an algorithm's first population lies."""
