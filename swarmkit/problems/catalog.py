@@ -13,6 +13,7 @@ from swarmkit.problems.suites.car_side_impact import CarSideImpact
 from swarmkit.problems.suites.cf import Cf
 from swarmkit.problems.suites.constrained_dtlz import BlockDtlz, ConstrainedDtlz
 from swarmkit.problems.suites.dtlz import Dtlz
+from swarmkit.problems.suites.lircmop import LirCmop
 from swarmkit.problems.suites.lsmop import Lsmop
 from swarmkit.problems.suites.lz09 import Lz09
 from swarmkit.problems.suites.maf import Maf10, Maf13, MafOfDtlz, MafOfLsmop, MafOfWfg
@@ -23,7 +24,8 @@ from swarmkit.problems.suites.wfg import Wfg, Wfg1
 from swarmkit.problems.suites.zdt import Zdt
 
 _MAF = (MafOfDtlz, Polygon, Maf10, MafOfWfg, Maf13, MafOfLsmop)
-_SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, Cf, ConstrainedDtlz, Lsmop, *_MAF, CarSideImpact, Re, Re91, Cre)
+_CONSTRAINED = (Cf, ConstrainedDtlz, LirCmop)
+_SUITES = (Zdt, Dtlz, BlockDtlz, Wfg1, Wfg, Uf, Lz09, *_CONSTRAINED, Lsmop, *_MAF, CarSideImpact, Re, Re91, Cre)
 BENCHMARKS: dict[str, type[Benchmark]] = {name: suite for suite in _SUITES for name in suite.names}
 BUILT_IN["problem"].update(BENCHMARKS)
 PROBLEMS.update(BENCHMARKS)

@@ -105,9 +105,9 @@ def test_fronts_are_computed_or_read_but_never_downloaded():
         assert points / 2 < len(front) <= points and np.allclose(np.sqrt(front[:, :3]).sum(axis=1) + front[:, 3], 1)
     assert np.allclose(swarmkit.get_problem("pymoo-mw2").front(50).sum(axis=1), [1] * 50)
     assert np.array_equal(swarmkit.get_problem("pymoo-wfg4", m=3, n=24).front(), swarmkit.get_problem("wfg4").front())
-    assert swarmkit.get_problem("pymoo-mw5").front() is None and swarmkit.get_problem("pymoo-zcat1").front() is None
-    write("fronts/pymoo/pf/MW/MW5.pf", "0 1\n1 0\n")
-    assert swarmkit.get_problem("pymoo-mw5").front().tolist() == [[0, 1], [1, 0]]
+    assert swarmkit.get_problem("pymoo-ctp1").front() is None and swarmkit.get_problem("pymoo-zcat1").front() is None
+    write("fronts/pymoo/pf/CTP/ctp1.pf", "0 1\n1 0\n")
+    assert swarmkit.get_problem("pymoo-ctp1").front().tolist() == [[0, 1], [1, 0]]
 
 
 @pytest.mark.parametrize(

@@ -8,12 +8,18 @@ import pytest
 
 import swarmkit
 from swarmkit.problems.catalog import BENCHMARKS as ALL
+from swarmkit.problems.problem import spec_of
 from swarmkit.problems.suites.car_side_impact import OPTIMA
+from swarmkit.problems.suites.lircmop import LirCmop
 from swarmkit.problems.suites.real_world import Re
 from tests.support import DATA
 
 BENCHMARKS = {name: suite for name, suite in ALL.items() if not issubclass(suite, Re)}
-VECTORS = [json.loads(line) for line in (DATA / "problem-vectors.jsonl").read_text().splitlines()]
+VECTORS = [
+    json.loads(line)
+    for file in ("problem-vectors.jsonl", "lircmop-vectors.jsonl")
+    for line in (DATA / file).read_text().splitlines()
+]
 SCALABLE = [name for name in BENCHMARKS if "dtlz" in name or name.startswith(("wfg", "lsmop", "maf"))]
 FROM_THREE = ("dtlz8", "maf8", "maf9", "maf13")
 
@@ -29,6 +35,12 @@ def test_values_match_other_implementations(entry):
     assert problem.lower.tolist() == entry["lower"] and problem.upper.tolist() == entry["upper"]
     assert np.array_equal(X, entry["x"])
     assert "invalid" not in entry or problem.evaluate(entry["invalid"])[1].all()
+
+
+def test_each_constraint_of_lircmop_matches_other_implementations():
+    for entry in (entry for entry in VECTORS if "g" in entry):
+        outcome = spec_of(swarmkit.get_problem(entry["name"])).attempt(np.array(entry["x"]))
+        assert np.allclose(np.column_stack(list(outcome.constraints.values())), entry["g"], rtol=1e-9, atol=1e-9)
 
 
 def test_default_sizes_are_the_usual_ones():
@@ -57,7 +69,8 @@ def test_a_point_s_values_do_not_depend_on_its_batch(name):
 def test_fronts_are_non_dominated_and_unbeaten(name, m):
     problem = swarmkit.get_problem(name, m=m)
     front = problem.front(400)
-    assert front.shape[1] == problem.m and 20 <= len(front) <= 800 and moocore.is_nondominated(front).all()
+    least = {"lircmop11": 7, "lircmop12": 8}.get(name, 20)
+    assert front.shape[1] == problem.m and least <= len(front) <= 800 and moocore.is_nondominated(front).all()
     F, CV = problem.evaluate(np.random.default_rng(0).uniform(problem.lower, problem.upper, (300, problem.n)))
     assert not (F[CV == 0, None] < front - 1e-9).all(axis=2).any()
 
@@ -136,7 +149,8 @@ SHAPES = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(BENCHMARKS.keys() - {"car-side-impact"}))
+# test_feasible_fronts.py checks the fronts of LIR-CMOP.
+@pytest.mark.parametrize("name", sorted(BENCHMARKS.keys() - {"car-side-impact", *LirCmop.names}))
 def test_fronts_satisfy_their_equation(name):
     (residual,) = (shape for names, shape in SHAPES.items() if name in names.split())
     for m in (3, 5, 10) if name in SCALABLE else (None,):
@@ -199,6 +213,8 @@ def test_shifting_moves_the_optimum_inside_and_keeps_the_front(name):
         ("maf8", {"n": 3}, "from 2 to 2"),
         ("maf13", {"m": 2}, "from 3 to 50"),
         ("re21", {"m": 3}, "has 2 objectives"),
+        ("lircmop13", {"m": 2}, "has 3 objectives"),
+        ("lircmop1", {"n": 4}, "from 5 to"),
         ("lsmop1", {"n": 10}, "problem.n for lsmop1"),
     ],
 )

@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 
 from swarmkit.kernels import Array
+from swarmkit.problems.pymoo.constrained_fronts import dascmop_front, mw_front
 from swarmkit.problems.suites import fronts
 from swarmkit.problems.suites.wfg import Wfg, Wfg1
 
 _LOCK = threading.RLock()
+_COMPUTED = {"pymoo.problems.multi.mw": mw_front, "pymoo.problems.multi.dascmop": dascmop_front}
 
 
 @contextlib.contextmanager
@@ -37,6 +39,8 @@ def _offline() -> Iterator[None]:
 def offline_front(source: Any, points: int) -> Array | None:
     import moocore
 
+    if computed := _COMPUTED.get(type(source).__module__):
+        return computed(source, points)
     if type(source).__module__ == "pymoo.problems.many.wfg":
         # pymoo searches for these fronts at random, for minutes.
         name = type(source).__name__.lower()
