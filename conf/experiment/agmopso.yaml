@@ -41,15 +41,14 @@ rules:
   - where: {problem: "wfg*", m: [5, 10]}
     hv: {point: wfg, times: 1.1}
     departure: With more objectives WFG's reference point is 1.1 (2, 4, ..., 2m); the stated one repeats DTLZ7's.
-  - where: {problem: ["dtlz[567]"], m: 10}
-    apart: &unreachable More is printed than the true front scores at the stated reference point
+  - where: {problem: "dtlz*", m: 10}
+    hv: {point: 22}
+    departure: >-
+      With ten objectives DTLZ's reference point is 22 in every objective. That is inferred from the table, not stated:
+      at the stated point even the true fronts score less than is printed.
+    unfit: the reference point is inferred from these cells
   - where: {problem: dtlz7, m: 5}
-    apart: *unreachable
-  # These print a little more than is possible too. But our runs fail by any measure, so they count.
-  - where: {problem: [dtlz2, dtlz4], m: 10}
-    unfit: 1.0000 is printed where the true front scores 0.9990
-  - where: {problem: [dtlz1, dtlz3], m: 10}
-    unfit: the other DTLZ rows with ten objectives use an unknown reference point
+    apart: More is printed than the true front scores at the stated reference point
   - where: {problem: wfg3, indicator: igd}
     apart: The authors' reference front runs past the true one, so that even a perfect set scores 0.38
   # Likely causes, shown beside a cell that misses.

@@ -13,18 +13,18 @@ _FEW_HITS = 0.02
 
 
 def sampled_volume(S: Array, samples: int) -> float:
-    """What S dominates below all ones, as a share of the box that holds it. So it never exceeds that box."""
+    """What S dominates below all ones, as a share of the box that holds it. It never exceeds that box, or 1."""
     volumes, sides = (1 - S).prod(axis=1), 1 - S.min(axis=0)
     order = (-volumes).argsort(kind="stable")
     S, volumes = S[order], volumes[order]
     corners = np.rint((1 - (1 - S) / sides) * _LEVELS).astype(np.int64)
     share = _covered_share(corners, _strides(S.shape[1]), samples)
     if share >= _FEW_HITS:
-        return float(share * sides.prod())
+        return min(float(share * sides.prod()), 1.0)
     # Too few hits to count on, so each point's own box is sampled for what it adds to the larger ones.
     counts = 4 + (samples / 8 * volumes / max(volumes.sum(), 1e-300)).astype(np.int64)
     rng = np.random.default_rng(0)
-    return float(volumes @ uncovered_shares(S, counts, source_of(rng)))
+    return min(float(volumes @ uncovered_shares(S, counts, source_of(rng))), 1.0)
 
 
 def _strides(m: int) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import swarmkit
+from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.app.study.reproduce import command, page
 from swarmkit.app.study.reproduce.measures import measure
 from swarmkit.app.study.reproduce.protocol import PAPERS, load_protocol
@@ -14,7 +15,7 @@ from swarmkit.app.study.reproduce.verdicts import Share, rankings, tally
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.schema import essential
 from tests.support import command as swarmkit_command
-from tests.support import write
+from tests.support import on_sphere, write
 
 
 @pytest.fixture
@@ -62,7 +63,14 @@ def test_the_rules_for_holding_and_agreeing():
 
 
 @pytest.mark.parametrize(
-    ("paper", "problem", "m"), [("agmopso", "zdt1", 2), ("agmopso", "dtlz2", 3), ("hmopso-ara", "dtlz6", 3)]
+    ("paper", "problem", "m"),
+    [
+        ("agmopso", "zdt1", 2),
+        ("agmopso", "zdt3", 2),
+        ("agmopso", "dtlz2", 3),
+        ("agmopso", "dtlz2", 10),
+        ("hmopso-ara", "dtlz6", 3),
+    ],
 )
 def test_a_perfect_set_scores_what_the_paper_prints(paper, problem, m):
     (cell,) = load_protocol(paper, {"problem": problem, "m": m, "indicator": "hv"}).cells
@@ -72,10 +80,23 @@ def test_a_perfect_set_scores_what_the_paper_prints(paper, problem, m):
 
 def test_a_hypervolume_is_set_apart_only_if_the_true_front_scores_less():
     apart = [cell for cell in load_protocol("agmopso", {"indicator": "hv"}).cells if cell.apart]
-    assert len(apart) == 4
+    assert len(apart) == 1
     for cell in apart:
         front = swarmkit.get_problem(cell.problem, m=cell.m).front(500)
         assert measure(front, {"name": cell.problem, "m": cell.m}, cell.measure()) < 0.8 * cell.value
+
+
+def test_the_inferred_reference_point_is_22_and_is_said_to_be_inferred():
+    (cell,) = load_protocol("agmopso", {"problem": "dtlz5", "m": 10}).cells
+    assert measure(np.full((1, 10), 11.0), {"name": "dtlz5", "m": 10}, cell.measure()) == pytest.approx(0.5**10)
+    assert "inferred" in cell.unfit and any("inferred" in change for change in cell.changes)
+
+
+def test_a_normalized_hypervolume_never_exceeds_one():
+    rng, how = np.random.default_rng(0), {"indicator": "hv", "point": 1}
+    volumes = [measure(1e-15 * on_sphere(rng, 200, 5), {"name": "dtlz2", "m": 5}, how) for _ in range(10)]
+    assert 1 - 1e-9 < min(volumes) <= max(volumes) <= 1
+    assert sampled_volume(1e-3 * on_sphere(rng, 50, 10) - 1e-3, 4096) == 1
 
 
 def test_a_larger_result_is_thinned_to_the_paper_s_archive():

@@ -1,8 +1,10 @@
+import moocore
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import swarmkit
 from swarmkit.components.fitness import bfe, crowding, grid, niche, probability, sde
 from swarmkit.core.contracts import Fitness
 from swarmkit.kernels.scaling import unit_scaled
@@ -83,6 +85,17 @@ def test_bfe_with_its_random_weights(printed):
     alphas, betas = 0.6 + 0.7 * np.random.default_rng(1).random((3, 88))[:2, :80]
     scores = part("fitness", "bfe", printed=printed, slope=0.8).score(S, np.random.default_rng(1))
     assert np.allclose(scores, bfe.plain(S, alphas, betas, printed, 0.8))
+
+
+def test_the_repaired_bfe_matches_numpy_and_spreads_better_on_zdt1():
+    S = unit_scaled(on_sphere(np.random.default_rng(0), 80, 5, 0.4))
+    scores = part("fitness", "bfe", by_mean=True, jitter=0.0).score(S, np.random.default_rng(1))
+    assert np.allclose(scores, bfe.plain(S, by_mean=True)) and not np.allclose(scores, bfe.plain(S))
+    F = swarmkit.minimize(
+        swarmkit.get_problem("zdt1"), "nmpso", evaluations=25_000, overrides=["fitness=bfe-repaired"], seed=0
+    ).F
+    # A hundred points of the true front score 0.720, and the preset about 0.69.
+    assert moocore.hypervolume(F / 1.1, ref=[1, 1]) > 0.714
 
 
 def test_probability_by_hand():

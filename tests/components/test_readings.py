@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import swarmkit
 from swarmkit.components.fitness.bfe import plain_draft
+from swarmkit.engine.config.compose import compose
 from swarmkit.kernels.scaling import unit_scaled
 from tests.support import make_state, on_sphere, part, rows_of
 
@@ -61,6 +62,14 @@ def test_clones_go_by_the_share_of_the_gain_among_those_cloned():
     children = part("search", "clonal", by="improvement", probability=0.0, mutated=0.0).propose(state, None)
     best = state.subproblems.best_by_tchebycheff()[[0, 11]]
     assert rows_of(children, state.archive.X) == best.repeat([8, 4]).tolist()
+
+
+@pytest.mark.parametrize(("count", "copies"), [(20, [2] * 10), (13, [1] * 7 + [2] * 3), (4, [0] * 6 + [1] * 4)])
+def test_hmopso_clones_every_member_equally(count, copies):
+    state, settings = make_state(members=10), compose(["algorithm=hmopso"])["search"]["clonal"]
+    search = part("search", "clonal", by=settings["by"], probability=0.0, mutated=0.0)
+    counts = [np.bincount(rows_of(search.propose(state, count), state.archive.X), minlength=10) for _ in range(30)]
+    assert (np.sort(counts) == copies).all() and (np.max(counts, axis=0) == copies[-1]).all()
 
 
 def test_a_checkpoint_keeps_the_draft_s_scale():

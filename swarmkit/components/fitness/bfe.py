@@ -37,9 +37,14 @@ _RADIUS, _ALONG, _AWAY, _ROWS = range(SHIFTED_ROWS, SHIFTED_ROWS + 4)
 _leave, _undo, _join_shifted = sde.leave, sde.undo, sde.join
 
 
-def plain(S: Array, alphas: Any = 0.95, betas: Any = 0.95, printed: bool = False, slope: float = 1.0) -> Array:
+def plain(
+    S: Array, alphas: Any = 0.95, betas: Any = 0.95, printed: bool = False, slope: float = 1.0, by_mean: bool = False
+) -> Array:
     """What the kernels below keep up to date. `alphas` and `betas` are the random weights."""
     Cd, r, d1, d2 = _measures(S)
+    if by_mean:
+        shifted = sde.plain(S)
+        Cd = shifted / (2 * shifted.mean() or 1)
     Cv = 1 - r / np.sqrt(S.shape[1]) if printed else 1 - slope * r
     close, crowded = Cv < Cv.mean() if printed else r < r.mean(), Cd < Cd.mean()
     cases = [close & (d1 < d1.mean()), close, (d1 < (Cv if printed else d1).mean()) & (d2 >= d2.mean())]
@@ -97,6 +102,8 @@ def _summarize(work: Array, size: int) -> tuple[float, ...]:
 @helper
 def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
     low, high, mean_shifted, mean_radius, mean_along, mean_away = _summarize(work, size)
+    if extra[2, 3] > 0:
+        low, high = 0.0, 2 * mean_shifted
     stretch = 1 / (high - low) if high > low else 0.0
     printed, least_weight, weight_range = extra[2, 0] > 0, 0.95 - extra[2, 1], 2 * extra[2, 1]
     shrink = 1 / np.sqrt(S.shape[0]) if printed else extra[2, 2]
@@ -135,13 +142,14 @@ class Balanceable(RecallingFitness):
     printed: bool = parameter(False, "the paper's formulas as printed, which fail with many objectives")
     slope: float = parameter(1.0, "Cv is 1 - slope r, for the distance r from the ideal point", 0, 100)
     jitter: float = parameter(0.35, "the random weights are uniform in 0.95 ± this", 0, 0.95)
+    by_mean: bool = parameter(False, "Cd is the shifted distance over twice its mean, not scaled to [0, 1]")
 
     score_kernel, insert_kernel, work_rows = _score, _insert, _ROWS
 
     def extra(self, size: int, rng: np.random.Generator) -> Array:
         """A row of draws for α, one for β, and one that starts with the settings."""
         extra = rng.random((3, size + WIDTH))
-        extra[2, 0], extra[2, 1], extra[2, 2] = self.printed, self.jitter, self.slope
+        extra[2, :4] = self.printed, self.jitter, self.slope, self.by_mean
         return extra
 
     def unused(self, state: RunState, setting: str) -> str | None:

@@ -40,13 +40,18 @@ class Clonal(Crossing):
     probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
     by: str = parameter(
         "sparsity",
-        "what earns clones: the fitness score, crowding distance, or gain",
-        choices=("sparsity", "crowding", "improvement"),
+        "what earns clones: the fitness score, crowding distance, or gain; with equal, every member gets as many",
+        choices=("sparsity", "crowding", "equal", "improvement"),
     )
     share: float = parameter(0.2, "how many members are cloned, as a part of the population", 0, 1)
 
     def propose(self, state: RunState, count: int | None) -> Array:
-        first = clones(*self._originals(state), state.population if count is None else count)
+        count = state.population if count is None else count
+        if self.by == "equal":
+            # Shuffled, so that chance decides who gets the clones that are left over.
+            first = np.resize(state.rng.permutation(len(state.archive.F)), count)
+        else:
+            first = clones(*self._originals(state), count)
         return self.breed(state, first, first.take(state.draw(len(first), len(first))))
 
     def _originals(self, state: RunState) -> tuple[Array, Array]:
@@ -59,6 +64,8 @@ class Clonal(Crossing):
         return rows, score.take(rows)
 
     def unused(self, state: RunState, setting: str) -> str | None:
+        if setting == "share" and self.by == "equal":
+            return "every member is cloned"
         if setting == "by" and self.by == "crowding" and isinstance(state.fitness, Crowding):
             return "the fitness estimator is crowding distance already"
         return state.subproblems.never_measured() if setting == "by" and self.by == "improvement" else None

@@ -27,7 +27,11 @@ def measure(F: Array, problem: dict[str, Any], how: dict[str, Any]) -> float:
         F = F[Crowding().insert(F, 0, how["at_most"], np.random.default_rng(0))]
     if how["indicator"] == "igd":
         return igd(F, reference) if len(F) else np.inf
-    return hypervolume(F / reference) * (1.0 if how.get("divided", True) else float(np.prod(reference)))
+    volume = hypervolume(F / reference)
+    # Rounding can pass 1. Negative objectives truly do: AgMOPSO's paper prints 1.20 for ZDT3.
+    if (F >= 0).all():
+        volume = min(volume, 1.0)
+    return volume * (1.0 if how.get("divided", True) else float(np.prod(reference)))
 
 
 @functools.lru_cache(maxsize=512)
