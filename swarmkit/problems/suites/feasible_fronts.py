@@ -34,7 +34,7 @@ class Distances(NamedTuple):
 
         F = self._nearest_feasible(positions[:, None])
         for halving in range(_HALVINGS + 1):
-            optimal = np.isfinite(F).all(axis=1)
+            optimal = np.isfinite(F.sum(axis=1))
             if not optimal.any():
                 return F[optimal]
             optimal[optimal] = moocore.is_nondominated(F[optimal])
