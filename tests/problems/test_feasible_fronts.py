@@ -3,10 +3,12 @@
 import moocore
 import numpy as np
 import pytest
+from pymoo.problems import get_problem
 from scipy.optimize import least_squares
 from scipy.spatial import KDTree
 
 import swarmkit
+from swarmkit.problems.suites.fronts import simplex
 
 MW = [(f"pymoo-mw{number}", {}) for number in range(1, 15)]
 SCALED = [("pymoo-mw4", {"m": 2}), ("pymoo-mw8", {"m": 4}), ("pymoo-mw14", {"m": 2}), ("pymoo-mw14", {"m": 4})]
@@ -94,6 +96,11 @@ def test_feasible_designs_reach_the_front_and_none_beats_it(name, settings):
 )
 def test_optima_with_no_feasible_volume_around_them_are_found(name, point):
     assert np.abs(swarmkit.get_problem(name).front(100) - point).max(axis=1).min() < 1e-6
+
+
+def test_mw8_s_front_is_the_part_of_the_sphere_that_pymoo_keeps():
+    theirs = get_problem("mw8").pareto_front(ref_dirs=simplex(3, 1000))
+    assert np.allclose(np.sort(swarmkit.get_problem("pymoo-mw8").front(500), axis=0), np.sort(theirs, axis=0))
 
 
 def test_points_are_evenly_spaced_within_each_piece():
