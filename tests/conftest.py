@@ -11,7 +11,8 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
-os.environ.pop("MLFLOW_TRACKING_URI", None)
+for name in ("TRACKING_URI", "EXPERIMENT_NAME", "EXPERIMENT_ID", "RUN_ID", "RUN_CONTEXT", "PORT"):
+    os.environ.pop(f"MLFLOW_{name}", None)
 
 
 @pytest.fixture(autouse=True)
@@ -53,24 +54,22 @@ def _empty_database(tmp_path_factory):
 
 
 class _RecorderInThisProcess:
-    def __init__(self, uri):
+    def __init__(self, uri, max_wait):
         from swarmkit.app.tracking.recorder import Recorder
 
-        self._recorder, self._replies = Recorder(uri), []
+        self._recorder = Recorder(uri)
 
-    def send(self, call, awaited=True, **arguments):
-        value = getattr(self._recorder, call)(**json.loads(json.dumps(arguments)))
-        self._replies += [{"value": value}] * awaited
+    def ask(self, call, **arguments):
+        return getattr(self._recorder, call)(**json.loads(json.dumps(arguments)))
 
-    def reply(self):
-        return self._replies.pop(0)
+    send = ask
 
 
 @pytest.fixture
 def empty_store(_empty_database, tmp_path, monkeypatch):
     """Creating MLflow's tables takes seconds, and so does starting its process. Tests about neither skip both."""
     shutil.copy(_empty_database, tmp_path / "mlflow.db")
-    monkeypatch.setattr("swarmkit.app.tracking.tracker._recorder_for", functools.cache(_RecorderInThisProcess))
+    monkeypatch.setattr("swarmkit.app.tracking.tracker._connection_to", functools.cache(_RecorderInThisProcess))
 
 
 @pytest.fixture

@@ -103,7 +103,7 @@ def test_curves_reach_mlflow_while_the_run_goes_on(monkeypatch):
 
     def watched(live):
         usual(live)
-        if Path("mlflow.db").exists() and not Path("seen").exists() and live._steps:  # noqa: SLF001
+        if Path("mlflow.db").exists() and not Path("seen").exists() and live._spans:  # noqa: SLF001
             time.sleep(0.5)
             client = open_for_reading(store_uri(None))
             experiment = client.get_experiment_by_name("swarmkit")

@@ -56,7 +56,7 @@ def test_a_run_leaves_its_files_and_its_mlflow_record():
     assert Path("my run (1)/front.csv").read_text().split("\n")[0].endswith(",x30,f1,f2,cv")
     assert [record[key] for key in ("format", "status", "evaluations", "seed")] == [3, "completed", 550, 4]
     client, (run,) = _logged()
-    assert run.info.status == "FINISHED" and f"runs/{run.info.run_id}?workflowType" in done.stdout
+    assert run.info.status == "FINISHED" and f"runs/{run.info.run_id}/model-metrics?workflowType" in done.stdout
     assert {"fitness": "sde", "search": '["sbx"]', "problem.n": "30"}.items() <= run.data.params.items()
     assert run.data.metrics["igd"] == record["metrics"]["igd"] and f"{record['metrics']['igd']:.5g}" in done.stdout
     assert [point.step for point in client.get_metric_history(run.info.run_id, "igd")][::2][0] == 100
@@ -103,7 +103,9 @@ def test_a_bad_store_costs_a_warning(store):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         server = {"MLFLOW_TRACKING_URI": f"http://me:secret@127.0.0.1:{closed.getsockname()[1]}"}
-        done = command(*QUICK, "out=run", env=os.environ | (server if store == "unreachable" else {}))
+        done = command(
+            *QUICK, "out=run", "tracking.max_wait=0", env=os.environ | (server if store == "unreachable" else {})
+        )
     assert "Cannot log to the MLflow store" in done.stderr and "secret" not in done.stderr
     assert _record("run")["status"] == "completed"
 

@@ -16,7 +16,8 @@ from swarmkit.app.run.identity import Record, Work, is_over, params_in
 from swarmkit.app.run.outputs import write_outputs
 from swarmkit.app.run.sources import KNOWN
 from swarmkit.app.tracking import credentials
-from swarmkit.app.tracking.curves import LiveCurves, final_points
+from swarmkit.app.tracking.curves import LiveCurves, Spans, final_points
+from swarmkit.app.tracking.names import run_name
 from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import warn
 from swarmkit.core.text import printable
@@ -43,7 +44,7 @@ class Job:
             config = config | {"tracking": config["tracking"] | {"uri": credentials.hidden(self.tracker.named)}}
         self.work, self.tags, self.signals = Work(config), tags or {}, Signals()
         self.findings: Findings | None = None
-        self._live_steps: list[int] = []
+        self._live: Spans = {}
 
     @property
     def title(self) -> str:
@@ -113,11 +114,14 @@ class Job:
         return written and logged and unchanged
 
     def _past(self, folder: RunFolder) -> Record:
-        """The other code that had a part in a resumed run."""
+        """The other code that had a part in a resumed run, and its MLflow run if that is still to be completed."""
         record = folder.record()
         differences = self.work.all_differences(folder, record) if record else {}
         others = {group: names for group, names in differences.items() if group != KNOWN}
-        return {"begun_by": others} if others else {}
+        past: Record = {"begun_by": others} if others else {}
+        if is_over(record) and "log_id" in record and not record.get("mlflow"):
+            past["log_id"] = record["log_id"]
+        return past
 
     def _make_room(self, folder: RunFolder) -> None:
         budget = self.work.settings.evaluations
@@ -136,10 +140,18 @@ class Job:
     def _start_tracking(self, folder: RunFolder, record: Record) -> None:
         if self.tracker.enabled:
             tags = self.tags | {"swarmkit.folder": str(folder.path.resolve()), "swarmkit.key": self.work.key}
-            self.tracker.start(self.title, params_in(folder, record), tags)
+            params = params_in(folder, record)
+            record["log_id"] = self.tracker.start(self._run_name(params), params, tags, record.get("log_id"))
+
+    def _run_name(self, params: dict[str, str]) -> str:
+        """Outside a sweep, what differs is the algorithm and the slots and settings that the user picked for it."""
+        picked = [f"{key}={params[key]}" for key in ["algorithm", *self.work.config.get("chosen", ())] if key in params]
+        return run_name(
+            self.tags.get("swarmkit.differs") or self.tags.get("swarmkit.swept") or " ".join(picked), params
+        )
 
     def _optimize(self, run: Run, folder: RunFolder, record: Record) -> None:
-        live = LiveCurves(run, self.tracker, self._live_steps) if self.tracker.enabled else None
+        live = LiveCurves(run, self.tracker, self._live) if self.tracker.enabled else None
         checkpoint = None if self.work.algorithm.pymoo else folder.checkpoint
         with announcing_compilation():
             try:
@@ -165,7 +177,7 @@ class Job:
         tags = {f"version.{name}": version for name, version in record["versions"].items()}
         facts = ("status", "stopped_by", "population", "error")
         tags |= {f"swarmkit.{key}": str(record[key])[:1000] for key in facts if key in record}
-        metrics = final_points(record, self._live_steps)
+        metrics = final_points(record, self._live)
         record["mlflow"] = self.tracker.finish(_MLFLOW_STATUS[record["status"]], metrics, tags, folder.results())
         if record["mlflow"]:
             folder.try_to_write_record(record)

@@ -8,12 +8,14 @@ from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import run_and_summarize
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.engine.checkpoint.migrations import upgraded_config
-from swarmkit.engine.config.compose import parse, with_paths_quoted
+from swarmkit.engine.config.compose import Config, parse, with_paths_quoted
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, CHANGEABLE_KEYS
 from swarmkit.engine.config.user_files import load_plugins
 
 _CHANGEABLE = ["evaluations", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
-_TRACKING_KEYS = {"tracking": "name", "tracking.uri": "uri", "tracking.experiment": "experiment"}
+_TRACKING_KEYS = {"tracking": "name"} | {
+    f"tracking.{key}": key for key in ("uri", "experiment", "run_name", "tags", "max_wait")
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +30,12 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{folder.path} has no checkpoint.")
     for override in parse(with_paths_quoted(arguments.overrides)):
         key = override.key_or_group
+        tracking: Config = (config["tracking"] or {}) | {"name": "mlflow"}
         if key in _TRACKING_KEYS:
-            config["tracking"] = (config["tracking"] or {}) | {"name": "mlflow", _TRACKING_KEYS[key]: override.value()}
+            config["tracking"] = tracking | {_TRACKING_KEYS[key]: override.value()}
+        elif key.startswith("tracking.tags."):
+            tag = {key.removeprefix("tracking.tags."): override.value()}
+            config["tracking"] = tracking | {"tags": (tracking.get("tags") or {}) | tag}
         elif key in _CHANGEABLE:
             config[key] = override.value()
         else:

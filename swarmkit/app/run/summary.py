@@ -8,7 +8,7 @@ from typing import Any
 from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, Roles
 from swarmkit.analysis.pareto_front import comparable
-from swarmkit.app.tracking.store import is_server
+from swarmkit.app.tracking.store import is_server, link
 from swarmkit.core.text import padded, printable, width_of
 
 _MOST_LINES, _NAME_WIDTH, _CELL_WIDTH = 20, 28, 20
@@ -26,8 +26,11 @@ def summary(record: dict[str, Any], folder: Path, store: str) -> str:
     failures = f", of which {record['failures']:,} failed" if record["failures"] else ""
     lines += [("evaluations", f"{record['evaluations']:,}{failures}"), ("time", f"{record['seconds']:.2f} s")]
     lines.append(("files", str(folder)))
-    if record.get("mlflow"):
-        lines.append(("MLflow", record["mlflow"]["link"] + ("" if is_server(store) else "  (after `swarmkit ui`)")))
+    if (logged := record.get("mlflow")) and not is_server(store) and logged["link"].startswith("http://127.0.0.1:"):
+        # The stored link may have an earlier port.
+        lines.append(("MLflow", f"{link(store, logged['experiment'], logged['run'])}  (after `swarmkit ui`)"))
+    elif logged:
+        lines.append(("MLflow", logged["link"]))
     return "\n".join([record["title"], *(f"  {name:<13}{text}" for name, text in lines)])
 
 

@@ -2,14 +2,18 @@
 
 It runs as a script and imports nothing of swarmkit. Being a process of its own, it starts while the run
 computes, cannot hang or crash the run, and outlives a killed run just long enough to mark it killed.
+During an outage it repeats the oldest request and keeps the others, so every request must be safe to repeat.
 """
 
 import contextlib
 import json
 import os
+import queue
 import subprocess
 import sys
+import threading
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -22,17 +26,20 @@ QUIET_MLFLOW = {
     "MLFLOW_MODEL_CATALOG_URI": "",
     "MLFLOW_LOGGING_LEVEL": "ERROR",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_ENABLE_ASYNC_LOGGING": "false",
 }
 IMPATIENT_MLFLOW = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1", "MLFLOW_HTTP_REQUEST_TIMEOUT": "10"}
+_TOKEN = "swarmkit.token"
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 2.0
 
 
 def mlflow_environment() -> dict[str, str]:
     return IMPATIENT_MLFLOW | dict(os.environ) | QUIET_MLFLOW
 
 
-def spawn(uri: str) -> "subprocess.Popen[bytes]":
+def spawn(uri: str, max_wait: float) -> "subprocess.Popen[bytes]":
     return subprocess.Popen(
-        [sys.executable, "-P", __file__],
+        [sys.executable, "-P", __file__, str(max_wait)],
         env=mlflow_environment() | {"MLFLOW_TRACKING_URI": uri},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -47,124 +54,165 @@ def database_of(uri: str) -> Path | None:
 
 
 class Recorder:
+    """Its public methods are the requests. An `experiment` is what `TrackingSettings.experiment_wanted` returns."""
+
     def __init__(self, uri: str) -> None:
-        self._uri, self._client = uri, None
+        self._uri = uri
+        self._client: Any = None
         self._experiments: dict[str, str] = {}
         self._without_view: set[str] = set()
-        self.open_run: str | None = None
+        self._run: Any = None
+        self._token, self._repeated = "", False
+        self._stored: set[tuple[str, int, float]] = set()
 
-    def _connect(self, experiment: str) -> Any:
-        if experiment in self._experiments:
-            return self._client
+    def _connect(self, experiment: dict[str, str]) -> str:
+        """Returns the experiment's id."""
+        if (key := str(experiment)) in self._experiments:
+            return self._experiments[key]
         from filelock import FileLock
         from mlflow.tracking import MlflowClient
 
-        if (database := database_of(self._uri)) is None:
-            return self._open(MlflowClient(self._uri), experiment, None)
-        if database.is_file():
+        if (database := database_of(self._uri)) and database.is_file():
             # MLflow would retry an unreadable database for minutes.
             _check_readable(database)
-        elif database.exists():
+        elif database and database.exists():
             raise OSError(f"{database} is not a file")
         # Creating the tables or an experiment is not safe from several processes at once.
-        with FileLock(f"{database}.lock"):
-            return self._open(MlflowClient(self._uri), experiment, database.parent / "mlruns")
+        with FileLock(f"{database}.lock") if database else contextlib.nullcontext():
+            self._client = MlflowClient(self._uri)
+            found = self._find(experiment, (database.parent / "mlruns").resolve().as_uri() if database else None)
+        if found.name != experiment.get("name", found.name):
+            raise ValueError(f"MLFLOW_EXPERIMENT_ID names '{found.name}', but MLFLOW_EXPERIMENT_NAME names another")
+        if found.lifecycle_stage != "active":
+            raise ValueError(f"the experiment '{found.name}' is deleted; restore it, or set tracking.experiment")
+        if VIEW + USUAL not in found.tags:
+            self._without_view.add(found.experiment_id)
+        self._experiments[key] = found.experiment_id
+        return self._experiments[key]
 
-    def _open(self, client: Any, name: str, artifacts: Path | None) -> Any:
+    def _find(self, experiment: dict[str, str], artifacts: str | None) -> Any:
         from mlflow.exceptions import MlflowException
 
-        if client.get_experiment_by_name(name) is None:
+        client = self._client
+        if "id" in experiment:
+            return client.get_experiment(experiment["id"])
+        if "run" in experiment:
+            return client.get_experiment(client.get_run(experiment["run"]).info.experiment_id)
+        if client.get_experiment_by_name(name := experiment["name"]) is None:
             try:
-                client.create_experiment(name, artifacts and artifacts.resolve().as_uri())
+                client.create_experiment(name, artifacts)
             except MlflowException:
                 if client.get_experiment_by_name(name) is None:
                     raise
-        experiment = client.get_experiment_by_name(name)
-        if experiment.lifecycle_stage != "active":
-            raise ValueError(f"the experiment '{name}' is deleted; restore it, or set tracking.experiment")
-        self._without_view |= set() if VIEW + USUAL in experiment.tags else {name}
-        self._client, self._experiments[name] = client, experiment.experiment_id
-        return client
+        return client.get_experiment_by_name(name)
 
-    def prepare(self, experiment: str) -> None:
+    def prepare(self, experiment: dict[str, str]) -> None:
         """Creating a local store takes seconds. What is wrong with it is reported when it is used."""
         if database_of(self._uri) is not None:
             with contextlib.suppress(Exception):
                 self._connect(experiment)
 
     def start(
-        self, experiment: str, name: str, params: dict[str, str], tags: dict[str, str], began: int, view: str
-    ) -> Any:
-        self.open_run, client = None, self._connect(experiment)
-        if experiment in self._without_view:
-            self._without_view.remove(experiment)
+        self,
+        experiment: dict[str, str],
+        params: dict[str, str],
+        tags: dict[str, str],
+        token: str,
+        again: bool,
+        now: int,
+        view: str,
+    ) -> None:
+        """A store may have created the run and lost its reply, so a second attempt looks for the token first."""
+        self._run, self._stored, id = None, set(), self._connect(experiment)
+        from mlflow.entities import Param
+
+        self._repeated, self._token, client = again or token == self._token, token, self._client
+        if self._repeated and (earlier := self._runs_with_token(id)):
+            run = max(earlier, key=lambda run: len(run.data.params))
+            self._run = run.info
+            client.log_batch(run.info.run_id, tags=_tags(tags))
+            curves = (client.get_metric_history(run.info.run_id, key) for key in run.data.metrics)
+            self._stored = {(point.key, point.step, point.value) for curve in curves for point in curve}
+        else:
+            self._run = client.create_run(id, now, tags | {_TOKEN: token}).info
+        client.log_batch(self._run.run_id, params=[Param(*item) for item in params.items()])
+        if id in self._without_view:
             # Another process may be setting it too.
             with contextlib.suppress(Exception):
                 self.share(experiment, USUAL, view)
-        from mlflow.entities import Param
+                self._without_view.remove(id)
 
-        info = client.create_run(self._experiments[experiment], began, tags, name).info
-        self.open_run = info.run_id
-        client.log_batch(info.run_id, params=[Param(*item) for item in params.items()])
-        return {"run": info.run_id, "experiment": info.experiment_id}
+    def _runs_with_token(self, experiment: str) -> Any:
+        return self._client.search_runs([experiment], f"tags.`{_TOKEN}` = '{self._token}'")
 
-    def log(self, metrics: list[Any]) -> None:
-        client: Any = self._client
-        if self.open_run is not None:
-            client.log_batch(self.open_run, metrics=_points(metrics))
+    def log(self, metrics: list[Any], now: int) -> None:
+        """The time comes with the request, since MLflow ignores a repeated point only if its time is the same."""
+        if self._run is not None:
+            from mlflow.entities import Metric
 
-    def finish(self, status: str, metrics: list[Any], tags: dict[str, str], files: list[str]) -> None:
-        from mlflow.entities import RunTag
+            new = (point for point in metrics if tuple(point) not in self._stored)
+            self._client.log_batch(self._run.run_id, [Metric(key, value, now, step) for key, step, value in new])
 
-        client: Any = self._client
-        run, self.open_run = self.open_run, None
-        try:
-            client.log_batch(run, metrics=_points(metrics), tags=[RunTag(*item) for item in tags.items()])
-            for file in files:
-                client.log_artifact(run, file)
-        except Exception:
-            client.set_terminated(run, "FAILED")
-            raise
-        client.set_terminated(run, status)
+    def finish(
+        self, status: str, metrics: list[Any], tags: dict[str, str], files: list[str], now: int
+    ) -> dict[str, str] | None:
+        if (run := self._run) is None:
+            return None
+        self.log(metrics, now)
+        self._client.log_batch(run.run_id, tags=_tags(tags))
+        for file in files:
+            self._client.log_artifact(run.run_id, file)
+        # A server that hung may have carried out a request to create the run after it was repeated.
+        for other in self._runs_with_token(run.experiment_id) if self._repeated else ():
+            if other.info.run_id != run.run_id and not other.data.params:
+                self._client.delete_run(other.info.run_id)
+        self.close(status, now)
+        return {"run": run.run_id, "experiment": run.experiment_id}
 
-    def finished_runs(self, experiment: str, wanted: str) -> list[str]:
-        client, runs, page = self._connect(experiment), [], None
+    def close(self, status: str, now: int | None = None) -> None:
+        if self._run is not None:
+            self._client.set_terminated(self._run.run_id, status, now)
+            self._run = None
+
+    def is_reachable(self) -> bool:
+        with contextlib.suppress(Exception):
+            self._client.search_experiments(max_results=1)
+            return True
+        return False
+
+    def finished_runs(self, experiment: dict[str, str], wanted: str) -> list[str]:
+        id, runs, page = self._connect(experiment), [], None
         wanted += " and attributes.status = 'FINISHED'"
         while page is None or page.token:
-            page = client.search_runs([self._experiments[experiment]], wanted, page_token=page and page.token)
+            page = self._client.search_runs([id], wanted, page_token=page and page.token)
             runs += [run.info.run_id for run in page]
         return runs
 
-    def tag(self, experiment: str, run: str, tags: dict[str, str]) -> bool:
-        client = self._connect(experiment)
-        from mlflow.entities import RunTag
+    def tag(self, experiment: dict[str, str], run: str, tags: dict[str, str]) -> bool:
+        id = self._connect(experiment)
         from mlflow.exceptions import MlflowException
 
         try:
-            info = client.get_run(run).info
+            info = self._client.get_run(run).info
         except MlflowException as error:
             if error.error_code != "RESOURCE_DOES_NOT_EXIST":
                 raise
             return False
-        if (info.experiment_id, info.status, info.lifecycle_stage) != (
-            self._experiments[experiment],
-            "FINISHED",
-            "active",
-        ):
+        if (info.experiment_id, info.status, info.lifecycle_stage) != (id, "FINISHED", "active"):
             return False
-        client.log_batch(run, tags=[RunTag(*item) for item in tags.items()])
+        self._client.log_batch(run, tags=_tags(tags))
         return True
 
-    def share(self, experiment: str, name: str, view: str) -> str:
-        self._connect(experiment).set_experiment_tag(self._experiments[experiment], VIEW + name, view)
-        return self._experiments[experiment]
+    def share(self, experiment: dict[str, str], name: str, view: str) -> str:
+        id = self._connect(experiment)
+        self._client.set_experiment_tag(id, VIEW + name, view)
+        return id
 
 
-def _points(metrics: list[Any]) -> list[Any]:
-    from mlflow.entities import Metric
+def _tags(tags: dict[str, str]) -> list[Any]:
+    from mlflow.entities import RunTag
 
-    now = int(time.time() * 1000)
-    return [Metric(key, value, now, step) for key, step, value in metrics]
+    return [RunTag(*item) for item in tags.items()]
 
 
 def _check_readable(database: Path) -> None:
@@ -177,24 +225,81 @@ def _check_readable(database: Path) -> None:
         connection.close()
 
 
+def _may_pass(error: Exception, uri: str) -> bool:
+    """Whether the error looks like an outage, and not like a refusal."""
+    from mlflow.exceptions import MlflowException
+    from requests import RequestException
+
+    if isinstance(error, RequestException):
+        status = 503 if error.response is None else error.response.status_code
+    elif isinstance(error, MlflowException) and uri.startswith(("http", "databricks")):
+        # A refused connection and a timeout have the status 500 too.
+        status = error.get_http_status_code()
+    else:
+        return "OperationalError" in (type(error).__name__, type(error.__cause__).__name__)
+    return status >= 500 or status in (408, 429)
+
+
+class Retrying:
+    """Repeats a request while the store is out of reach, or for `max_wait` seconds if only that request fails."""
+
+    def __init__(self, uri: str, max_wait: float) -> None:
+        self._uri, self._max_wait, self._recorder = uri, max_wait, Recorder(uri)
+        self._failing_since: dict[str, float] = {}
+        self.orphaned = False
+
+    def replies(self, call: str, **arguments: Any) -> Iterator[dict[str, Any]]:
+        """Yields an "outage" for each attempt that will be repeated, and then a "value" or an "error"."""
+        pause = _FIRST_PAUSE
+        while True:
+            overdue = call in self._failing_since and time.monotonic() - self._failing_since[call] >= self._max_wait
+            is_last = overdue and self._recorder.is_reachable()
+            try:
+                value = getattr(self._recorder, call)(**arguments)
+            except Exception as error:
+                cause = str(error).strip().partition("\n")[0][:300] or type(error).__name__
+                if is_last or not _may_pass(error, self._uri):
+                    break
+            else:
+                self._failing_since.pop(call, None)
+                yield {"value": value}
+                return
+            if overdue and self.orphaned:
+                raise TimeoutError
+            self._failing_since.setdefault(call, time.monotonic())
+            yield {"outage": cause}
+            time.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE)
+        if call in ("start", "finish"):
+            with contextlib.suppress(Exception):
+                self._recorder.close("FAILED")
+        yield {"error": cause}
+
+
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
-    recorder = Recorder(os.environ["MLFLOW_TRACKING_URI"])
-    for line in sys.stdin:
-        try:
-            request = json.loads(line)
-            reply = {"value": getattr(recorder, request.pop("call"))(**request)}
-        except Exception as error:
-            reply = {"error": str(error).strip().partition("\n")[0][:300] or type(error).__name__}
-        try:
-            print(json.dumps(reply), file=replies, flush=True)
-        except OSError:
-            continue
-    if recorder.open_run is not None:
-        recorder.finish("KILLED", [], {}, [])
-    os._exit(0)
+    retrying = Retrying(os.environ["MLFLOW_TRACKING_URI"], float(sys.argv[1]))
+    requests: queue.Queue[dict[str, Any] | None] = queue.Queue()
+
+    def read() -> None:
+        # A killed run may leave half a line.
+        with contextlib.suppress(ValueError):
+            for line in sys.stdin:
+                requests.put(json.loads(line))
+        retrying.orphaned = True
+        requests.put({"call": "close", "status": "KILLED"})
+        requests.put(None)
+
+    threading.Thread(target=read, daemon=True).start()
+    while request := requests.get():
+        for reply in retrying.replies(**request):
+            with contextlib.suppress(OSError):
+                print(json.dumps(reply), file=replies, flush=True)
 
 
 if __name__ == "__main__":
-    serve()
+    try:
+        serve()
+    finally:
+        os._exit(0)

@@ -6,7 +6,7 @@ import json
 import os
 import platform
 from collections.abc import Iterator
-from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
@@ -14,20 +14,12 @@ from swarmkit.app.tracking import credentials
 from swarmkit.app.tracking.recorder import database_of, mlflow_environment
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import digest
-from swarmkit.core.parameters import parameter
 
 FORMAT = 3
 """Of a run's params, tags and artifacts; each run carries it in the tag swarmkit.format."""
-LOCAL_PORT = 5000
+USUAL_PORT = 5000
 REPLACED = "replaced"
 """In place of a run's place in a sweep, once another run has taken it."""
-
-
-@dataclass
-class TrackingSettings:
-    name: str = parameter("none", "where runs are logged", choices=("mlflow", "none"))
-    uri: str | None = parameter(None, "the store")
-    experiment: str = parameter("swarmkit", "the MLflow experiment")
 
 
 def store_uri(given: str | None) -> str:
@@ -42,10 +34,23 @@ def is_server(uri: str) -> bool:
     return uri.startswith(("http://", "https://"))
 
 
-def link(uri: str, experiment: str, run: str | None = None, port: int = LOCAL_PORT, view: str | None = None) -> str:
+def port_file(uri: str) -> Path:
+    """Where `swarmkit ui` notes the port that it last served this store on."""
+    return Path(f"{database_of(uri) or 'mlflow.db'}.port")
+
+
+def local_port(uri: str) -> int:
+    """The port that `swarmkit ui` serves this store on, or would."""
+    with contextlib.suppress(OSError, ValueError):
+        return int(port_file(uri).read_text())
+    return int(port) if (port := os.environ.get("MLFLOW_PORT", "")).isdecimal() else USUAL_PORT
+
+
+def link(uri: str, experiment: str, run: str | None = None, port: int | None = None, view: str | None = None) -> str:
     """Without the workflow's type, MLflow opens a view for language models that shows no runs."""
-    base = credentials.without(uri).rstrip("/") if is_server(uri) else f"http://127.0.0.1:{port}"
-    page = f"{base}/#/experiments/{experiment}/runs{f'/{run}' if run else ''}?workflowType=machine_learning"
+    base = credentials.without(uri).rstrip("/") if is_server(uri) else f"http://127.0.0.1:{port or local_port(uri)}"
+    charts = f"/{run}/model-metrics" if run else ""
+    page = f"{base}/#/experiments/{experiment}/runs{charts}?workflowType=machine_learning"
     return f"{page}&viewStateShareKey={view}" if view else page
 
 

@@ -12,18 +12,19 @@ import time
 
 from swarmkit.app.tracking import credentials, store
 from swarmkit.app.tracking.recorder import QUIET_MLFLOW, USUAL, VIEW
-from swarmkit.core.errors import InputError, whole_number
+from swarmkit.core.errors import InputError, warn, whole_number
 
 _HOST = "127.0.0.1"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, default=store.LOCAL_PORT, help=f"default: {store.LOCAL_PORT}")
+    parser.add_argument("--port", type=int, help=f"default: as last time, else MLFLOW_PORT, else {store.USUAL_PORT}")
     parser.add_argument("--uri", help="the store (default: MLFLOW_TRACKING_URI, else mlflow.db here)")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    uri, port = store.store_uri(arguments.uri), whole_number("--port", arguments.port, 1, 65535)
+    uri = store.store_uri(arguments.uri)
+    port = whole_number("--port", store.local_port(uri) if arguments.port is None else arguments.port, 1, 65535)
     links = [
         f"{found.name}: "
         + store.link(uri, found.experiment_id, port=port, view=USUAL if VIEW + USUAL in found.tags else None)
@@ -34,6 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         print("That server has its own interface.", *links, sep="\n")
         return 0
     _check_free(port)
+    _note_port(uri, port)
     command = [sys.executable, "-m", "mlflow", "server", "--workers", "1"]
     environment = dict(os.environ) | QUIET_MLFLOW | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
     environment["MLFLOW_BACKEND_STORE_URI"] = uri
@@ -66,6 +68,14 @@ def _check_free(port: int) -> None:
         socket.create_server((_HOST, port)).close()
     except OSError as error:
         raise InputError(f"Cannot use port {port}: {error.strerror}. Choose another with --port.") from None
+
+
+def _note_port(uri: str, port: int) -> None:
+    try:
+        if port != store.local_port(uri) or port != store.USUAL_PORT:
+            store.port_file(uri).write_text(f"{port}\n")
+    except OSError as error:
+        warn(f"Cannot write {store.port_file(uri)}: {error.strerror}. The links that runs print will not use {port}.")
 
 
 def _listening(port: int) -> bool:
