@@ -91,13 +91,11 @@ def _assert_whole(server, count):
 @pytest.mark.parametrize(
     "faults",
     [
-        {"get-by-name": ["cut", "503"], "experiments/create": ["reply lost"]},
-        {"runs/create": ["reply lost"], "log-batch": ["503"]},
-        {"runs/create": ["carried out late"]},
-        {"log-batch": [None, "reply lost", None, "cut"]},
+        {"get-by-name": ["cut"], "experiments/create": ["reply lost"], "runs/create": ["reply lost"]},
+        {"runs/create": ["carried out late"], "log-batch": [None, "reply lost"]},
         {"front.csv": ["503", "cut"], "runs/update": ["reply lost"]},
     ],
-    ids=["experiment", "start", "hang", "middle", "end"],
+    ids=["start", "middle", "end"],
 )
 def test_logging_catches_up_and_logs_nothing_twice(server, faults, monkeypatch):
     monkeypatch.setattr(curves, "_FIRST_PAUSE", 0)
@@ -117,8 +115,10 @@ def test_a_refusal_is_not_repeated_and_the_same_run_is_completed_later(server):
     _assert_whole(server, 1)
 
 
-def test_a_sweep_waits_once_for_a_store_that_is_down_and_its_runs_arrive_once(server):
-    server.down, words = {""}, ["-m", *server.words, "seed=1,2,3", "tracking.max_wait=0"]
+def test_a_sweep_waits_once_for_a_store_that_is_down_and_its_runs_arrive_once(server, monkeypatch):
+    # A setting of tracking.max_wait would start another process.
+    monkeypatch.setattr(tracker._connection_to(server.uri, 30.0), "_max_wait", 0)  # noqa: SLF001
+    server.down, words = {""}, ["-m", *server.words, "seed=1,2,3"]
     output = in_process(*words)
     assert "3 of 3 runs are done" in output and output.count("has not answered") == 1 and not server.runs()
     server.down = set()

@@ -26,7 +26,7 @@ class Connection:
         self._replied = threading.Event()
         self._sent = self._answered = 0
         self._value: Any = None
-        self._answered_at, self._outage, self._given_up = 0.0, False, False
+        self._changed_at, self._outage, self._given_up = 0.0, False, False
         for work in (self._write, self._read):
             threading.Thread(target=work, daemon=True).start()
 
@@ -45,7 +45,7 @@ class Connection:
             if self._process.poll() is not None:
                 self._given_up = True
                 self._warn("the process that logs has ended", _ADVICE)
-            elif time.monotonic() - max(began, self._answered_at) > limit:
+            elif time.monotonic() - max(began, self._changed_at) > limit:
                 self._given_up = True
                 self._warn(f"it has not answered within {limit:g} seconds", _ADVICE)
             self._replied.wait(0.1)
@@ -69,9 +69,11 @@ class Connection:
                     self._warn(reply["error"], "The run goes on, and its files are not affected.")
                 elif "outage" in reply and not self._outage:
                     self._warn(reply["outage"], "The run goes on, and logging catches up when the store is back.")
+            if not (self._outage and "outage" in reply):
+                self._changed_at = time.monotonic()
             self._outage = "outage" in reply
             if not self._outage:
-                self._value, self._answered_at, self._given_up = reply.get("value"), time.monotonic(), False
+                self._value, self._given_up = reply.get("value"), False
                 self._answered += 1
             self._replied.set()
 
