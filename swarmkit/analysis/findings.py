@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmkit.analysis.columns import Columns, History, Roles, design_columns
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick, with_user_indicators
 from swarmkit.analysis.pareto_front import Candidates, ParetoFront, comparable
 from swarmkit.analysis.view import View
 from swarmkit.core.log import KNOWN
@@ -94,8 +94,9 @@ class Findings:
         return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators)
 
     def _indicators(self) -> dict[str, float]:
-        yardstick = Yardstick.for_run(self.spec.minimized_front(REFERENCE_POINTS), self.feasible())
-        return {} if yardstick is None else yardstick.measure(self.feasible())
+        known, F = self.spec.minimized_front(REFERENCE_POINTS), self.feasible()
+        yardstick = Yardstick.for_run(known, F)
+        return with_user_indicators({} if yardstick is None else yardstick.measure(F), F, known)
 
     def feasible(self) -> Array:
         return self.front.F[self.front.CV == 0]

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from swarmkit.analysis.sampling import sampled_volume
+from swarmkit.core.registry import INDICATORS
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.jit import helper, kernel
@@ -139,6 +140,13 @@ def coverage(F: Array, other: Array) -> float:
 
 
 _DISTANCES = {"igd": igd, "igd_plus": igd_plus, "igd_normalized": igd_normalized, "gd": gd, "spread": spread}
+
+
+def with_user_indicators(values: dict[str, float], F: Array, known: Array | None) -> dict[str, float]:
+    """A front's built-in `values` and those of the registered indicators, whose names win. An empty front has none."""
+    measured = {name: indicator.measure(F, known) for name, indicator in INDICATORS.items() if len(F)}
+    built_in = {name: value for name, value in values.items() if name not in INDICATORS}
+    return built_in | {name: value for name, value in measured.items() if value is not None}
 
 
 class Yardstick(NamedTuple):

@@ -106,7 +106,8 @@ class Result:
         -------
         dict
             `hv`, `igd`, `igd_plus`, `igd_normalized`, `gd` and `spread`. Without a true front there is only
-            `hv_own_scale`, and without a feasible point there are no distances.
+            `hv_own_scale`, and without a feasible point there are no distances. Indicators that you have
+            registered follow, under their names.
 
         Examples
         --------

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -27,6 +28,40 @@ def least_p_value(size: int, other_size: int) -> float:
     return min(2 / math.comb(size + other_size, size), 1.0)
 
 
+class StratifiedTest(NamedTuple):
+    p_value: float
+    advantage: float
+    """Above 0 if the first samples tend to have the larger values."""
+    least_p_value: float
+    """What samples of these sizes give if they do not overlap at all."""
+
+
+def stratified_rank_sum(strata: Sequence[tuple[Sequence[float], Sequence[float]]]) -> StratifiedTest:
+    """Van Elteren's two-sided test on a pair of samples for each problem, with ranks taken within a problem.
+
+    The p-value is the normal approximation, corrected for ties and continuity. For one pair, it is `rank_sum`'s.
+    """
+    if len(strata) == 1:
+        return StratifiedTest(*rank_sum(*strata[0]), least_p_value(*map(len, strata[0])))
+    p_value, shift = _van_elteren(strata)
+    apart = [(range(len(sample)), range(len(sample), len(sample) + len(other))) for sample, other in strata]
+    # With ties, the approximation can fall below what any order of so few runs allows.
+    least = max(_van_elteren(apart)[0], 2 * math.prod(least_p_value(*map(len, pair)) / 2 for pair in strata))
+    return StratifiedTest(max(p_value, least), shift, least)
+
+
+def _van_elteren(strata: Sequence[tuple[Sequence[float], Sequence[float]]]) -> tuple[float, float]:
+    shift = variance = 0.0
+    for sample, other in strata:
+        size = len(sample) + len(other)
+        scores = stats.rankdata([*sample, *other]) / (size + 1) - 0.5
+        shift += scores[: len(sample)].sum()
+        variance += len(sample) * len(other) / (size - 1) * scores.var()
+    half_step = 0.5 / (max(len(sample) + len(other) for sample, other in strata) + 1)
+    z = max(abs(shift) - half_step, 0) / math.sqrt(variance) if variance else 0.0
+    return math.erfc(z / math.sqrt(2)), float(shift)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """Holm's step-down adjustment."""
     order = np.argsort(p_values)
@@ -35,7 +70,10 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return np.minimum(adjusted, 1).tolist()
 
 
-def mark(p_value: float, advantage: float, alpha: float = 0.05) -> str:
+def mark(p_value: float, advantage: float, alpha: float = 0.05, least: float = 0.0) -> str:
+    """`least` is the least p-value that the test could have given."""
+    if least >= alpha:
+        return TOO_FEW
     return ALIKE if p_value >= alpha else BETTER if advantage > 0 else WORSE
 
 

@@ -1,24 +1,26 @@
-"""`swarmkit list`: the presets, the components with their settings, and the problems."""
+"""`swarmkit list`: the presets, the components with their settings, the problems and the indicators."""
 
 import argparse
 import inspect
 import itertools
 import textwrap
 from pathlib import Path
+from typing import Any
 
+from swarmkit.analysis.indicators import LABELS, LARGER_IS_BETTER
 from swarmkit.app.run.launch import add_config_arguments
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import unknown
 from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_YAML_BYTES
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS, PROBLEMS, is_user_defined, option_of
+from swarmkit.core.registry import INDICATORS, OPTIONS, PROBLEMS, is_user_defined, option_of
 from swarmkit.engine.config.compose import Composer, Config, quoted
 from swarmkit.engine.config.names import chosen_components
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.catalog import BENCHMARKS
 
-_TOPICS = ("algorithm", *SLOTS, "problem")
+_TOPICS = ("algorithm", *SLOTS, "problem", "indicator")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +42,9 @@ def run(arguments: argparse.Namespace) -> int:
     for topic in topics or _TOPICS:
         if topic not in _TOPICS:
             _print_parts(composer.compose([f"algorithm={quoted(topic)}"]), _first_comment(files[topic]))
+            continue
+        if topic == "indicator":
+            _print_indicators()
             continue
         print(f"{topic}=")
         if topic == "problem":
@@ -64,7 +69,7 @@ def _print_parts(config: Config, about: str) -> None:
     print()
 
 
-def _summary(option: type) -> str:
+def _summary(option: Any) -> str:
     return (inspect.getdoc(option) or "").strip().partition("\n")[0]
 
 
@@ -95,6 +100,15 @@ def _print_problems() -> None:
         print(textwrap.fill(names, 110, initial_indent="  ", subsequent_indent="  "))
         _print_settings(suite, ("name", "m", "n"))
     _print_entry("pymoo-NAME", "Any problem of pymoo, such as pymoo-mw1, or pymoo-dascmop1 with problem.difficulty=5")
+
+
+def _print_indicators() -> None:
+    print("indicators")
+    entries = {name: (larger, LABELS[name]) for name, larger in LARGER_IS_BETTER.items()}
+    entries |= {name: (given.larger_is_better, _summary(given.definition)) for name, given in INDICATORS.items()}
+    for name, (larger, about) in entries.items():
+        _print_entry(name, f"{about} ({'larger' if larger else 'smaller'} is better)".lstrip())
+    print()
 
 
 def _first_comment(file: Path) -> str:

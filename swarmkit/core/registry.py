@@ -1,4 +1,4 @@
-"""The options of each slot, and the problems, by name.
+"""The options of each slot, the problems and the users' indicators, by name.
 
 A user may take the name of a built-in that is not reserved. That built-in then goes by its full name, `swarmkit.NAME`.
 """
@@ -14,6 +14,7 @@ from swarmkit.core.errors import InputError, unknown, warn
 from swarmkit.core.parameters import settings
 from swarmkit.core.recipes import recipe_of
 from swarmkit.core.reserved import is_reserved
+from swarmkit.core.user_indicator import UserIndicator
 
 T = TypeVar("T")
 
@@ -23,20 +24,24 @@ OPTIONS: dict[str, dict[str, type]] = {slot: {} for slot in SLOTS}
 PROBLEMS: dict[str, type] = {}
 """The same for problems."""
 BUILT_IN: dict[str, dict[str, type]] = {group: {} for group in (*SLOTS, "problem")}
-REGISTERED_IN: dict[type, str | None] = {}
-"""The file whose code registered each option."""
+INDICATORS: dict[str, UserIndicator] = {}
+REGISTERED_IN: dict[Any, str | None] = {}
+"""The file whose code registered each option or indicator."""
 
 
-def register(slot: str, name: str) -> Callable[[T], T]:
-    """A decorator that makes `slot=name` available in configs.
+def register(slot: str, name: str, *, larger_is_better: bool | None = None) -> Callable[[T], T]:
+    """A decorator that makes `slot=name` available in configs, or adds an indicator to runs and reports.
 
     Parameters
     ----------
     slot : str
         A key of `components()`, for a class whose annotated fields are its settings. Or "problem", for a function or
-        class that gives a `Problem`, and whose arguments are its settings.
+        class that gives a `Problem`, and whose arguments are its settings. Or "indicator", for a function of the
+        feasible, minimized front and the reference front that returns a number, or a class with such a `__call__`.
     name : str
         Letters, digits, "-" and "_".
+    larger_is_better : bool, optional
+        For an indicator. By default smaller is better, unless a class has an attribute of this name.
 
     Returns
     -------
@@ -54,11 +59,18 @@ def register(slot: str, name: str) -> Callable[[T], T]:
     >>> "rounding" in swarmkit.components()["mutation"]
     True
     """
-    if slot not in BUILT_IN:
-        raise unknown("slot", slot, BUILT_IN)
-    kind = "problem" if slot == "problem" else "component"
+    if slot not in (slots := [*BUILT_IN, "indicator"]):
+        raise unknown("slot", slot, slots)
+    kind = "component" if slot in SLOTS else slot
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][\w-]*", name):
-        raise InputError(f"A {kind}'s name takes letters, digits, '-' and '_', got {name!r}.")
+        raise InputError(f"The {kind}'s name takes letters, digits, '-' and '_', got {name!r}.")
+    if larger_is_better is not None and slot != "indicator":
+        raise InputError(f"larger_is_better is for an indicator, not for a {kind}.")
+
+    def add_indicator(given: Any) -> Any:
+        INDICATORS[name] = UserIndicator.of(name, given, larger_is_better)
+        REGISTERED_IN[INDICATORS[name]] = _calling_file()
+        return given
 
     def add(given: Any) -> Any:
         if name in BUILT_IN[slot] and is_reserved(slot, name):
@@ -69,10 +81,14 @@ def register(slot: str, name: str) -> Callable[[T], T]:
         elif name in BUILT_IN[slot]:
             warn_of_hiding(f"Your {kind}", slot, name)
         named(slot)[name] = option
-        REGISTERED_IN[option] = sys._getframe(1).f_globals.get("__file__")  # noqa: SLF001, the documented way
+        REGISTERED_IN[option] = _calling_file()
         return given
 
-    return add
+    return add_indicator if slot == "indicator" else add
+
+
+def _calling_file() -> str | None:
+    return sys._getframe(2).f_globals.get("__file__")  # noqa: SLF001, the documented way
 
 
 def _component_of(cls: type, slot: str) -> type:

@@ -6,11 +6,14 @@ from typing import Any
 
 from swarmkit.analysis.columns import rows_of
 from swarmkit.analysis.findings import Findings, Moment
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
+from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick, with_user_indicators
 from swarmkit.core.errors import warn
-from swarmkit.core.files import csv_text, write_text
+from swarmkit.core.files import csv_text, digest, write_text
+from swarmkit.core.registry import INDICATORS, REGISTERED_IN
+from swarmkit.core.user_indicator import UserIndicator
 from swarmkit.kernels import Array
 from swarmkit.problems.catalog import is_built_in
+from swarmkit.problems.user_code.fingerprint import source_parts
 
 Stages = dict[str, dict[str, Curve]]
 """Under "spent" and "front", each stage's evaluations and its points in the front."""
@@ -40,6 +43,9 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
         quality = measuring.result()
     if plots and quality["curves"]:
         _draw(folder / "convergence.png", 16, "convergence_figure", quality["curves"])
+    quality["metrics"] = with_user_indicators(quality["metrics"], moments[-1].F, known)
+    if INDICATORS:
+        quality["user_indicators"] = {name: _described(indicator) for name, indicator in INDICATORS.items()}
     return quality | {"stages": stages, "logged": result.logged}
 
 
@@ -63,6 +69,13 @@ def _quality(yardstick: Yardstick | None, fronts: list[tuple[int, Array]]) -> di
         return {"metrics": {}, "convention": {}, "curves": {}}
     metrics = yardstick.measure(F := fronts[-1][1])
     return {"metrics": metrics, "convention": yardstick.convention(F), "curves": yardstick.curves(fronts, metrics)}
+
+
+def _described(indicator: UserIndicator) -> dict[str, Any]:
+    """What a report must know to do without the user's code."""
+    files = [Path(file) for file in [REGISTERED_IN[indicator]] if file]
+    parts = source_parts(files, [getattr(indicator.definition, "__name__", "")])
+    return {"larger_is_better": indicator.larger_is_better, "code": digest(sorted(parts.values()))}
 
 
 def _draw(file: Path, colours: int, figure: str, *arguments: Any) -> None:

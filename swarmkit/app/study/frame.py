@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from swarmkit.analysis.columns import free_name
 from swarmkit.analysis.indicators import LARGER_IS_BETTER
 from swarmkit.app.run.loading import problem_in
 from swarmkit.core.errors import InputError, warn
@@ -37,14 +38,15 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
     """
     import pandas
 
-    from swarmkit.app.study.report import local
+    from swarmkit.app.study.report import local, user_indicators
     from swarmkit.app.study.report.grouping import group
     from swarmkit.app.study.report.runs import prepared, score
 
     runs, remarks = prepared(local.runs_of(local.entries_in(Path(folder).expanduser())))
     if not runs:
         raise InputError(f"None of the runs in {folder} has finished.")
-    for remark in remarks + score(runs, LARGER_IS_BETTER):
+    of_user = user_indicators.names_in(runs)
+    for remark in remarks + user_indicators.settle(runs, of_user) + score(runs, LARGER_IS_BETTER):
         warn(remark)
     grid, rows = group(runs), []
     keys = dict.fromkeys([*(key for run in runs for key in run.swept), *grid.factors, *grid.row_keys])
@@ -55,14 +57,15 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
             assert stored is not None
             title = stored.record()["title"]
             names = {"algorithm": params["algorithm"], "problem": params.get("problem") or problem_in(title)}
-            swept = {key: run.swept.get(key, _value(params.get(key))) for key in keys if key not in (*names, "seed")}
-            values = {name: run.value(name) for name in (*LARGER_IS_BETTER, "seconds")}
+            swept = {key: _value(run.swept.get(key, params.get(key))) for key in keys if key not in (*names, "seed")}
+            indicators = dict.fromkeys([*LARGER_IS_BETTER, *of_user, "seconds"])
+            values = {free_name(name, swept): run.value(name) for name in indicators}
             facts = {"feasible": run.feasible, "cut_short": run.cut, "current": not run.changed}
             rows.append(names | {"m": m, "seed": run.seed} | swept | values | facts | {"folder": str(stored.path)})
     return pandas.DataFrame(rows)
 
 
-def _value(text: str | None) -> Any:
+def _value(text: Any) -> Any:
     with contextlib.suppress(ValueError, TypeError):
-        return json.loads(text)  # type: ignore[arg-type]
+        return json.loads(text)
     return text

@@ -2,32 +2,47 @@
 
 import argparse
 import tempfile
+import textwrap
 from pathlib import Path
 
 from swarmkit.app.study import manifest
-from swarmkit.app.study.report import files, formats, local
+from swarmkit.app.study.report import files, formats, local, user_indicators
+from swarmkit.app.study.report.best import Best, conclusions_of
 from swarmkit.app.study.report.foreign import foreign_runs
-from swarmkit.app.study.report.grouping import group
+from swarmkit.app.study.report.grouping import Grid, group
 from swarmkit.app.study.report.logged import Logged
 from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, prepared, score
-from swarmkit.app.study.report.tables import Comparison, Method, coverage_table
+from swarmkit.app.study.report.tables import (
+    Comparison,
+    Method,
+    Table,
+    configurations_table,
+    coverage_table,
+    logged_table,
+)
 from swarmkit.core.errors import InputError, real_number, unknown
 from swarmkit.core.files import make_folder
 from swarmkit.core.text import without_controls
+from swarmkit.engine.config.user_files import load_plugins
 
 _INDICATORS = (*LARGER_IS_BETTER, "coverage")
+_USUAL = ("hv", "igd", "igd_plus")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folders", nargs="*", type=Path, help="of sweeps or runs (default: the latest sweep started from this folder)")
+    add(
+        "folders",
+        nargs="*",
+        help="of sweeps or runs (default: the latest sweep started from this folder). "
+        "plugins=[...] measures your own indicators on the stored fronts",
+    )
     add("--sweep", action="append", default=[], help="sweeps by name, as they printed it, with commas between them")
     add("--experiment", help="all runs of this MLflow experiment, such as swarmkit")
     add("--fronts", action="append", default=[], metavar="NAME=FOLDER", help="a column of another tool's fronts")
     add(
         "--indicators",
-        default="hv,igd,igd_plus",
-        help=f"of {', '.join(_INDICATORS)}; or all (default: hv,igd,igd_plus)",
+        help=f"of {', '.join(_INDICATORS)} and your own; or all (default: {', '.join(_USUAL)} and your own)",
     )
     add("--statistic", choices=("mean", "median"), default="mean", help="mean (sd), the default, or median (IQR)")
     add("--baseline", help="the column that the others are tested against (default: the first)")
@@ -40,14 +55,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    names = list(_INDICATORS if arguments.indicators == "all" else dict.fromkeys(arguments.indicators.split(",")))
-    for indicator in set(names) - set(_INDICATORS):
-        raise unknown("indicator", indicator, _INDICATORS)
     real_number("--alpha", arguments.alpha, 1e-12, 0.999)
+    plugins = [word for word in arguments.folders if word.startswith("plugins=")]
+    arguments.folders = [Path(word) for word in arguments.folders if word not in plugins]
+    for word in plugins:
+        names = word.removeprefix("plugins=").strip("[]").split(",")
+        load_plugins([name.strip(" '\"") for name in names if name.strip()], ())
     with tempfile.TemporaryDirectory() as scratch:
-        title, runs = _chosen(arguments, Path(scratch))
-        _report(arguments, title, runs, names)
+        _report(arguments, *_chosen(arguments, Path(scratch)))
     return 0
+
+
+def _indicator_names(request: str | None, runs: list[Run]) -> list[str]:
+    of_user = user_indicators.names_in(runs)
+    known = dict.fromkeys([*_INDICATORS, *of_user])
+    names = [*_USUAL, *of_user] if request is None else list(known) if request == "all" else request.split(",")
+    for name in set(names) - set(known):
+        hint = "For an indicator of your own that these runs lack, add plugins=[FILE] with the file that registers it."
+        raise InputError(f"{unknown('indicator', name, known)}\n{hint}")
+    return list(dict.fromkeys(names + ["feasible_rate"] * (not all(run.feasible for run in runs))))
 
 
 def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run]]:
@@ -75,29 +101,41 @@ def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run
     return ", ".join(titles), runs
 
 
-def _report(arguments: argparse.Namespace, title: str, runs: list[Run], names: list[str]) -> None:
-    runs, remarks = prepared(runs, arguments.stale == "keep")
-    if foreign := [run for request in arguments.fronts for run in foreign_runs(request, runs)]:
-        remarks.append(f"{len(foreign):,} fronts come from files. Their budgets and settings are taken on trust.")
-    runs += foreign
-    if not all(run.feasible for run in runs) and "feasible_rate" not in names:
-        names = [*names, "feasible_rate"]
-    remarks += score(runs, names)
+def _report(arguments: argparse.Namespace, title: str, runs: list[Run]) -> None:
+    ours, remarks = prepared(runs, arguments.stale == "keep")
+    runs = list(ours)
+    for request in arguments.fronts:
+        foreign, how_read = foreign_runs(request, ours)
+        runs, remarks = runs + foreign, remarks + how_read
+    names = _indicator_names(arguments.indicators, runs)
+    remarks += user_indicators.settle(runs, names) + score(runs, names)
     grid = group(runs)
-    columns = list(grid.configurations)
     for request in arguments.label:
         grid.rename(request)
-    if arguments.baseline not in (None, *columns, *grid.configurations):
-        raise unknown("baseline", arguments.baseline, grid.configurations)
-    baseline = [*columns, *grid.configurations].index(arguments.baseline or columns[0]) % len(columns)
-    method = Method(baseline, arguments.holm, arguments.alpha, arguments.statistic == "median")
-    comparisons = [Comparison(grid, name, method) for name in names if name != "coverage"]
-    tables = [comparison.table() for comparison in comparisons]
-    tables += [coverage_table(grid, method)] if "coverage" in names else []
-    tables = [table.with_sizes(grid) for table in tables]
-    tables += [effects for comparison in comparisons if (effects := comparison.effects()).rows]
-    tables += [table for comparison in comparisons if (table := comparison.post_hoc())]
+    if arguments.baseline not in (None, *grid.aliases):
+        raise unknown("baseline", arguments.baseline, grid.labels)
+    method = Method(
+        grid.aliases.get(arguments.baseline, 0), arguments.holm, arguments.alpha, arguments.statistic == "median"
+    )
+    bests = [Best(Comparison(grid, name, method)) for name in names if name != "coverage"]
+    tables = _tables(grid, bests, [coverage_table(grid, method)] if "coverage" in names else [])
     title, folder = f"swarmkit report: {title}, {len(runs)} runs", make_folder(arguments.out)
-    print(without_controls("\n".join([title, *remarks, "", *map(formats.as_text, tables)])), flush=True)
-    files.write(folder, title, remarks, tables, comparisons, Comparison(grid, "seconds", method))
+    conclusions = [
+        textwrap.fill(text, 110, subsequent_indent="  ", break_on_hyphens=False) for text in conclusions_of(bests)
+    ]
+    print(without_controls("\n".join([title, *remarks, "", *map(formats.as_text, tables), *conclusions])), flush=True)
+    files.write(folder, title, remarks, tables, bests, Comparison(grid, "seconds", method))
     print(f"Written to {folder}: report.html, tables.tex, summary.csv, runs.csv, tables/ and figures/")
+
+
+def _tables(grid: Grid, bests: list[Best], coverage: list[Table]) -> list[Table]:
+    comparisons = [best.comparison for best in bests]
+    tables = [
+        configurations_table(grid),
+        *(table.with_sizes(grid) for table in [*(comparison.table() for comparison in comparisons), *coverage]),
+        *(best.table() for best in bests if best.is_contested),
+        *(comparison.effects() for comparison in comparisons),
+        *(comparison.post_hoc() for comparison in comparisons),
+        logged_table(grid),
+    ]
+    return [table for table in tables if table and table.rows]

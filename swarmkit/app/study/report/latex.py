@@ -1,11 +1,10 @@
 """Tables and figures as floats for a paper, which need booktabs and graphicx. Names that users chose stay text."""
 
-import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from swarmkit.app.study.report.tables import Table
+from swarmkit.app.study.report.tables import Table, even_parts
 from swarmkit.core.text import printable
 
 _COLUMNS, _LINES, _LETTERS = 5, 44, 20
@@ -22,6 +21,7 @@ _SYMBOLS = {
     "…": r"\ldots{}",
 }
 _PLAIN = re.compile(r"[ -~À-ÏÑ-ÖØ-Ýß-ïñ-öø-ý]")
+_SIZE = re.compile(r"[\d,.–]*")
 _NUMBER = re.compile(r"[-+.\d]+(e[-+]\d+)?( .*)?|inf( .*)?")
 
 
@@ -34,10 +34,7 @@ def document(inputs: Iterable[str]) -> str:
 def floats(table: Table) -> str:
     """A wide or long table is split evenly. What is still wider than the page is scaled down."""
     height = max(len(_lines(cell)) for row in table.rows for cell in row[: table.lead])
-    row_parts, column_parts = (
-        _parts(0, len(table.rows), _LINES // height),
-        _parts(table.lead, len(table.header), _COLUMNS),
-    )
+    row_parts, column_parts = even_parts(0, len(table.rows), _LINES // height), table.column_parts(_COLUMNS)
     pieces = [(rows, columns) for columns in column_parts for rows in row_parts]
     return "".join(_float(table, *piece, count, len(pieces)) for count, piece in enumerate(pieces, 1))
 
@@ -66,11 +63,12 @@ def _float(table: Table, rows: range, columns: range, count: int, of: int) -> st
         return r"\midrule " * (row == table.body) + " & ".join(texts) + r" \\"
 
     title = table.title[:1].upper() + table.title[1:] + f", part {count} of {of}" * (of > 1)
-    head = rf"\begin{{tabular}}{{@{{}}l{'r' * (table.lead - 1)}{'l' * len(columns)}@{{}}}}"
+    sides = ("r" if at and all(_SIZE.fullmatch(row[at]) for row in table.rows) else "l" for at in range(table.lead))
+    head = rf"\begin{{tabular}}{{@{{}}{''.join(sides)}{'l' * len(columns)}@{{}}}}"
     body = [head, r"\toprule", line(table.header, -1), r"\midrule", *(line(table.rows[row], row) for row in rows)]
     return "\n".join([
         r"\begin{table*}[tp]",
-        rf"\caption{{{escaped(title)}.}}\label{{tab:{table.name.replace('_', '-')}{f'-{count}' * (count > 1)}}}",
+        rf"\caption{{{escaped(title)}.}}\label{{tab:{table.name}{f'-{count}' * (count > 1)}}}",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         _fitted("\n".join([*body, r"\bottomrule", r"\end{tabular}"])),
         rf"\par\smallskip\parbox{{\linewidth}}{{\scriptsize {escaped(table.note)}}}",
@@ -94,9 +92,4 @@ def _cell(text: str, is_name: bool, bold: bool, may_be_number: bool) -> str:
 
 def _lines(name: str) -> list[str]:
     plain = "".join(c if _PLAIN.match(c) or c in _SYMBOLS else f"[U+{ord(c):04X}]" for c in printable(name, 400))
-    return textwrap.wrap(printable(plain, 5 * _LETTERS), _LETTERS + 4, break_on_hyphens=False) or [""]
-
-
-def _parts(start: int, stop: int, most: int) -> list[range]:
-    size = math.ceil((stop - start) / math.ceil((stop - start) / most)) if stop > start else 1
-    return [range(first, min(first + size, stop)) for first in range(start, max(stop, start + 1), size)]
+    return textwrap.wrap(printable(plain, 10 * _LETTERS), _LETTERS + 4, break_on_hyphens=False) or [""]

@@ -8,7 +8,7 @@ from swarmkit.app.run.identity import Record, begun_by, is_over, key_and_limit, 
 from swarmkit.app.run.sources import changed_since
 from swarmkit.app.study import manifest
 from swarmkit.app.study.manifest import Entry
-from swarmkit.app.study.report.runs import Run
+from swarmkit.app.study.report.runs import LOGGED, Run, swept_in
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import digest
 
@@ -54,9 +54,12 @@ def _run(entry: Entry, record: Record) -> Run:
     run = Run.of(
         (record.get("mlflow") or {}).get("run", ""), params_in(folder, record), record["metrics"] | times, record
     )
-    run.folder, run.curve = lambda: folder, lambda indicator: record.get("curves", {}).get(indicator, [])
+    logged = {name: curve for name, curve in record.get("logged", {}).items() if curve}
+    curves = record.get("curves", {}) | {LOGGED + name: curve for name, curve in logged.items()}
+    run.folder, run.curve = lambda: folder, lambda name: curves.get(name, [])
+    run.logged = {name: curve[-1][1] for name, curve in logged.items()}
     run.changed = [*changed_since(sources_in(folder, record)), *begun_by(record).values()]
-    run.vouched, run.swept = entry.vouched, entry.swept
+    run.vouched, run.swept = entry.vouched, entry.swept or swept_in(record.get("tags", {}).get("swarmkit.swept", ""))
     return run
 
 

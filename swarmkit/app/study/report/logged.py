@@ -10,13 +10,14 @@ from typing import Any
 
 from swarmkit.analysis.indicators import Curve
 from swarmkit.app.run.folder import RunFolder
-from swarmkit.app.study.report.runs import Run
+from swarmkit.app.study.report.runs import LOGGED, Run, swept_in
 from swarmkit.app.tracking import store
 from swarmkit.app.tracking.recorder import database_of
 from swarmkit.core.errors import InputError, unknown, warn
+from swarmkit.core.user_indicator import RESERVED
 from swarmkit.core.version import __version__
 
-_FILES = ("result.json", "config.yaml", "front.csv", "history.csv", "true_front.csv")
+_FILES = ("front.csv", "result.json", "config.yaml", "history.csv", "true_front.csv")
 _SWEEP, _ORIGIN, _USER = "swarmkit.sweep", "swarmkit.origin", "mlflow.user"
 
 
@@ -108,23 +109,33 @@ class Logged:
         facts = {key.removeprefix("swarmkit."): value for key, value in logged.data.tags.items()}
         if params.get("max_time", "null") != "null" and metrics.get("evaluations", 0) < int(params["evaluations"]):
             facts.setdefault("stopped_by", "time")
+        if any("/" not in name and name not in RESERVED for name in metrics):
+            facts["user_indicators"] = self._user_indicators(id)
         run = Run.of(id, params, metrics, facts)
         run.folder, run.curve = (
             functools.cache(functools.partial(self._fetched, id)),
             functools.partial(self._curve, id),
         )
         run.changed = [f"swarmkit {params['swarmkit']}"] * (params["swarmkit"] != __version__)
-        run.swept = dict.fromkeys(word.partition("=")[0] for word in facts.get("swept", "").split())
+        run.swept = swept_in(facts.get("swept", ""))
+        run.logged = {name.removeprefix(LOGGED): value for name, value in metrics.items() if name.startswith(LOGGED)}
         return run
+
+    def _user_indicators(self, id: str) -> Any:
+        """Only the run's result.json says which metrics they are, and whether larger is better."""
+        folder = self._fetched(id, ("result.json",))
+        if folder is None:
+            warn("Cannot fetch result.json of some runs, so their users' indicators are left out. Was the store moved?")
+        return folder.record().get("user_indicators", {}) if folder else {}
 
     def _curve(self, id: str, indicator: str) -> Curve:
         return sorted((point.step, point.value) for point in self._client.get_metric_history(id, indicator))
 
-    def _fetched(self, id: str) -> RunFolder | None:
+    def _fetched(self, id: str, files: tuple[str, ...] = _FILES) -> RunFolder | None:
         (folder := self._scratch / id).mkdir(exist_ok=True)
         try:
-            for name in {file.path for file in self._client.list_artifacts(id)} & set(_FILES):
+            for name in {file.path for file in self._client.list_artifacts(id)} & set(files):
                 self._client.download_artifacts(id, name, str(folder))
         except Exception:
             return None
-        return RunFolder(folder) if (folder / "front.csv").is_file() else None
+        return RunFolder(folder) if (folder / files[0]).is_file() else None

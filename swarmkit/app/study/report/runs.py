@@ -1,6 +1,7 @@
 """A run as a report sees it, wherever it is stored, and scoring the runs that lack an indicator."""
 
 import functools
+import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +17,8 @@ from swarmkit.core.errors import InputError
 from swarmkit.kernels import Array
 
 Params = dict[str, str]
+LOGGED = "logged/"
+"""Starts the names of the curves that components have logged."""
 LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | {"feasible_rate": True, "seconds": False}
 LABELS = indicators.LABELS | {
     "feasible_rate": "feasible rate",
@@ -51,29 +54,45 @@ class Run:
     """The code that has changed since it ran."""
     vouched: bool = False
     swept: dict[str, Any] = field(default_factory=dict)
+    """The swept keys, with their values as they were typed."""
+    user_indicators: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """As result.json describes them."""
+    logged: dict[str, float] = field(default_factory=dict)
+    """The last value under each name that a component has logged."""
 
     @classmethod
     def of(cls, id: str, params: Params, metrics: dict[str, float], facts: dict[str, Any]) -> "Run":
         params = dict(sorted(params.items()))
         seed = int(params.pop("seed"))
         instance = {key: params.pop(key) for key in list(params) if key.partition(".")[0] in ("problem", "evaluations")}
-        values = {name: value for name, value in metrics.items() if name in LARGER_IS_BETTER}
+        defined = dict(facts.get("user_indicators", {}))
+        values = {name: value for name, value in metrics.items() if name in LARGER_IS_BETTER or name in defined}
         ending = facts.get("status") != "infeasible", facts.get("stopped_by") == "time"
-        return cls(id, seed, instance, params, values, *ending, int(facts.get("population", 0)) or None)
+        population = int(facts.get("population", 0)) or None
+        return cls(id, seed, instance, params, values, *ending, population, user_indicators=defined)
 
     def value(self, indicator: str) -> float:
-        """A run that found nothing feasible has no hypervolume and infinite distances. NaN if it is not known."""
+        """A run that found nothing feasible has a hypervolume of 0, and else the worst infinity. NaN if unknown."""
         if indicator == "feasible_rate":
             return float(self.feasible)
         if self.feasible or indicator == "seconds":
             return self.values.get(indicator, np.nan)
-        return 0.0 if LARGER_IS_BETTER[indicator] else np.inf
+        return 0.0 if indicator == "hv" else -np.inf if self.larger_is_better(indicator) else np.inf
+
+    def larger_is_better(self, indicator: str) -> bool:
+        defined = self.user_indicators.get(indicator)
+        return bool(defined["larger_is_better"]) if defined else LARGER_IS_BETTER[indicator]
 
     def front(self) -> Array | None:
         """The feasible points, minimized; None if its files are gone."""
         if self.F is None and (folder := self.folder()) is not None:
             self.F = feasible_front(folder)
         return self.F
+
+
+def swept_in(tag: str) -> Params:
+    """From the tag swarmkit.swept, such as "fitness=sde search=[sbx, els]"."""
+    return dict(re.findall(r"([\w./@-]+)=(.*?)(?= [+~]*[\w./@-]+=|$)", tag))
 
 
 def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], list[str]]:
@@ -110,16 +129,21 @@ def _drop(runs: list[Run], keys: Collection[str]) -> None:
 
 def score(runs: list[Run], names: Collection[str]) -> list[str]:
     """Measure what is lacking, against the true front or else the pooled one. Returns remarks."""
-    problems: dict[Any, list[Run]] = {}
-    for run in runs:
-        problems.setdefault(tuple(item for item in run.instance.items() if item[0] != "evaluations"), []).append(run)
-    wanted = {"hv", *names} & indicators.LARGER_IS_BETTER.keys()
-    for problem_runs in problems.values():
+    wanted = ({"hv", *names} & indicators.LARGER_IS_BETTER.keys()) - runs[0].user_indicators.keys()
+    for problem_runs in by_problem(runs):
         if lacking := [run for run in problem_runs if run.feasible and wanted - run.values.keys()]:
             known = known_front(problem_runs, REFERENCE_POINTS)
             if known is not None or not any("hv" in run.values for run in problem_runs):
                 _score_by(None if known is None else Yardstick.of_benchmark(known), problem_runs, lacking, wanted)
     return [_POOLED] * any(run.reference is not None for run in runs)
+
+
+def by_problem(runs: list[Run]) -> list[list[Run]]:
+    """The runs on each problem, whatever their budgets."""
+    problems: dict[Any, list[Run]] = {}
+    for run in runs:
+        problems.setdefault(tuple(item for item in run.instance.items() if item[0] != "evaluations"), []).append(run)
+    return list(problems.values())
 
 
 def known_front(runs: list[Run], points: int) -> Array | None:

@@ -1,6 +1,7 @@
 """The report's tables, as text cells that each output format lays out."""
 
 import itertools
+import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from swarmkit.analysis import statistics
 from swarmkit.analysis.indicators import coverage
 from swarmkit.analysis.statistics import ALIKE, BETTER, TOO_FEW, WORSE
 from swarmkit.app.study.report.grouping import Grid
-from swarmkit.app.study.report.runs import LABELS, LARGER_IS_BETTER
+from swarmkit.app.study.report.runs import LABELS
 from swarmkit.kernels import Array
 
 Place = tuple[int, int]
@@ -32,6 +33,10 @@ class Table:
     """How many columns say what a row is."""
     body: int | None = None
     """How many rows stand above those that sum up."""
+
+    def column_parts(self, most: int) -> list[range]:
+        """The columns after the leading ones, split evenly."""
+        return even_parts(self.lead, len(self.header), most)
 
     def with_sizes(self, grid: Grid) -> "Table":
         """For a table with a row for each instance."""
@@ -60,10 +65,12 @@ class Comparison:
 
     def __init__(self, grid: Grid, indicator: str, method: Method) -> None:
         self.grid, self.indicator, self.method = grid, indicator, method
+        example = grid.row(0)[0]
+        self.label = indicator if indicator in example.user_indicators else LABELS[indicator]
         samples = {place: [run.value(indicator) for run in runs] for place, runs in grid.cells.items()}
         self.samples = {place: sample for place, sample in samples.items() if not np.isnan(sample).any()}
         self.centres = np.full((len(grid.instances), len(grid.configurations)), np.nan)
-        self.sign, self.losses = 1 if LARGER_IS_BETTER[indicator] else -1, self.centres.copy()
+        self.sign, self.losses = 1 if example.larger_is_better(indicator) else -1, self.centres.copy()
         for place, sample in self.samples.items():
             self.centres[place] = (
                 quartiles(sample)[1] if method.median and indicator != "feasible_rate" else np.mean(sample)
@@ -76,7 +83,7 @@ class Comparison:
             for (row, column), sample in self.samples.items()
             if column != method.baseline and (row, method.baseline) in self.samples
         }
-        self.p_values, self.marks = _tested(pairs, self.sign, method)
+        self.p_values, self.marks = tested(pairs, self.sign, method)
 
     def sd(self, place: Place) -> float | None:
         sample = self.samples[place]
@@ -84,7 +91,7 @@ class Comparison:
 
     def iqr(self, place: Place) -> float | None:
         low, _, high = quartiles(self.samples[place])
-        return high - low if len(self.samples[place]) > 1 and np.isfinite(high) else None
+        return high - low if len(self.samples[place]) > 1 and np.isfinite([low, high]).all() else None
 
     def feasible(self, place: Place) -> int:
         return sum(run.feasible for run in self.grid.cells[place])
@@ -105,9 +112,8 @@ class Comparison:
         note = f"{statistic} of {'[n]' if len(counts) > 1 else min(counts)} runs; "
         note += f"{'larger' if self.sign > 0 else 'smaller'} is better."
         if any("/" in cell for row in rows for cell in row[1:]):
-            note += (
-                f" [k/n]: only k of n runs found a feasible point; the others count as {0 if self.sign > 0 else 'inf'}."
-            )
+            worst = 0 if self.indicator == "hv" else -self.sign * np.inf
+            note += f" [k/n]: only k of n runs found a feasible point; the others count as {worst}."
         best = set()
         if len(columns) > 1:
             rows += [_tallies(self.marks, len(columns), self.method), *self._rank_rows()]
@@ -115,7 +121,7 @@ class Comparison:
             losses = np.where(np.isfinite(self.centres), self.losses, np.inf)
             leads = (losses == losses.min(axis=1, keepdims=True)) & (losses < losses.max(axis=1, keepdims=True))
             best = {(int(row), int(column) + 1) for row, column in np.argwhere(leads)}
-        return Table(LABELS[self.indicator], ["problem", *grid.configurations], rows, note, best, self.indicator)
+        return Table(self.label, ["problem", *grid.labels], rows, note, best, self.indicator)
 
     def effects(self) -> Table:
         """Each swept key's values, compared where everything else is equal."""
@@ -133,13 +139,13 @@ class Comparison:
                 for value, rank, won in zip(values, statistics.mean_ranks(blocks), wins, strict=True):
                     rows.append([key, value.replace('"', ""), f"{rank:.2f}", f"{won} of {len(blocks)}"])
         note = "Ranks, 1 being best, over each problem and each setting of the other swept keys."
-        title = f"Effect of each swept key on {LABELS[self.indicator]}"
+        title = f"Effect of each swept key on {self.label}"
         return Table(
             title, ["key", "value", "mean rank", "best in"], rows, note, name=f"effects-{self.indicator}", lead=2
         )
 
     def post_hoc(self) -> Table | None:
-        losses, names, alpha = self.complete_losses(), self.grid.configurations, self.method.alpha
+        losses, names, alpha = self.complete_losses(), self.grid.labels, self.method.alpha
         if (friedman := statistics.friedman(losses)) is None:
             return None
         p_values = statistics.nemenyi(ranks := statistics.mean_ranks(losses), len(losses))
@@ -156,7 +162,7 @@ class Comparison:
         note += f"The critical difference at {alpha:g} is {gap:.2f}."
         note += " No ranks can differ by that much: there are too few problems." * (gap > len(names) - 1)
         best = {(int(row), int(column) + 2) for row, column in np.argwhere(p_values < alpha) if friedman < alpha}
-        title = f"Post-hoc test of the ranks in {LABELS[self.indicator]}"
+        title = f"Post-hoc test of the ranks in {self.label}"
         return Table(title, ["", "mean rank", *names], rows, note, best, f"post-hoc-{self.indicator}", 2)
 
     def _cell(self, place: Place, with_count: bool) -> str:
@@ -193,27 +199,56 @@ def coverage_table(grid: Grid, method: Method) -> Table:
         ]
         if fronts:
             pairs[row, column] = [coverage(A, B) for A, B in fronts], [coverage(B, A) for A, B in fronts]
-    marks, centre = _tested(pairs, 1, method)[1], np.median if method.median else np.mean
+    marks, centre = tested(pairs, 1, method)[1], np.median if method.median else np.mean
     cells = {
         place: f"{centre(ours):.3f} / {centre(theirs):.3f} {marks[place]}" for place, (ours, theirs) in pairs.items()
     }
     rows = [[name, *(cells.get((row, column), "") for column in columns)] for row, name in enumerate(grid.instances)]
     tallies = _tallies(marks, len(grid.configurations), method)
     rows.append([tallies[0], *(tallies[column + 1] for column in columns)])
-    note = f"The share of the points of {grid.configurations[method.baseline]}, the baseline, that a column dominates "
+    note = f"The share of the points of {grid.labels[method.baseline]}, the baseline, that a column dominates "
     note += f"or equals / the reverse. {'Medians' if method.median else 'Means'} over pairs of runs." + _on_marks(
         marks, method
     )
-    return Table("coverage", ["problem", *(grid.configurations[at] for at in columns)], rows, note, name="coverage")
+    return Table("coverage", ["problem", *(grid.labels[at] for at in columns)], rows, note, name="coverage")
+
+
+def configurations_table(grid: Grid) -> Table | None:
+    """What the labels stand for, if they are shortened."""
+    if grid.labels == grid.configurations:
+        return None
+    rows = [list(names) for names in zip(grid.labels, grid.configurations, strict=True)]
+    note = "The labels of the tables and figures, and the settings that set each configuration apart."
+    return Table("configurations", ["label", "settings"], rows, note, name="configurations", lead=2)
+
+
+def logged_table(grid: Grid) -> Table | None:
+    """The values that components have logged, at the end of the runs."""
+    rows = []
+    for name, (row, instance) in itertools.product(grid.logged_names(), enumerate(grid.instances)):
+        cells = [grid.runs(row, column) for column in range(len(grid.labels))]
+        samples = [[run.logged[name] for run in runs if name in run.logged] for runs in cells]
+        if any(samples):
+            rows.append([name, instance, *(f"{np.median(sample):.4g}" if sample else "" for sample in samples)])
+    note = "The last value that a component passed to state.log, as the median of the runs that logged one."
+    return (
+        Table("logged values", ["name", "problem", *grid.labels], rows, note, name="logged", lead=2) if rows else None
+    )
+
+
+def even_parts(start: int, stop: int, most: int) -> list[range]:
+    size = math.ceil((stop - start) / math.ceil((stop - start) / most)) if stop > start else 1
+    return [range(first, min(first + size, stop)) for first in range(start, max(stop, start + 1), size)]
 
 
 def quartiles(sample: list[float]) -> tuple[float, float, float]:
     """Infinite values are sorted like others, and a quartile that draws on one is infinite."""
-    low, median, high = np.percentile(np.minimum(sample, _HUGE), [25, 50, 75]).tolist()
-    return tuple(np.inf if number > _HUGE / 8 else number for number in (low, median, high))  # type: ignore[return-value]
+    found = np.percentile(np.clip(sample, -_HUGE, _HUGE), [25, 50, 75])
+    low, median, high = np.where(np.abs(found) > _HUGE / 8, np.copysign(np.inf, found), found).tolist()
+    return low, median, high
 
 
-def _tested(
+def tested(
     pairs: dict[Place, tuple[list[float], list[float]]], sign: int, method: Method
 ) -> tuple[dict[Place, float], dict[Place, str]]:
     """The p-values and marks. A test that no results could pass says so."""
@@ -222,7 +257,7 @@ def _tested(
     if method.holm and pairs:
         p_values, least = statistics.holm(p_values), statistics.holm(least)
     marks = [
-        TOO_FEW if floor >= method.alpha else statistics.mark(p, sign * advantage, method.alpha)
+        statistics.mark(p, sign * advantage, method.alpha, floor)
         for p, floor, (_, advantage) in zip(p_values, least, tests, strict=True)
     ]
     return dict(zip(pairs, p_values, strict=True)), dict(zip(pairs, marks, strict=True))

@@ -1,36 +1,35 @@
-"""A report's figures, each with its name and caption."""
+"""A report's figures, each with its subject and caption."""
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from swarmkit.app.study.report.figures import fronts, progress, summaries
-from swarmkit.app.study.report.runs import LABELS
 from swarmkit.app.study.report.tables import Comparison
 
 
 class Picture(NamedTuple):
-    name: str
+    subject: str
     caption: str
     figure: Figure
 
 
 def pictures(comparisons: list[Comparison], times: Comparison) -> Iterator[Picture]:
     """Those of single problems, and the sensitivities, go by the first indicator. Draw them within `style.printed`."""
-    first, grid, names = comparisons[0], times.grid, set[str]()
-    label = LABELS[first.indicator]
+    first, grid, label = comparisons[0], times.grid, comparisons[0].label
 
     def drawn() -> Iterator[tuple[str, str, Figure | None]]:
         for comparison in comparisons:
-            caption = f"Mean ranks in {LABELS[comparison.indicator]}; 1 is best. A bar joins those that Nemenyi's test"
+            caption = f"Mean ranks in {comparison.label}; 1 is best. A bar joins those that Nemenyi's test"
             yield f"ranks-{comparison.indicator}", f"{caption} does not tell apart.", summaries.ranks(comparison)
         for key in grid.factors:
             caption = (
                 f"Sensitivity to {key}: median {label} with quartiles. Level lines are columns that do not vary it."
             )
             yield f"sensitivity-{key}", caption, summaries.sensitivity(first, key)
+        for name in grid.logged_names():
+            yield f"logged-{name}", f"The logged value {name}: medians with quartiles.", progress.logged(grid, name)
         yield "times", "Median run times, without compiling.", summaries.times(times)
         for row, name in enumerate(grid.instances):
             caption = (
@@ -44,10 +43,4 @@ def pictures(comparisons: list[Comparison], times: Comparison) -> Iterator[Pictu
             )
             yield f"boxes-{name}", f"Final {label} on {name}.", progress.boxes(first, row)
 
-    for title, caption, figure in drawn():
-        name = re.sub(r"[^a-z0-9]+", "-", title.lower().replace("=", "")).strip("-")[:80]
-        while name in names:
-            name += "-2"
-        if figure is not None:
-            names.add(name)
-            yield Picture(name, caption, figure)
+    return (Picture(subject, caption, figure) for subject, caption, figure in drawn() if figure is not None)

@@ -39,16 +39,20 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     if not len(everything := np.vstack([known, *fronts.values()])):
         return None
     options = {"subplot_kw": {"projection": "3d"}} if m == 3 else {"sharex": True, "sharey": True}
-    figure, panels = style.panels(len(fronts), 1.75, **options)
+    height = 1.6 + style.LINE * style.lines_in(grid.labels, 24)
+    figure, panels = style.panels(len(fronts), height, **options)
     frame = Frame.around((known if len(known) else everything) * roles.senses)
     for axes, (column, F) in zip(panels, fronts.items(), strict=True):
-        style.set_text(axes.set_title, grid.configurations[column], 28)
+        style.set_text(axes.set_title, grid.labels[column], 24)
         if not len(F):
             getattr(axes, "text2D", axes.text)(0.5, 0.5, "nothing feasible", ha="center", transform=axes.transAxes)
         if m <= 3:
             _points(axes, names, *(points * roles.senses for points in (F, known, everything)))
         else:
             _lines(axes, *(frame.unit_scaled(points * roles.senses) for points in (F, known)))
+    for axes in panels if m != 3 else ():
+        if not axes.get_xticklabels():
+            axes.set_xlabel("")
     if m > 3:
         figure.supylabel("scaled to the grey front", fontsize="medium")
     return figure
@@ -61,15 +65,15 @@ def _points(axes: Any, names: list[str], F: Array, known: Array, everything: Arr
     margins = 0.04 * np.where(high > low, high - low, 1)
     for axis, name, start, end in zip("xyz", names, low - margins, high + margins, strict=False):
         getattr(axes, f"set_{axis}lim")(start, end)
-        style.set_text(getattr(axes, f"set_{axis}label"), name, 20, 1, labelpad=-9 if len(names) == 3 else 2)
+        style.set_text(getattr(axes, f"set_{axis}label"), name, 20, labelpad=-7 if len(names) == 3 else 2)
     axes.locator_params(nbins=3)
     if len(names) == 3:
         axes.view_init(22, 25)
         axes.grid(False)
         axes.tick_params(pad=-4, labelsize=6)
         axes.set_box_aspect(None, zoom=0.85)
-    else:
-        axes.label_outer()
+    elif not axes.get_subplotspec().is_first_col():
+        axes.set_ylabel("")
 
 
 def _lines(axes: Any, F: Array, known: Array) -> None:
@@ -79,8 +83,7 @@ def _lines(axes: Any, F: Array, known: Array) -> None:
         lines = np.stack([np.broadcast_to(places, heights.shape), heights], axis=-1)
         axes.add_collection(LineCollection(list(lines), colors=colour, linewidths=width))
     axes.autoscale_view()
-    axes.set(xlabel="objective", xticks=places[:: len(places) // 9 + 1], xlim=(1, places[-1]))
-    axes.label_outer()
+    axes.set(xlabel="objective", xticks=places[:: len(places) // 11 + 1], xlim=(1, places[-1]))
 
 
 def _thinned(F: Array, most: int) -> Array:

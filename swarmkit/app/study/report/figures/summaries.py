@@ -9,11 +9,11 @@ from matplotlib.ticker import NullLocator
 
 from swarmkit.analysis import statistics
 from swarmkit.app.study.report.figures import style
-from swarmkit.app.study.report.runs import LABELS
+from swarmkit.app.study.report.labels import joined
 from swarmkit.app.study.report.tables import Comparison, quartiles
 from swarmkit.kernels import Array
 
-_MOST_PANELS, _MOST_ROWS = 25, 50
+_MOST_ROWS = 50
 
 
 def alike_spans(ranks: Array, gap: float) -> list[tuple[int, int]]:
@@ -32,17 +32,21 @@ def ranks(comparison: Comparison) -> Figure | None:
     means, (problems, count) = statistics.mean_ranks(losses), losses.shape
     order, gap = means.argsort(kind="stable"), statistics.critical_difference(count, problems, alpha)
     spans = alike_spans(means[order], gap) if p_value < alpha else [(0, count - 1)]
-    top, half = 0.8 + 0.5 * len(spans), math.ceil(count / 2)
-    figure, (axes,) = style.panels(1, 0.65 + 0.2 * (top + half))
+    names = [f"{label} ({mean:.2f})" for label, mean in zip(comparison.grid.labels, means, strict=True)]
+    wide = style.lines_in(names, 18) > 1
+    letters = 36 if wide else 18
+    top, half, step = 0.8 + 0.5 * len(spans), math.ceil(count / 2), 0.4 + 0.6 * style.lines_in(names, letters)
+    figure, (axes,) = style.panels(1, 0.65 + 0.2 * (top + half * step), wide=wide)
     for place, column in enumerate(order):
         left = place < half
-        end, depth = (0.9, top + place) if left else (count + 0.1, top + count - 1 - place)
+        end, depth = (0.9, top + step * place) if left else (count + 0.1, top + step * (count - 1 - place))
         axes.plot([means[column], means[column], end], [0, depth, depth], color="black", linewidth=0.6, clip_on=False)
         write = functools.partial(
             axes.annotate, xy=(end, depth), xytext=(-2 if left else 2, 0), textcoords="offset points"
         )
-        name = f"{comparison.grid.configurations[column]} ({means[column]:.2f})"
-        style.set_text(write, name, 20, ha="right" if left else "left", va="center", annotation_clip=False)
+        style.set_text(
+            write, names[column], letters, ha="right" if left else "left", va="center", annotation_clip=False
+        )
     for level, (first, last) in enumerate(spans):
         axes.plot(
             means[order[[first, last]]],
@@ -52,7 +56,9 @@ def ranks(comparison: Comparison) -> Figure | None:
             solid_capstyle="round",
             clip_on=False,
         )
-    axes.set(xlim=(1, count), ylim=(top + half - 0.5, 0), xticks=range(1, count + 1, count // 11 + 1), yticks=[])
+    axes.set(
+        xlim=(1, count), ylim=(top + step * (half - 0.5), 0), xticks=range(1, count + 1, count // 11 + 1), yticks=[]
+    )
     axes.xaxis.tick_top()
     axes.spines[["left", "right", "bottom"]].set_visible(False)
     figure.suptitle(f"{problems} problems; Friedman p = {p_value:.2g}; CD = {gap:.2f} at {alpha:g}", fontsize="medium")
@@ -70,9 +76,9 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
         return None
     if not (curves := [curve for curve in curves if len(curve) > 1]):
         return None
-    varied, rows = {column for curve in curves for _, column in curve}, min(len(grid.instances), _MOST_PANELS)
+    varied, rows = {column for curve in curves for _, column in curve}, min(len(grid.instances), style.MOST_PANELS)
     values = sorted({value for curve in curves for value, _ in curve})
-    (figure, panels), lines = style.panels(rows, 1.5, 0.3), {}
+    (figure, panels), lines = style.panels(rows, 1.4 + style.LINE * style.lines_in(grid.instances, 24), 0.3), {}
     for row, axes in enumerate(panels):
         for place, curve in enumerate(curves):
             points = [
@@ -80,23 +86,23 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
             ]
             if points:
                 (x, low, median, high), look, first = np.transpose(points), style.line_of(place), curve[0][1]
-                name = grid.configurations[first].replace(f"{key}={grid.factors[key][first]}", "").strip() or "median"
+                others = {other: part for other, part in grid.parts[first].items() if other != key}
+                name = joined(others) if others else "median"
                 (lines[name],) = axes.plot(x, median, **look)
                 axes.vlines(x, low, high, color=look["color"], linewidth=0.6)
         for place, column in enumerate(sorted(set(range(len(grid.configurations))) - varied), len(curves)):
             if (row, column) in comparison.samples:
                 level = [quartiles(comparison.samples[row, column])[1]] * 2
-                (lines[grid.configurations[column]],) = axes.plot(
-                    [values[0], values[-1]], level, **style.line_of(place)
-                )
+                (lines[grid.labels[column]],) = axes.plot([values[0], values[-1]], level, **style.line_of(place))
         if values[0] > 0 and values[-1] > 20 * values[0]:
             axes.set_xscale("log")
             axes.xaxis.set_minor_locator(NullLocator())
-        shown = values[:: len(values) // 7 + 1]
-        axes.set_xticks(shown, [f"{value:g}" for value in shown])
-        style.set_text(axes.set_title, grid.instances[row], 28)
-        style.set_text(axes.set_xlabel, key, 28, 1)
-    figure.supylabel(LABELS[comparison.indicator], fontsize="medium")
+        axes.set_xticks(values, [f"{value:g}" for value in values])
+        style.set_text(axes.set_title, grid.instances[row], 24)
+        style.set_text(axes.set_xlabel, key, 24)
+    if not lines:
+        return None
+    style.set_text(figure.supylabel, comparison.label, 26, fontsize="medium")
     style.add_legend(figure, lines)
     return figure
 
@@ -104,14 +110,14 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
 def times(comparison: Comparison) -> Figure | None:
     grid, lines = comparison.grid, {}
     rows = range(min(len(grid.instances), _MOST_ROWS))
-    figure, (axes,) = style.panels(1, 0.6 + 0.17 * len(rows))
-    for column, name in enumerate(grid.configurations):
+    figure, (axes,) = style.panels(1, 0.6 + len(rows) * (0.05 + style.LINE * style.lines_in(grid.instances, 26)))
+    for column, name in enumerate(grid.labels):
         if present := [row for row in rows if (row, column) in comparison.samples]:
             medians = [np.median(comparison.samples[row, column]) for row in present]
             (lines[name],) = axes.plot(medians, present, **style.line_of(column) | {"linestyle": "none"})
     if not lines:
         return None
-    style.set_ticks(axes.yaxis, grid.instances[: len(rows)])
+    style.set_ticks(axes.yaxis, grid.instances[: len(rows)], 26)
     axes.set(xscale="log", xlabel="seconds", ylim=(len(rows) - 0.5, -0.5))
     axes.grid(axis="y", linewidth=0.3)
     style.add_legend(figure, lines)
