@@ -1,4 +1,4 @@
-"""The system's Chromium, driven by Playwright. A test module gets it by `from tests.browser import chromium, open_page`.
+"""The system's Chromium, driven by Playwright. A test module imports both fixtures, and asks for `open_page`.
 
 SWARMKIT_CHROMIUM names the program, if it is not on PATH. Without a browser the tests that need it are skipped, or
 with SWARMKIT_REQUIRE_BROWSER=1, fail.
@@ -41,7 +41,7 @@ def chromium():
 
 @pytest.fixture
 def open_page(chromium):
-    """`open_page(file, width, media)` gives a Playwright page. The test fails if a script fails or the network is used."""
+    """`open_page(file, width, media)` gives a Playwright page. A script's error or any use of the network fails."""
     context, faults = chromium.new_context(offline=True), []
     context.on("weberror", lambda error: faults.append(str(error.error)))
     context.on(

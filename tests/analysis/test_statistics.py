@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -64,3 +66,17 @@ def test_the_least_p_value_is_that_of_samples_apart(size, other):
     assert statistics.least_p_value(size, other) == pytest.approx(
         stats.mannwhitneyu(range(size), range(50, 50 + other)).pvalue
     )
+
+
+def test_the_stratified_test_agrees_with_all_permutations():
+    strata = [([1, 2, 4, 7], [3, 5, 6, 8, 9]), ([1, 2, 2], [2, 3, 4, 5]), ([1, 3, 4], [2, 5, 6])]
+    observed, totals = 0, np.zeros(1)
+    for sample, other in strata:
+        scores = stats.rankdata(sample + other) / (len(sample + other) + 1) - 0.5
+        observed += scores[: len(sample)].sum()
+        totals = np.add.outer(totals, [sum(chosen) for chosen in itertools.combinations(scores, len(sample))]).ravel()
+    test = statistics.stratified_rank_sum(strata)
+    assert test.advantage == pytest.approx(observed) and observed < 0
+    assert test.p_value == pytest.approx(np.mean(np.abs(totals) >= abs(observed) - 1e-9), abs=0.005)
+    assert statistics.stratified_rank_sum([([1, 1], [1, 1])] * 2).p_value == 1
+    assert statistics.stratified_rank_sum([([1, 1], [2, 2])] * 2).p_value >= 2 / 36

@@ -12,5 +12,5 @@ def test_holm_takes_the_marks_off_differences_that_only_pass_alone():
     in_process("-m", *words, "velocity.limit=0.5,0.0001,0.00001", "search=[]", "seed=range(4)")
     plain = in_process("report", "--indicators", "igd")
     corrected = in_process("report", "--indicators", "igd", "--holm")
-    assert plain.count(") -") == 2 and "Holm" not in plain
-    assert corrected.count(") -") == 0 and "Holm-corrected" in Path("report/report.html").read_text()
+    assert plain.count(") -") == 2 and "Holm-corrected over this table" not in plain
+    assert corrected.count(") -") == 0 and "Holm-corrected over this table" in Path("report/report.html").read_text()

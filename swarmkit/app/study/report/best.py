@@ -83,7 +83,8 @@ class Best:
         sentences = [f"{text}."]
         for mark, sentence in _VERDICTS.items():
             if names := [labels[column] for column in others if self.marks[self.overall, column] == mark]:
-                sentences.append(sentence.format(", ".join(names)))
+                every = len(names) == len(others) > 3
+                sentences.append(sentence.format(f"each of the other {len(names)}" if every else ", ".join(names)))
         return " ".join(sentences)
 
     def table(self) -> Table:

@@ -49,7 +49,7 @@ def write(
             files[f"figures/{name}.pdf"] = _saved(figure, "pdf", metadata={"CreationDate": None})
             wide = figure.get_figwidth() > style.COLUMN
             files[f"figures/{name}.tex"] = latex.figure(f"{name}.pdf", name, caption, wide).encode()
-            shown[caption] = _saved(figure, "png", dpi=150, pil_kwargs={"compress_level": 3})
+            shown[caption] = _saved(figure, "png", dpi="figure", pil_kwargs={"compress_level": 3})
     files["report.html"] = formats.as_html(title, remarks, conclusions, tables, shown).encode()
     _replace(folder, files)
 

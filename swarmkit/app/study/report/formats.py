@@ -2,6 +2,7 @@
 
 import base64
 import html
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
@@ -19,12 +20,12 @@ th, td { padding: .25em .55em; text-align: left; vertical-align: top; border-bot
 thead th { border-bottom: 2px solid #888; vertical-align: bottom } .total > * { border-top: 2px solid #888 }
 .long { min-width: 6.5em } .short, td span { white-space: nowrap } .best { font-weight: 600; background: #eef5fb }
 .note, figcaption { color: #555; font-size: .9em } li { margin: .4em 0 }
-figure { display: inline-table; margin: 1em 1em 1em 0; vertical-align: top } img { max-width: 100% }
+figure { display: inline-table; margin: 1em 1em 1em 0; vertical-align: top } img { max-width: 100%; zoom: .9 }
 figcaption { display: table-caption; caption-side: bottom }
 @page { margin: 14mm }
 @media print {
   body { font-size: 10pt; margin: 0; padding: 0 } table { font-size: 7pt } h2 { break-after: avoid }
-  tr, figure { break-inside: avoid } .note { break-before: avoid } img { max-height: 220mm; zoom: .64 }
+  table, tr, figure { break-inside: avoid } .note { break-before: avoid } img { max-height: 220mm; zoom: .62 }
 }
 """
 
@@ -81,8 +82,10 @@ def _html_tables(table: Table) -> Iterator[str]:
 
 
 def _name(tag: str, text: str) -> str:
-    """A long name may break anywhere, so that it cannot widen the table."""
-    return _tag(tag, text, "long" if width_of(text) > len("evaluations") else "short")
+    """A long name breaks between its words, or failing that anywhere, so that it cannot widen the table."""
+    if width_of(text) <= len("evaluations"):
+        return _tag(tag, text, "short")
+    return f'<{tag} class="long">{"<wbr>".join(map(html.escape, re.split("(?<=[=_+,])", text)))}</{tag}>'
 
 
 def _value(text: str, best: bool) -> str:

@@ -43,7 +43,7 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     figure, panels = style.panels(len(fronts), height, **options)
     frame = Frame.around((known if len(known) else everything) * roles.senses)
     for axes, (column, F) in zip(panels, fronts.items(), strict=True):
-        style.set_text(axes.set_title, grid.labels[column], 24)
+        style.set_text(axes.set_title, grid.labels[column], 24, y=0.88 if m == 3 else 1)
         if not len(F):
             getattr(axes, "text2D", axes.text)(0.5, 0.5, "nothing feasible", ha="center", transform=axes.transAxes)
         if m <= 3:
@@ -53,6 +53,8 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     for axes in panels if m != 3 else ():
         if not axes.get_xticklabels():
             axes.set_xlabel("")
+        if not axes.get_subplotspec().is_first_col():
+            axes.set_ylabel("")
     if m > 3:
         figure.supylabel("scaled to the grey front", fontsize="medium")
     return figure
@@ -72,8 +74,6 @@ def _points(axes: Any, names: list[str], F: Array, known: Array, everything: Arr
         axes.grid(False)
         axes.tick_params(pad=-4, labelsize=6)
         axes.set_box_aspect(None, zoom=0.85)
-    elif not axes.get_subplotspec().is_first_col():
-        axes.set_ylabel("")
 
 
 def _lines(axes: Any, F: Array, known: Array) -> None:

@@ -32,7 +32,7 @@ def logged(grid: Grid, name: str) -> Figure:
         lines |= _draw_curves(axes, grid, row, LOGGED + name, np.nan)
         style.set_text(axes.set_title, grid.instances[row], 24)
         axes.set_xlabel("evaluations")
-    style.set_text(figure.supylabel, name, 26, fontsize="medium")
+    style.label_rows(panels, name)
     style.add_legend(figure, lines)
     return figure
 

@@ -26,12 +26,14 @@ _MARKERS = "os^Dv<>PX*h"
 def printed() -> contextlib.AbstractContextManager[None]:
     sizes = {"font.size": 7.5, "axes.titlesize": 7.5, "legend.fontsize": 7, "xtick.labelsize": 7, "ytick.labelsize": 7}
     lines = {"lines.linewidth": 1.0, "lines.markersize": 3.5, "axes.linewidth": 0.6, "legend.frameon": False}
-    settings: Any = sizes | lines | {"pdf.fonttype": 42, "text.usetex": False, "axes.formatter.useoffset": False}
+    # Without hinting, a text is as wide in the PDF as in the PNG, so one layout serves both.
+    text = {"text.hinting": "no_hinting", "figure.dpi": 150}
+    settings: Any = sizes | lines | text | {"pdf.fonttype": 42, "text.usetex": False, "axes.formatter.useoffset": False}
     return rc_context(settings)
 
 
 def line_of(column: int) -> dict[str, Any]:
-    look = {"linestyle": _DASHES[column % len(_DASHES)], "marker": _MARKERS[column % len(_MARKERS)]}
+    look = {"linestyle": _DASHES[(column + column // 10) % len(_DASHES)], "marker": _MARKERS[column % len(_MARKERS)]}
     return look | {"color": colormaps["tab10"](column % 10), "markerfacecolor": "white" if column % 2 else None}
 
 
@@ -59,6 +61,13 @@ def lines_in(names: Iterable[str], width: int) -> int:
 def set_text(setter: Any, name: str, width: int, **options: Any) -> Any:
     text, font = plot_label(name, width, _MOST_LINES)
     return setter(text, **font, **options)
+
+
+def label_rows(panels: list[Any], name: str) -> None:
+    """Name the vertical axis of the first panel in each row."""
+    for axes in panels:
+        if axes.get_subplotspec().is_first_col():
+            set_text(axes.set_ylabel, name, 20)
 
 
 def set_ticks(axis: Any, names: list[str], width: int) -> None:

@@ -39,10 +39,10 @@ def ranks(comparison: Comparison) -> Figure | None:
     figure, (axes,) = style.panels(1, 0.65 + 0.2 * (top + half * step), wide=wide)
     for place, column in enumerate(order):
         left = place < half
-        end, depth = (0.9, top + step * place) if left else (count + 0.1, top + step * (count - 1 - place))
+        end, depth = (1, top + step * place) if left else (count, top + step * (count - 1 - place))
         axes.plot([means[column], means[column], end], [0, depth, depth], color="black", linewidth=0.6, clip_on=False)
         write = functools.partial(
-            axes.annotate, xy=(end, depth), xytext=(-2 if left else 2, 0), textcoords="offset points"
+            axes.annotate, xy=(end, depth), xytext=(-4 if left else 4, 0), textcoords="offset points"
         )
         style.set_text(
             write, names[column], letters, ha="right" if left else "left", va="center", annotation_clip=False
@@ -102,7 +102,7 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
         style.set_text(axes.set_xlabel, key, 24)
     if not lines:
         return None
-    style.set_text(figure.supylabel, comparison.label, 26, fontsize="medium")
+    style.label_rows(panels, comparison.label)
     style.add_legend(figure, lines)
     return figure
 
@@ -118,7 +118,8 @@ def times(comparison: Comparison) -> Figure | None:
     if not lines:
         return None
     style.set_ticks(axes.yaxis, grid.instances[: len(rows)], 26)
-    axes.set(xscale="log", xlabel="seconds", ylim=(len(rows) - 0.5, -0.5))
+    low, high = axes.dataLim.intervalx
+    axes.set(xscale="log" if high > 20 * low > 0 else "linear", xlabel="seconds", ylim=(len(rows) - 0.5, -0.5))
     axes.grid(axis="y", linewidth=0.3)
     style.add_legend(figure, lines)
     return figure
