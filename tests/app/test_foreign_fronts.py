@@ -68,6 +68,7 @@ def test_layouts_of_two_runs(files, ours):
         ({"zdt1.csv": "run,f1,f2\n1,0,4\n,1,3\n"}, "line 3: the cell that names the run is empty"),
         ({f"NSGA{kind}/ZDT1/FUN{run}.csv": A for kind in (2, 3) for run in (0, 1)}, "not be runs of one algorithm"),
         ({"SMPSO/zdt1.csv": A, "GDE/zdt1.csv": B}, "not be runs of one algorithm"),
+        ({"zdt1-m2-1.csv": A, "zdt1-m2-2.csv": B, "zdt1-m2-merged.csv": A + B}, r"merged\.csv are for the same"),
         ({"ZDT1/VAR0.csv": A}, "No file of a run.*VAR0.csv"),
     ],
 )

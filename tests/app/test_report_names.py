@@ -132,6 +132,7 @@ def test_no_more_is_claimed_than_the_runs_show():
         .conclusion()
         .endswith("b, on p0. There are too few runs to compare it with a.")
     )
+    assert _best("hv", a=[[1, 1]], b=[[1, 1]]).table().rows[0] == ["p0", "best", "tied 1 ?"]
     assert "all have the same values" in _best("hv", a=[[1, 1]], b=[[1, 1]]).conclusion()
     assert "no problem that all of them ran on" in _best("hv", a=[[1], []], b=[[], [2]]).conclusion()
     assert (

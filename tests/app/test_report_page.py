@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from swarmkit.app.study.report import figures
+from swarmkit.app.study.report import figures, formats
 from swarmkit.app.study.report.figures import style
+from swarmkit.app.study.report.tables import Table
 from tests.browser import chromium, open_page  # noqa: F401
 from tests.support import csv_rows, in_process, write
 
@@ -19,6 +20,9 @@ ODD = "<b>&$x$" + "W" * 40
 LABELS = [" ".join(words) for words in itertools.product(("slow", "brisk"), ("bfe", "bfe-printed"), ("sbx", "sbx+els"))]
 SHOWN = [*LABELS[:-1], ODD]
 A4_INSIDE_MARGINS = 687
+in_each_view = pytest.mark.parametrize(
+    ("width", "media"), [(1024, "screen"), (1600, "screen"), (A4_INSIDE_MARGINS, "print")]
+)
 _FAULTS = """() => {
   const faults = [], width = document.documentElement.clientWidth, range = document.createRange();
   for (const element of document.querySelectorAll("th, td, h1, h2, li, p, img, figcaption")) {
@@ -69,7 +73,17 @@ def report(tmp_path_factory):
     return folder / "report", texts
 
 
-@pytest.mark.parametrize(("width", "media"), [(1024, "screen"), (1600, "screen"), (A4_INSIDE_MARGINS, "print")])
+@in_each_view
+@pytest.mark.parametrize("cell", ["-1.2345e-01 (1.2e-03) [12/30] ≈", "0.500 / 0.500 ≈", "10/10/10/10"])
+def test_the_widest_cells_fit(open_page, cell, width, media):  # noqa: F811
+    header = ["problem", "m", "n", "N", "evaluations", *[ODD] * 12]
+    table = Table(ODD, header, [[ODD, "10", "1000", "220–275", "4,500,000", *[cell] * 12]], ODD, lead=5)
+    table.best = {(0, column) for column in range(5, 17)}
+    page = open_page(write("page.html", formats.as_html(ODD, [ODD], [ODD], [table], {})), width, media)
+    assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == [cell] * 12
+
+
+@in_each_view
 def test_all_of_the_page_is_visible(open_page, report, width, media):  # noqa: F811
     page = open_page(report[0] / "report.html", width, media)
     assert page.evaluate(_FAULTS) == [] and page.locator("img").count() == 5 and not page.locator("b").count()

@@ -105,7 +105,10 @@ class Best:
 
     def _cell(self, place: Place) -> str:
         if place in self.marks:
-            return f"{self.p_values[place]:.2g} {self.marks[place]}"
+            row, column = place
+            losses = self.ranks if row == self.overall else self.comparison.losses[row]
+            tied = "tied " * bool(losses[column] == losses[self.leaders[row]])
+            return f"{tied}{self.p_values[place]:.2g} {self.marks[place]}"
         return "best" * (self.leaders.get(place[0]) == place[1])
 
 

@@ -114,12 +114,15 @@ def _fronts_among(words: dict[Path, str], instance: Params) -> list[Path]:
 
 
 def _check_one_algorithm(words: dict[Path, str]) -> None:
-    """The paths of one algorithm's runs differ by a number. Two such series, or unlike folders, may be two things."""
+    """The paths of one algorithm's runs differ by a number. Files that break this pattern may be something else."""
     series: dict[str, list[Path]] = {}
     for file, text in words.items():
-        series.setdefault(re.sub(r"\d+(?=\D*$)", "", text), []).append(file)
+        without_sizes = re.sub(r" [mnde]\d+(?= )", "", text)
+        series.setdefault(re.sub(r"\d+(?=\D*$)", "#", without_sizes), []).append(file)
+    numbered = [files[0] for pattern, files in series.items() if "#" in pattern and len(files) > 1]
+    unnumbered = [files[0] for pattern, files in series.items() if "#" not in pattern and numbered]
     folders = {re.sub(r"[0-9a-f]{6,}|\d+", "", str(file.parent)): file for file in reversed(words)}
-    for examples in ([files[0] for files in series.values() if len(files) > 1], sorted(folders.values())):
+    for examples in (numbered + unnumbered, sorted(folders.values())):
         if len(examples) > 1:
             raise InputError(
                 f"{examples[0]} and {examples[1]} are for the same problem, but may not be runs of one algorithm. "

@@ -11,12 +11,13 @@ from swarmkit.core.text import padded, printable, width_of
 
 _COLUMNS = 6
 """The most that fit beside a table's leading columns, on a page of A4."""
+_WORD_END = re.compile(r"(?<=[=+,])|(?<=\w{3}_)")
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 1150px; margin: 2em auto; padding: 0 1em; color: #222 }
 body { overflow-wrap: anywhere } h1 { font-size: 1.6em } h2 { font-size: 1.25em; margin: 1.6em 0 .4em }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: clamp(9px, 1.35vw, 14px) }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: clamp(9px, 1.25vw, 14px) }
 table + table { margin-top: 1.2em }
-th, td { padding: .25em .55em; text-align: left; vertical-align: top; border-bottom: 1px solid #ddd }
+th, td { padding: .25em .45em; text-align: left; vertical-align: top; border-bottom: 1px solid #ddd }
 thead th { border-bottom: 2px solid #888; vertical-align: bottom } .total > * { border-top: 2px solid #888 }
 .long { min-width: 6.5em } .short, td span { white-space: nowrap } .best { font-weight: 600; background: #eef5fb }
 .note, figcaption { color: #555; font-size: .9em } li { margin: .4em 0 }
@@ -24,7 +25,7 @@ figure { display: inline-table; margin: 1em 1em 1em 0; vertical-align: top } img
 figcaption { display: table-caption; caption-side: bottom }
 @page { margin: 14mm }
 @media print {
-  body { font-size: 10pt; margin: 0; padding: 0 } table { font-size: 7pt } h2 { break-after: avoid }
+  body { font-size: 10pt; margin: 0; padding: 0 } table { font-size: 9px } h2 { break-after: avoid }
   table, tr, figure { break-inside: avoid } .note { break-before: avoid } img { max-height: 220mm; zoom: .62 }
 }
 """
@@ -85,12 +86,12 @@ def _name(tag: str, text: str) -> str:
     """A long name breaks between its words, or failing that anywhere, so that it cannot widen the table."""
     if width_of(text) <= len("evaluations"):
         return _tag(tag, text, "short")
-    return f'<{tag} class="long">{"<wbr>".join(map(html.escape, re.split("(?<=[=_+,])", text)))}</{tag}>'
+    return f'<{tag} class="long">{"<wbr>".join(map(html.escape, _WORD_END.split(text)))}</{tag}>'
 
 
 def _value(text: str, best: bool) -> str:
-    """It may break only before its spread, which keeps each number whole and the mark beside it."""
-    spans = " ".join(_tag("span", part) for part in text.replace(" (", "\n(", 1).split("\n"))
+    """It may break between its numbers, but not within one, nor before its mark."""
+    spans = " ".join(_tag("span", part) for part in re.split(" (?=..)", text))
     return f'<td class="best">{spans}</td>' if best else f"<td>{spans}</td>"
 
 
