@@ -39,11 +39,11 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     if not len(everything := np.vstack([known, *fronts.values()])):
         return None
     options = {"subplot_kw": {"projection": "3d"}} if m == 3 else {"sharex": True, "sharey": True}
-    height = 1.6 + style.LINE * style.lines_in(grid.labels, 24)
+    height = 1.6 + style.LINE * style.lines_in(grid.labels, style.TITLE)
     figure, panels = style.panels(len(fronts), height, **options)
     frame = Frame.around((known if len(known) else everything) * roles.senses)
     for axes, (column, F) in zip(panels, fronts.items(), strict=True):
-        style.set_text(axes.set_title, grid.labels[column], 24, y=0.88 if m == 3 else 1)
+        style.set_text(axes.set_title, grid.labels[column], style.TITLE, y=0.88 if m == 3 else 1)
         if not len(F):
             getattr(axes, "text2D", axes.text)(0.5, 0.5, "nothing feasible", ha="center", transform=axes.transAxes)
         if m <= 3:

@@ -27,10 +27,10 @@ def logged(grid: Grid, name: str) -> Figure:
     """A panel for each problem on which a component has logged values under this name."""
     rows = [row for row in range(len(grid.instances)) if any(name in run.logged for run in grid.row(row))]
     rows, lines = rows[: style.MOST_PANELS], dict[str, Any]()
-    figure, panels = style.panels(len(rows), 1.6 + style.LINE * style.lines_in(grid.instances, 24))
+    figure, panels = style.panels(len(rows), 1.6 + style.LINE * style.lines_in(grid.instances, style.TITLE))
     for axes, row in zip(panels, rows, strict=True):
         lines |= _draw_curves(axes, grid, row, LOGGED + name, np.nan)
-        style.set_text(axes.set_title, grid.instances[row], 24)
+        style.set_text(axes.set_title, grid.instances[row], style.TITLE)
         axes.set_xlabel("evaluations")
     style.label_rows(panels, name)
     style.add_legend(figure, lines)

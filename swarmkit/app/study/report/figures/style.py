@@ -17,6 +17,8 @@ COLUMN, PAGE = 3.45, 7.1
 """In inches."""
 LINE = 0.125
 """The height of a line of text, in inches."""
+TITLE = 22
+"""The letters in a line of a panel's title."""
 MOST_PANELS = 25
 _MOST_LINES, _NAME = 20, "name"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (2, 2.5)))
@@ -40,8 +42,8 @@ def line_of(column: int) -> dict[str, Any]:
 def panels(
     count: int, height: float, extra: float = 0.0, wide: bool = False, **options: Any
 ) -> tuple[Figure, list[Any]]:
-    """Up to four in a row, in rows that are about equally full. One panel is a column wide, unless it is `wide`."""
-    rows = math.ceil(count / 4)
+    """Up to four in a row, or of many five, in rows about equally full. One panel is a column wide, unless `wide`."""
+    rows = math.ceil(count / (4 if count <= 16 else 5))
     across = math.ceil(count / rows)
     width = PAGE if wide else min(PAGE, max(COLUMN, 2.3 * across))
     figure = Figure(figsize=(width, rows * height + extra), layout="constrained")

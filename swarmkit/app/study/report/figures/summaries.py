@@ -78,7 +78,10 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
         return None
     varied, rows = {column for curve in curves for _, column in curve}, min(len(grid.instances), style.MOST_PANELS)
     values = sorted({value for curve in curves for value, _ in curve})
-    (figure, panels), lines = style.panels(rows, 1.4 + style.LINE * style.lines_in(grid.instances, 24), 0.3), {}
+    (figure, panels), lines = (
+        style.panels(rows, 1.4 + style.LINE * style.lines_in(grid.instances, style.TITLE), 0.3),
+        {},
+    )
     for row, axes in enumerate(panels):
         for place, curve in enumerate(curves):
             points = [
@@ -98,8 +101,8 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
             axes.set_xscale("log")
             axes.xaxis.set_minor_locator(NullLocator())
         axes.set_xticks(values, [f"{value:g}" for value in values])
-        style.set_text(axes.set_title, grid.instances[row], 24)
-        style.set_text(axes.set_xlabel, key, 24)
+        style.set_text(axes.set_title, grid.instances[row], style.TITLE)
+        style.set_text(axes.set_xlabel, key, style.TITLE)
     if not lines:
         return None
     style.label_rows(panels, comparison.label)
