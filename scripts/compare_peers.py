@@ -8,6 +8,7 @@ import argparse
 import json
 import logging
 import random
+import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,13 +28,21 @@ class Setting(NamedTuple):
     n: int
     m: int
     size: int
-    """A lattice's size and, as pygmo needs, a multiple of 4."""
+    """A lattice's size where the peer has directions, and a multiple of 4 for pygmo."""
     evaluations: int
 
 
 USUAL = Setting("zdt1", 30, 2, 100, 25_000), Setting("dtlz2", 12, 3, 120, 24_000)
 SMALL = Setting("zdt1", 30, 2, 40, 8_000), Setting("dtlz2", 12, 3, 36, 7_200)
 """For the peers' swarms, which are plain Python and take up to a minute a run at the usual sizes."""
+TINY = Setting("zdt1", 30, 2, 20, 4_000), Setting("dtlz2", 12, 3, 20, 2_000)
+"""For jMetalPy's IBEA, which calls NumPy for each pair of points."""
+CONSTRAINED = (
+    Setting("c1-dtlz1", 7, 3, 91, 45_500),
+    Setting("c2-dtlz2", 12, 3, 91, 22_750),
+    Setting("c3-dtlz4", 7, 3, 91, 22_750),
+    Setting("pymoo-mw3", 15, 2, 100, 20_000),
+)
 UNUSED_EPSILON = 10.0
 """OMOPSO's second archive steers nothing and is not scored; with one box it costs nothing."""
 
@@ -59,8 +68,10 @@ class NoThirdSpared(Thirds):
 
 def pymoo_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
     from pymoo.algorithms.moo.cmopso import CMOPSO
+    from pymoo.algorithms.moo.ctaea import CTAEA
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.algorithms.moo.nsga3 import NSGA3
+    from pymoo.algorithms.moo.rvea import RVEA
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
     from pymoo.optimize import minimize
@@ -68,16 +79,20 @@ def pymoo_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
 
     name, n, m, size, evaluations = setting
 
-    def operators(probability: float, eta: int) -> dict:
-        return {"crossover": SBX(prob=probability, eta=eta), "mutation": PM(prob=1.0, prob_var=1 / n, eta=eta)}
+    def operators(probability: float, eta: int, children: int = 2) -> dict:
+        crossover = SBX(prob=probability, eta=eta, n_offsprings=children)
+        return {"crossover": crossover, "mutation": PM(prob=1.0, prob_var=1 / n, eta=eta)}
 
     algorithm = {
         "NSGA2": lambda: NSGA2(size, eliminate_duplicates=False, **operators(0.9, 20)),
         "NSGA3": lambda: NSGA3(layered_lattice(m, size), size, eliminate_duplicates=False, **operators(1.0, 30)),
         "CMOPSO": lambda: CMOPSO(pop_size=size, max_velocity_rate=1.0, initial_velocity="zero", mutation_rate=1.0),
+        "RVEA": lambda: RVEA(layered_lattice(m, size), eliminate_duplicates=False, **operators(1.0, 20)),
+        "CTAEA": lambda: CTAEA(layered_lattice(m, size), eliminate_duplicates=False, **operators(1.0, 20, 1)),
     }[kind]()
-    problem = get_problem(name, n_var=n, **({"n_obj": m} if m > 2 else {}))
-    return minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).pop.get("F")
+    problem = get_problem(name.removeprefix("pymoo-").replace("-", ""), n_var=n, **({"n_obj": m} if m > 2 else {}))
+    F, CV = minimize(problem, algorithm, ("n_eval", evaluations), seed=seed).pop.get("F", "CV")
+    return F[CV[:, 0] <= 0]
 
 
 def pygmo_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
@@ -105,8 +120,11 @@ def platypus_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
 
 
 def jmetal_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
+    from jmetal.algorithm.multiobjective.gde3 import GDE3
+    from jmetal.algorithm.multiobjective.ibea import IBEA
     from jmetal.algorithm.multiobjective.omopso import OMOPSO
     from jmetal.algorithm.multiobjective.smpso import SMPSO
+    from jmetal.operator.crossover import SBXCrossover
     from jmetal.operator.mutation import NonUniformMutation, PolynomialMutation, UniformMutation
     from jmetal.problem import DTLZ2, ZDT1
     from jmetal.util.archive import CrowdingDistanceArchive
@@ -114,8 +132,18 @@ def jmetal_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
 
     name, n, m, size, evaluations = setting
     logging.disable(logging.INFO), random.seed(seed), np.random.seed(seed)
-    settings = {"problem": ZDT1(n) if name == "zdt1" else DTLZ2(n, m), "swarm_size": size}
-    settings |= {"leaders": CrowdingDistanceArchive(size), "termination_criterion": StoppingByEvaluations(evaluations)}
+    problem, stop = ZDT1(n) if name == "zdt1" else DTLZ2(n, m), StoppingByEvaluations(evaluations)
+    if kind in ("GDE3", "IBEA"):
+        rng = np.random.default_rng(seed)
+        if kind == "GDE3":
+            algorithm = GDE3(problem, size, 0.5, 0.5, stop, rng=rng)
+        else:
+            operators = PolynomialMutation(1 / n, 20), SBXCrossover(1.0, 20)
+            algorithm = IBEA(problem, size, size, *operators, 0.05, stop, rng=rng)
+        algorithm.run()
+        return np.array([member.objectives for member in algorithm.result()])
+    settings = {"problem": problem, "swarm_size": size}
+    settings |= {"leaders": CrowdingDistanceArchive(size), "termination_criterion": stop}
     if kind == "SMPSO":
         algorithm = SMPSO(mutation=PolynomialMutation(1 / n, 20), **settings)
     else:
@@ -133,9 +161,10 @@ def jmetal_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
 def our_run(words: str, setting: Setting, seed: int) -> np.ndarray:
     (preset, *overrides), (name, n, m, size, evaluations) = words.split(), setting
     problem = swarmkit.get_problem(name, n=n, m=m)
-    return swarmkit.minimize(
+    result = swarmkit.minimize(
         problem, preset, evaluations=evaluations, population=size, seed=seed, overrides=overrides
-    ).F
+    )
+    return result.F[result.CV == 0]
 
 
 LIBRARIES = {"pymoo": pymoo_run, "pygmo": pygmo_run, "Platypus": platypus_run, "jMetalPy": jmetal_run, "": our_run}
@@ -153,6 +182,10 @@ PAIRS = [
     ("smpso", "Platypus", "SMPSO", SMALL),
     ("smpso", "jMetalPy", "SMPSO", SMALL),
     ("cmopso", "pymoo", "CMOPSO", SMALL),
+    ("rvea", "pymoo", "RVEA", USUAL),
+    ("gde3", "jMetalPy", "GDE3", SMALL),
+    ("ibea", "jMetalPy", "IBEA", TINY),
+    ("c-taea", "pymoo", "CTAEA", CONSTRAINED),
 ]
 
 
@@ -169,20 +202,41 @@ def hypervolumes(library: str, kind: str, setting: Setting, seeds: range, folder
     return [done[str(seed)] for seed in seeds]
 
 
+def times_as_fast(ours: tuple[str, str], peers: tuple[str, str], setting: Setting, seed: int) -> float:
+    """The peer's CPU time over ours, both measured now. A short run first pays for imports and compiling."""
+    seconds = []
+    for library, kind in ours, peers:
+        LIBRARIES[library](kind, setting._replace(evaluations=3 * setting.size), seed)
+        began = time.process_time()
+        LIBRARIES[library](kind, setting, seed)
+        seconds.append(time.process_time() - began)
+    return seconds[1] / seconds[0]
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("presets", nargs="*", help="default: all")
+    parser.add_argument("--problems", nargs="+", help="default: all that the preset is compared on")
+    parser.add_argument("--speed", action="store_true", help="also time one new run of each side on each problem")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--first-seed", type=int, default=201)
     parser.add_argument("--out", type=Path, default=Path("outputs/peers"))
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
-    seeds, rows = range(arguments.first_seed, arguments.first_seed + arguments.seeds), []
+    seeds, tables = range(arguments.first_seed, arguments.first_seed + arguments.seeds), {}
     for words, library, kind, settings in PAIRS:
-        if not arguments.presets or words.split()[0] in arguments.presets:
-            rows.append([f"`{words}`", f"{library} `{kind}`"])
+        settings = [setting for setting in settings if not arguments.problems or setting.name in arguments.problems]
+        if settings and (not arguments.presets or words.split()[0] in arguments.presets):
+            head, row, runs = ["preset", "peer"], [f"`{words}`", f"{library} `{kind}`"], (("", words), (library, kind))
             for setting in settings:
-                both = [hypervolumes(*run, setting, seeds, arguments.out) for run in (("", words), (library, kind))]
-                rows[-1] += [f"{np.mean(own):.4f} ({np.std(own, ddof=1):.4f})" for own in both]
-                rows[-1].append(f"{mannwhitneyu(*both).pvalue:.2g}")
-    print(markdown_table(["preset", "peer", "ZDT1: ours", "peer's", "p", "DTLZ2: ours", "peer's", "p"], rows))
+                both = [hypervolumes(*run, setting, seeds, arguments.out) for run in runs]
+                head += [f"{setting.name.upper()}: ours", "peer's", "p"]
+                row += [f"{np.mean(values):.4f} ({np.std(values, ddof=1):.4f})" for values in both]
+                row.append(f"{mannwhitneyu(*both).pvalue:.2g}")
+                if arguments.speed:
+                    head.append("times as fast")
+                    row.append(f"{times_as_fast(*runs, setting, seeds[0]):.0f}")
+            tables.setdefault(tuple(head), []).append(row)
+    if not tables:
+        parser.error("No comparison has these presets and problems.")
+    print("\n\n".join(markdown_table(list(head), rows) for head, rows in tables.items()))

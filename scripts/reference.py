@@ -16,17 +16,17 @@ Every public name of `swarmkit`, from its docstring. The examples assume `import
 
 
 def public() -> Iterator[tuple[str, Any]]:
-    """In the order of the alphabet, each class followed by its methods."""
+    """In the order of the alphabet, each class followed by its methods and each module by its functions."""
     for name in sorted((own for own in swarmkit.__all__ if not own.startswith("_")), key=str.lower):
         yield name, (thing := getattr(swarmkit, name))
-        for key in vars(thing) if inspect.isclass(thing) else ():
+        for key in vars(thing) if inspect.isclass(thing) else getattr(thing, "__all__", ()):
             if not key.startswith("_") and inspect.isroutine(method := getattr(thing, key)):
                 yield f"{name}.{key}", method
 
 
 def signature_of(name: str, thing: Any) -> str:
     """Without annotations, which the docstring has in words. Classes that users only receive have none."""
-    if (inspect.isclass(thing) and "__init__" not in vars(thing)) or thing is swarmkit.Result:
+    if not callable(thing) or (inspect.isclass(thing) and "__init__" not in vars(thing)) or thing is swarmkit.Result:
         return ""
     arguments = [own.replace(annotation=own.empty) for own in inspect.signature(thing).parameters.values()]
     return f"```\n{name}{inspect.Signature([own for own in arguments if own.name != 'self'])}\n```\n"

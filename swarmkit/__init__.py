@@ -2,6 +2,7 @@
 
 # Importing the subpackage registers the built-in options. The function of the same name then takes its place.
 import swarmkit.components as _built_in_options  # noqa: F401
+from swarmkit import toolkit
 from swarmkit.analysis.result import Result
 from swarmkit.app.run.loading import load
 from swarmkit.app.study.frame import load_study
@@ -32,4 +33,5 @@ __all__ = [
     "load_study",
     "minimize",
     "register",
+    "toolkit",
 ]

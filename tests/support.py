@@ -32,6 +32,7 @@ DATA = ROOT / "tests" / "data"
 COMMAND = [sys.executable, str(ROOT / "run.py")]
 PRESETS = ["nmpso", "cmpso", "agmopso", "agmopso-niche", "c-agmopso", "mocsop", "hmopso-ara", "smpso", "mmopso", "auto"]
 RIVALS = ["nsga2", "nsga3", "moead-de", "spea2-sde", "vaea", "mopso", "omopso", "dmopso", "cmopso", "lmocso"]
+RIVALS += ["rvea", "moead-dd", "sra", "gde3", "ibea"]
 needs_the_fixtures_arithmetic = pytest.mark.skipif(
     [binding.get_host_cpu_features().get(feature) for feature in ("avx2", "avx512f")] != [True, False],
     reason="the stored fronts come from a processor with AVX2 but not AVX-512; others round differently",

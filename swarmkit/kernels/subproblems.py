@@ -8,6 +8,11 @@ from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, Lanes, filled, fused, load, maximum, minimum, root, store, where
 from swarmkit.kernels.tables import fill_lanes, new_table
 
+SCALARIZING_FUNCTIONS = "tchebycheff", "inverted-tchebycheff", "pbi", "weighted-sum"
+"""The largest w_k f_k, the largest f_k / w_k, d1 + θ d2, and the sum of w_k f_k."""
+TCHEBYCHEFF, INVERTED_TCHEBYCHEFF, PBI, WEIGHTED_SUM = range(4)
+Scalarizer = tuple[int, float]
+"""One of those functions, and θ."""
 _LEAST_FACTOR = 1e-4
 """What a weight of zero counts as where weights multiply, as in jMetal."""
 
@@ -58,16 +63,32 @@ def least_tchebycheff(weights: Array, best: Array, S: Array) -> None:
 
 
 @helper
-def _weighted_tchebycheff(S: Array, row: int, weights: Array, subproblem: int) -> float:
-    value = -np.inf
+def _scalarized(S: Array, row: int, weights: Array, subproblem: int, scalarizer: Scalarizer) -> float:
+    function, theta = scalarizer
+    largest, total, squared_length, squared_weights = -np.inf, 0.0, 0.0, 0.0
+    if function == TCHEBYCHEFF:
+        for k in range(S.shape[1]):
+            largest = greater(largest, greater(weights[subproblem, k], _LEAST_FACTOR) * S[row, k])
+        return largest
+    if function == INVERTED_TCHEBYCHEFF:
+        for k in range(S.shape[1]):
+            largest = greater(largest, S[row, k] / weights[subproblem, k])
+        return largest
     for k in range(S.shape[1]):
-        value = greater(value, greater(weights[subproblem, k], _LEAST_FACTOR) * S[row, k])
-    return value
+        total += weights[subproblem, k] * S[row, k]
+        squared_length += S[row, k] ** 2
+        squared_weights += weights[subproblem, k] ** 2
+    if function == WEIGHTED_SUM:
+        return total
+    along = total / np.sqrt(squared_weights)
+    return along + theta * np.sqrt(greater(squared_length - along * along, 0.0))
 
 
 @helper
-def serves_better(S: Array, CV: Array, row: int, other: int, weights: Array, subproblem: int) -> bool:
-    """By violation, then by the largest of w_k f_k: MOEA/D's form, which multiplies by the weights."""
+def serves_better(
+    S: Array, CV: Array, row: int, other: int, weights: Array, subproblem: int, scalarizer: Scalarizer
+) -> bool:
+    """By violation, then by the scalarizing function."""
     if CV[row] != CV[other]:
         return CV[row] < CV[other]
-    return _weighted_tchebycheff(S, row, weights, subproblem) < _weighted_tchebycheff(S, other, weights, subproblem)
+    return _scalarized(S, row, weights, subproblem, scalarizer) < _scalarized(S, other, weights, subproblem, scalarizer)

@@ -121,9 +121,9 @@ def _changes(config, turn):
 # What these presets never read, in runs as short as the ones below.
 WITHOUT_EFFECT = {
     **dict.fromkeys(("agmopso-niche", "c-agmopso"), ("fitness.crowding_for_two",)),
-    **dict.fromkeys(("nsga3", "spea2-sde", "dmopso"), ("fitness",)),
+    **dict.fromkeys(("nsga3", "spea2-sde", "dmopso", "moead-dd", "sra", "gde3", "ibea"), ("fitness",)),
     "mmopso": ("leader.neighbours",),
-    "moead-de": ("archive", "fitness", "bounds"),
+    "moead-de": ("archive", "archive.scalarizing", "fitness", "bounds"),
 }
 
 
@@ -190,6 +190,11 @@ FLOORS = {
     "dmopso": (0.718, 0.52),
     "cmopso": (0.717, 0.53),
     "lmocso": (0.70, 0.55),
+    "rvea": (0.67, 0.555),
+    "moead-dd": (0.71, 0.555),
+    "sra": (0.70, 0.55),
+    "gde3": (0.715, 0.53),
+    "ibea": (0.716, 0.555),
 }
 
 

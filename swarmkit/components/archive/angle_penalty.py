@@ -1,26 +1,35 @@
-"""RVEA's angle-penalized distance, as LMOCSO uses it (Tian et al. 2020, doi:10.1109/TCYB.2019.2906383)."""
+"""Selection by angle-penalized distance.
+
+It comes from RVEA (Cheng et al. 2016, doi:10.1109/TEVC.2016.2519378). LMOCSO (Tian et al. 2020,
+doi:10.1109/TCYB.2019.2906383) uses it with fixed directions.
+"""
 
 import functools
+from typing import ClassVar
 
 import numpy as np
 
 from swarmkit.components.archive.niches import attach
 from swarmkit.core.contracts import Archive
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
-from swarmkit.kernels.directions import unit_directions
+from swarmkit.kernels.directions import nearest_directions, unit_directions
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.kernels.jit import kernel
 
 
+def _gaps_between(directions: Array) -> Array:
+    """Each direction's angle to its nearest neighbour."""
+    place = -min(2, len(directions))
+    return np.arccos([min(np.partition(directions @ direction, place)[place], 1 - 1e-15) for direction in directions])
+
+
 @functools.lru_cache(maxsize=8)
 def _gaps(m: int, count: int) -> Array:
-    """Each direction's angle to its nearest neighbour."""
-    directions = unit_directions(m, count)
-    gaps = np.arccos([min(np.partition(directions @ direction, -2)[-2], 1 - 1e-15) for direction in directions])
+    gaps = _gaps_between(unit_directions(m, count))
     gaps.flags.writeable = False
     return gaps
 
@@ -46,6 +55,8 @@ class AnglePenalty(Archive):
 
     alpha: float = parameter(2.0, "larger values put off the penalty on the angle", 0, 100)
 
+    needs_several_objectives: ClassVar = True
+
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)
         # Violation counts as one more objective here. Else an infeasible swarm would shrink to one point.
@@ -55,3 +66,35 @@ class AnglePenalty(Archive):
         penalty = state.m * state.progress**self.alpha
         best = _winners(S, CV.take(rows), *attach(state, S), _gaps(state.m, state.capacity), penalty)
         return state.archive.take_joined(batch, rows.take(best[best >= 0]))
+
+
+@register("archive", "reference-vectors")
+class ReferenceVectors(AnglePenalty):
+    """As `angle-penalty`, but dominated points count, and the directions follow the objectives' ranges (RVEA)."""
+
+    period: float = parameter(0.1, "share of the budget between adaptations of the directions; 1 for none", 1e-3, 1)
+
+    directions: Array = remembered("directions", np.empty((0, 0)))
+    gaps: Array = remembered("gaps", np.empty(0))
+    adapted_at: float = remembered("adapted_at", 0.0)
+
+    def update(self, state: RunState, batch: Solutions) -> Solutions:
+        if not len(self.directions):
+            self._adapt(state, np.ones(state.m))
+        F, CV = state.archive.joined_values(batch)
+        S, niche, away = state.above_ideal(F), np.empty(len(F), np.int64), np.empty(len(F))
+        S -= S.min(axis=0)
+        nearest_directions(S, niche, away, self.directions)
+        best = _winners(S, CV, niche, away, self.gaps, state.m * state.progress**self.alpha)
+        rows = best[best >= 0]
+        due = state.progress // self.period > self.adapted_at // self.period
+        # A range of 0 would merge directions, so the adaptation then waits.
+        if due and (ranges := np.ptp(S.take(rows, 0), axis=0)).all():
+            self._adapt(state, ranges / ranges.max())
+            self.adapted_at = state.progress
+        return state.archive.take_joined(batch, rows)
+
+    def _adapt(self, state: RunState, ranges: Array) -> None:
+        stretched = unit_directions(state.m, state.capacity) * ranges
+        self.directions = stretched / np.linalg.norm(stretched, axis=1, keepdims=True)
+        self.gaps = _gaps_between(self.directions)

@@ -48,12 +48,14 @@ class WholeFronts(Archive):
         """The `state.capacity` rows that stay."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
-        F, CV = state.archive.joined_values(batch)
+        return state.archive.take_joined(batch, self.survivors(state, *state.archive.joined_values(batch)))
+
+    def survivors(self, state: RunState, F: Array, CV: Array) -> Array:
         ranks = front_ranks(F, CV)
         rows, settled = _leading_fronts(ranks, state.capacity)
         if len(rows) > state.capacity:
             rows = rows.take(self.thin(state, Contenders(F.take(rows, 0), CV.take(rows), ranks.take(rows), settled)))
-        return state.archive.take_joined(batch, rows)
+        return rows
 
 
 class StoredBestFirst(Archive):

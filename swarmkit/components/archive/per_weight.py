@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from swarmkit.components.scalarizing import Scalarizing
 from swarmkit.core.contracts import Archive
 from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
@@ -9,26 +10,27 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import weight_vectors
 from swarmkit.kernels.jit import kernel
-from swarmkit.kernels.subproblems import serves_better
+from swarmkit.kernels.subproblems import Scalarizer, serves_better
 
 
 @kernel
-def _incumbents(S: Array, CV: Array, members: int, weights: Array) -> Array:
+def _incumbents(S: Array, CV: Array, members: int, weights: Array, scalarizer: Scalarizer) -> Array:
     """Weight j's best of row j, if that is one of the `members`, and of the rows after them."""
     best = np.empty(len(weights), np.int64)
     for j in range(len(weights)):
         best[j] = j if j < members else members
         for row in range(members, len(S)):
-            if serves_better(S, CV, row, best[j], weights, j):
+            if serves_better(S, CV, row, best[j], weights, j, scalarizer):
                 best[j] = row
     return best
 
 
 @register("archive", "per-weight")
-class PerWeight(Archive):
-    """For each weight vector the point of least max w (f - z); a point may serve several (dMOPSO)."""
+class PerWeight(Scalarizing, Archive):
+    """For each weight vector the point of least max w (f - z), by default; a point may serve several (dMOPSO)."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)
         weights = weight_vectors(state.m, state.capacity)
-        return state.archive.take_joined(batch, _incumbents(state.above_ideal(F), CV, state.archive.size, weights))
+        rows = _incumbents(state.above_ideal(F), CV, state.archive.size, weights, self.scalarizer)
+        return state.archive.take_joined(batch, rows)

@@ -1,7 +1,8 @@
-"""Leaders whose personal bests are the incumbents of weighted Tchebycheff subproblems."""
+"""Leaders whose personal bests are the incumbents of scalarized subproblems."""
 
 import numpy as np
 
+from swarmkit.components.scalarizing import Scalarizing
 from swarmkit.core.contracts import Guides, Leader
 from swarmkit.core.limits import MAX_NEIGHBOURS, MAX_POPULATION
 from swarmkit.core.parameters import parameter, remembered
@@ -12,7 +13,7 @@ from swarmkit.core.subproblems import USUAL_NEIGHBOURS
 from swarmkit.kernels import Array
 from swarmkit.kernels.chance import Source, below, uniform
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.subproblems import serves_better
+from swarmkit.kernels.subproblems import Scalarizer, serves_better
 
 
 @helper
@@ -38,7 +39,15 @@ def _mates(movers: Array, neighbours: Array, locality: float, local: Array, sour
 
 @kernel
 def _replace(
-    S: Array, CV: Array, movers: Array, local: Array, neighbours: Array, weights: Array, most: int, source: Source
+    S: Array,
+    CV: Array,
+    movers: Array,
+    local: Array,
+    neighbours: Array,
+    weights: Array,
+    scalarizer: Scalarizer,
+    most: int,
+    source: Source,
 ) -> Array:
     """S holds the incumbents and then the movers' points. Returns each subproblem's row once all have been offered."""
     holder, turns, pool = np.arange(len(weights)), np.arange(len(movers)), np.empty(len(weights), np.int64)
@@ -50,7 +59,7 @@ def _replace(
             pool[j] = neighbours[mover, j] if local[mover] else j
         for drawn in range(size):
             j = _draw_next(pool, drawn, size, source)
-            if serves_better(S, CV, row, holder[j], weights, j):
+            if serves_better(S, CV, row, holder[j], weights, j, scalarizer):
                 holder[j], replaced = row, replaced + 1
                 if replaced == most:
                     break
@@ -58,7 +67,7 @@ def _replace(
 
 
 @register("leader", "neighbourhood")
-class Neighbourhood(Leader):
+class Neighbourhood(Scalarizing, Leader):
     """The own incumbent and two of a neighbourhood's, where the new point then replaces worse ones (MOEA/D-DE)."""
 
     neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 2, MAX_NEIGHBOURS)
@@ -77,25 +86,28 @@ class Neighbourhood(Leader):
     def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
         (F, CV), subproblems = state.personal_best.joined_values(moved), state.subproblems
         pools = movers, self.local, subproblems.neighbours(self.neighbours)
-        rows = _replace(state.above_ideal(F), CV, *pools, subproblems.weights, self.replacements, state.source)
+        rules = subproblems.weights, self.scalarizer, self.replacements
+        rows = _replace(state.above_ideal(F), CV, *pools, *rules, state.source)
         state.personal_best = state.personal_best.take_joined(moved, rows)
         return moved
 
     def unused(self, state: RunState, setting: str) -> str | None:
-        return state.subproblems.all_neighbours(self.neighbours) if setting == "neighbours" else None
+        if setting == "neighbours":
+            return state.subproblems.all_neighbours(self.neighbours)
+        return super().unused(state, setting)
 
 
 @kernel
-def _no_worse(S: Array, CV: Array, movers: Array, weights: Array) -> Array:
+def _no_worse(S: Array, CV: Array, movers: Array, weights: Array, scalarizer: Scalarizer) -> Array:
     """Whether each mover's point, in the rows after the incumbents, is as good as its own subproblem's."""
     result = np.empty(len(movers), np.bool_)
     for i, mover in enumerate(movers):
-        result[i] = not serves_better(S, CV, mover, len(weights) + i, weights, mover)
+        result[i] = not serves_better(S, CV, mover, len(weights) + i, weights, mover, scalarizer)
     return result
 
 
 @register("leader", "ageing")
-class Ageing(Leader):
+class Ageing(Scalarizing, Leader):
     """The own subproblem's best; members dealt out; third, any. A particle that stops improving restarts (dMOPSO)."""
 
     patience: int = parameter(2, "moves without gain before a restart", 1, 1_000_000)
@@ -125,7 +137,8 @@ class Ageing(Leader):
 
     def remember(self, state: RunState, movers: Array, moved: Solutions) -> Solutions:
         (F, CV), ages = state.personal_best.joined_values(moved), self.ages.take(movers)
-        replaces = (ages >= self.patience) | _no_worse(state.above_ideal(F), CV, movers, state.subproblems.weights)
+        no_worse = _no_worse(state.above_ideal(F), CV, movers, state.subproblems.weights, self.scalarizer)
+        replaces = (ages >= self.patience) | no_worse
         self.ages[movers] = np.where(replaces, 0, ages + 1)
         state.personal_best = state.personal_best.replaced(movers, moved, replaces)
         return moved
