@@ -21,7 +21,8 @@ from swarmkit.app.study.processes import in_parallel
 from swarmkit.app.study.reproduce.page import markdown_table
 from swarmkit.app.study.tune.command import read_instances
 from swarmkit.core.limits import MAX_FRONT_SIZE
-from swarmkit.engine.config.compose import Config, compose, quoted
+from swarmkit.engine.config.compose import Config, compose
+from swarmkit.engine.config.overrides import quoted
 from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.from_config import problem_from_config

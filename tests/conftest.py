@@ -17,11 +17,11 @@ for name in ("TRACKING_URI", "EXPERIMENT_NAME", "EXPERIMENT_ID", "RUN_ID", "RUN_
 
 @pytest.fixture(autouse=True)
 def _own_folder_and_registry(tmp_path, monkeypatch):
-    from swarmkit.core.registry import OPTIONS, PROBLEMS
+    from swarmkit.core.registry import INDICATORS, OPTIONS, PROBLEMS
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    before = [(options, dict(options)) for options in (*OPTIONS.values(), PROBLEMS)]
+    before = [(options, dict(options)) for options in (*OPTIONS.values(), PROBLEMS, INDICATORS)]
     loaded = set(sys.modules)
     yield
     for options, content in before:

@@ -15,8 +15,9 @@ from swarmkit.core.files import read_text
 from swarmkit.core.limits import MAX_YAML_BYTES
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import INDICATORS, OPTIONS, PROBLEMS, is_user_defined, option_of
-from swarmkit.engine.config.compose import Composer, Config, quoted
+from swarmkit.engine.config.compose import Composer, Config
 from swarmkit.engine.config.names import chosen_components
+from swarmkit.engine.config.overrides import quoted
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.catalog import BENCHMARKS
 

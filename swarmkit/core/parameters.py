@@ -23,6 +23,11 @@ def options_of(slot: str, default: tuple[str, ...], doc: str) -> Any:
     return dataclasses.field(default=default, metadata={"doc": doc, "options_of": slot})
 
 
+def member_name(doc: str, compared: bool = False) -> Any:
+    """A field that may name a partner, or main. If its points are `compared`, it must see the same objectives."""
+    return dataclasses.field(default=None, metadata={"doc": doc, "names_member": True, "compared": compared})
+
+
 def remembered(stored_as: str, initial: Any) -> Any:
     """A field that is no setting but state, which checkpoints keep under the name `stored_as`."""
     return dataclasses.field(init=False, default_factory=lambda: copy.copy(initial), metadata={"stored_as": stored_as})

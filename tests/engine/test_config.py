@@ -7,7 +7,8 @@ from hydra import initialize_config_dir
 
 import swarmkit
 from swarmkit.app.run.job import Job
-from swarmkit.engine.config.compose import compose, quoted
+from swarmkit.engine.config.compose import compose
+from swarmkit.engine.config.overrides import quoted
 from tests.support import write
 
 ZDT1 = swarmkit.get_problem("zdt1")

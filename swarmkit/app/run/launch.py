@@ -9,7 +9,6 @@ from hydra.core.hydra_config import HydraConfig
 
 from swarmkit.app.run.hydra_app import job_config
 from swarmkit.app.run.task import Task
-from swarmkit.app.run.task import run_and_summarize as run_and_summarize
 from swarmkit.core.errors import InputError
 from swarmkit.engine.config.compose import Composer, check_choices, parse, with_paths_quoted
 from swarmkit.engine.config.resolvers import hydras_resolvers, register_ours

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
-from swarmkit.app.run.launch import run_and_summarize
+from swarmkit.app.run.task import run_and_summarize
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.engine.checkpoint.migrations import upgraded_config
 from swarmkit.engine.config.compose import Config, parse, with_paths_quoted

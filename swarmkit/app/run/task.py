@@ -43,6 +43,8 @@ class Task:
         """For each override that was reworded for Hydra, what the user typed."""
         self._status, self._after_error = 0, contextlib.ExitStack()
         self._error: Exception | None = None
+        self.list_of_runs: Path | None = None
+        """After a sweep, the file that lists its runs."""
 
     def carry_out(self, overrides: list[str], flags: list[str]) -> int:
         """Returns the exit status."""
@@ -126,7 +128,8 @@ class Task:
 
         with self._noting_errors():
             overrides = with_paths_quoted([*params, *(self._typed.get(word, word) for word in arguments)])
-            self._status = Sweep(self._composer, context, master, overrides, self._stale, self._config_name).run()
+            sweep = Sweep(self._composer, context, master, overrides, self._stale, self._config_name)
+            self._status, self.list_of_runs = sweep.run(), sweep.list_of_runs
 
 
 def run_and_summarize(job: Job, folder: RunFolder, resuming: bool = False) -> int:

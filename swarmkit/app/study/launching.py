@@ -24,7 +24,8 @@ from swarmkit.app.study.processes import exit_with
 from swarmkit.app.study.store import Place
 from swarmkit.app.tracking import credentials
 from swarmkit.core.errors import InputError, warn
-from swarmkit.engine.config.compose import Composer, Config, check_choices, quoted
+from swarmkit.engine.config.compose import Composer, Config, check_choices
+from swarmkit.engine.config.overrides import quoted
 from swarmkit.engine.config.schema import essential
 from swarmkit.problems.user_code import loading
 

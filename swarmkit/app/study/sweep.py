@@ -21,7 +21,8 @@ from swarmkit.app.study.store import Place, RunStore
 from swarmkit.app.tracking import store
 from swarmkit.core.files import digest
 from swarmkit.core.text import printable
-from swarmkit.engine.config.compose import Composer, Config, key_of, parse, quoted
+from swarmkit.engine.config.compose import Composer, Config, key_of, parse
+from swarmkit.engine.config.overrides import quoted
 from swarmkit.engine.config.schema import PRACTICAL_KEYS
 from swarmkit.engine.config.sweeping import expand
 
@@ -53,6 +54,7 @@ class Sweep:
         self._jobs: dict[str, Job] = {}
         self._add_jobs(combinations)
         self._root, self._places = self._place_jobs(stale)
+        self.list_of_runs = manifest.file_of(self._root, self._name)
 
     def _add_jobs(self, combinations: list[tuple[list[str], Config]]) -> None:
         checked, tags = set(), store.origin_tags() | {"swarmkit.sweep": self._name}
@@ -94,7 +96,7 @@ class Sweep:
         self._launch_around_crashes(missing)
         self._list_the_runs()
         failed = self._unfinished(missing)
-        self._log_the_unlogged([key for key in missing if self._is_another_sweep_s(key)])
+        self._log_the_unlogged([key for key in missing if key not in failed])
         cut = sum(self._folder(key).record().get("stopped_by") == "time" for key in self._jobs)
         print(f"{len(self._jobs) - len(failed)} of {len(self._jobs)} runs are done, in {self._root}")
         if cut:
@@ -120,10 +122,6 @@ class Sweep:
     def _having(self, status: str, keys: Iterable[str]) -> list[str]:
         return [key for key in keys if self._folder(key).record().get("status") == status]
 
-    def _is_another_sweep_s(self, key: str) -> bool:
-        folder = self._places[key].finished()
-        return folder is not None and folder.record()["tags"].get("swarmkit.sweep") != self._name
-
     def _list_the_runs(self) -> None:
         values = functools.cache(lambda choice: parse([choice])[0].value())
         entries = [
@@ -136,7 +134,7 @@ class Sweep:
             )
             for key, job in self._jobs.items()
         ]
-        self._retire(manifest.update(manifest.file_of(self._root, self._name), entries))
+        self._retire(manifest.update(self.list_of_runs, entries))
 
     def _retire(self, folders: Iterable[RunFolder]) -> None:
         """What MLflow has of them stays, but leaves the sweep's table."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from swarmkit.core.contracts import Search
-from swarmkit.core.parameters import parameter
+from swarmkit.core.parameters import member_name, parameter
 from swarmkit.core.state import RunState
 from swarmkit.core.threads import over_rows
 from swarmkit.kernels import Array
@@ -21,7 +21,7 @@ def parents(state: RunState, count: int | None) -> Array:
 class Mutating(Search):
     mutation_eta: float = parameter(20.0, "distribution index of the polynomial mutation", 0, 1000)
     mutated: float = parameter(1.0, "how many variables of a child mutate, on average", 0)
-    mates_from: str | None = parameter(None, "the partner, or main, from whose archive the mates are drawn")
+    mates_from: str | None = member_name("the partner, or main, from whose archive the mates are drawn")
 
     def foreign_mates(self, state: RunState, count: int) -> Array | None:
         """So many random points from the archive of `mates_from`; None if that is not set, or has no points yet."""
@@ -40,9 +40,9 @@ class Crossing(Mutating):
     probability: float = parameter(1.0, "probability that a pair crosses", 0, 1)
     bounded: bool = parameter(False, "Deb's bounded crossover, rather than the plain one and a clamp")
 
-    def breed(self, state: RunState, first: Array, second: Array) -> Array:
-        """One mutated child for each pair of archive rows. With `mates_from`, the second parents are that one's."""
-        P = state.archive.X
+    def breed(self, state: RunState, first: Array, second: Array, P: Array | None = None) -> Array:
+        """One mutated child for each pair of rows of P, or of the archive. `mates_from` replaces the second parents."""
+        P = state.archive.X if P is None else P
         if (mates := self.foreign_mates(state, len(first))) is not None:
             P, second = np.concatenate((P, mates)), len(P) + np.arange(len(mates))
         pairs = pair_up(P, first, second, self.probability, state.source)

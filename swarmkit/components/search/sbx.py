@@ -28,5 +28,5 @@ class SbxOntoMate(Sbx):
 
     bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
 
-    def breed(self, state: RunState, first: Array, second: Array) -> Array:
-        return super().breed(state, second, first)
+    def breed(self, state: RunState, first: Array, second: Array, P: Array | None = None) -> Array:
+        return super().breed(state, second, first, P)

@@ -55,21 +55,24 @@ def build(config: Config, spec: Spec, ledger: ReadOnlyLedger | None = None) -> A
 def _member(config: Config, place: _Place, allocation: Allocation | None = None) -> Member:
     """`allocation` takes the place of the config's."""
     nodes, host = config.get("partners") or {}, _swarm(config, place, allocation)
-    if not nodes and not host.stage_names:
-        raise InputError(
-            f"{place.where[:-1] or config['algorithm']['name']} has no flight, so it needs at least one search."
-        )
-    wanted = partners.read_partners(nodes, place.m, place.where)
-    partners.check_phases(wanted, bool(host.stage_names), place.where)
+    if not nodes and not host.stage_names and place.name == MAIN:
+        raise InputError(f"{config['algorithm']['name']} has no flight, so it needs at least one search.")
+    wanted, proposing = partners.read_partners(nodes, place.m, place.where), {}
     roles = [Role(partners.HOST, host)]
     for name, role in wanted.items():
         for copy, objective in _copies(name, role, place.m).items():
             first_stage = place.first_stage + sum(len(earlier.algorithm.stage_names) for earlier in roles)
             theirs = _place_of_partner(place, copy, role, objective)._replace(where=f"{place.where}partners.{name}.")
             roles.append(_role(nodes[name], theirs._replace(first_stage=first_stage), host, role, copy, objective))
+            if roles[-1].algorithm.stage_names:
+                proposing[name] = role
+            elif role.share is not None:
+                raise InputError(f"{theirs.where[:-1]} has no flight and no search, so it cannot take a share.")
             if role.takes_from is not None:
                 sources = (_copies(s, wanted[s], place.m) if s in wanted else [s] for s in role.takes_from)
                 roles[-1].takes_from = {source for copies in sources for source in copies}
+    if nodes:
+        partners.check_phases(proposing, bool(host.stage_names), place.where)
     if len({role.name for role in roles}) < len(roles) or len(roles) > partners.MOST_MEMBERS:
         raise InputError(f"A hybrid takes up to {partners.MOST_MEMBERS} members, whose names and copies' names differ.")
     collector = _collector(config, place) if host.components.relaxes_constraints and place.name == MAIN else None
@@ -132,14 +135,17 @@ def _introduce(roles: list[Role], collector: Member | None) -> None:
         # A partner with partners knows only those.
         if isinstance(member, SwarmAlgorithm):
             member.state.partners = states
-            _check_names(member.components, states)
+            _check_names(member.components, member.state.m, states)
 
 
-def _check_names(components: Components, states: PartnerStates) -> None:
+def _check_names(components: Components, m: int, states: PartnerStates) -> None:
     for key, component in components.by_key().items():
-        for setting in settings(type(component)).keys() & {"mates_from", "guides_from"}:
-            if isinstance(name := getattr(component, setting), str) and name not in states:
-                raise unknown(f"member in {key}.{setting}:", name, states)
+        for setting, field in settings(type(component)).items():
+            if field.metadata.get("names_member") and (name := getattr(component, setting)) is not None:
+                if name not in states:
+                    raise unknown(f"member in {key}.{setting}:", name, states)
+                if field.metadata["compared"] and states[name].m != m:
+                    raise InputError(f"{key}.{setting} names {name}, which does not see the same objectives.")
 
 
 def _swarm(config: Config, place: _Place, allocation: Allocation | None) -> SwarmAlgorithm:

@@ -59,8 +59,9 @@ class Hybrid(Member):
 
     def take_turn(self) -> list[Batch]:
         batches, asked = self._change_phases(), set()
-        if self.continuing < 0 and not self._host.stage_names:
-            self._host.take_turn()
+        for role in self.roles if self.continuing < 0 else ():
+            if role.running and not role.algorithm.stage_names:
+                role.algorithm.take_turn()
         while (place := self._next()) is not None and place not in asked:
             asked.add(place)
             role = self.roles[place]

@@ -18,7 +18,7 @@ from swarmkit.engine.ledger.batch import Batch
 from swarmkit.kernels import Array
 from swarmkit.kernels.scaling import widen
 
-_FLIGHT_SLOTS = ("leader", "velocity", "bounds", "mutation", "swarm")
+FLIGHT_SLOTS = ("leader", "velocity", "bounds", "mutation", "swarm")
 
 
 class SwarmAlgorithm(PopulationAlgorithm, Member):
@@ -57,7 +57,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
 
     def _first_points(self, given: int) -> Array:
         state = self.state
-        if given >= state.population:
+        if given >= state.population or not self._stages:
             return self._nothing.X
         points = self.components.start.points(state, state.population - given)
         return within_bounds(state, as_points(points, None, state.n, "The start"), "The start")
@@ -95,7 +95,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
 
     def take_turn(self) -> list[Batch]:
         if not self._stages:
-            # A host that only collects still counts generations, by which its allocation plans.
+            # A member that only collects still counts generations, by which a host's allocation plans.
             self.open_stages = 1
             return []
         while not (batches := self._propose()) and not self.ends_generation:
@@ -244,7 +244,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
 
     def _why_never_used(self, slot: str, setting: str) -> str | None:
         only_picks_movers = slot == "allocation" and type(self.components.allocation).quota is Allocation.quota
-        if not self._flies and (slot in _FLIGHT_SLOTS or only_picks_movers):
+        if not self._flies and (slot in FLIGHT_SLOTS or only_picks_movers):
             return "this algorithm's swarm never flies"
         is_search = slot.startswith("search") and setting == "name"
         if is_search and self._returns_personal_bests and self.state.ledger is None:

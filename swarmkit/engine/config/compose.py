@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import functools
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -25,8 +26,7 @@ from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, PROBLEMS
 from swarmkit.engine.config.names import as_meant, chosen_components, listing_settings, user_components
-from swarmkit.engine.config.overrides import as_overrides, as_text
-from swarmkit.engine.config.overrides import quoted as quoted
+from swarmkit.engine.config.overrides import as_overrides, as_text, quoted
 from swarmkit.engine.config.partners import ALGORITHM_KEYS, DEEPEST, ROLE_KEYS, overrides_of
 from swarmkit.engine.config.resolvers import hydras_resolvers, out_names_hydras_folder
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
@@ -78,8 +78,9 @@ def with_paths_quoted(overrides: Iterable[str]) -> list[str]:
     result = []
     for override in overrides:
         key, _, value = override.partition("=")
-        is_path = key in ("out", "initial", "known") or (key in _PATH_KEYS and Path(value).is_file())
-        plain = value in ("", "null") or value[0] in "'\"" or (key != "out" and not Path(value).is_file())
+        # Unlike Path.is_file, this does not raise for text that is too long for a path.
+        is_path = key == "out" or (key in _PATH_KEYS and os.path.isfile(value))
+        plain = value in ("", "null") or value[0] in "'\""
         result.append(f"{key}={quoted(value)}" if is_path and not plain else override)
     return result
 

@@ -60,7 +60,7 @@ def check_phases(roles: dict[str, PartnerSettings], host_proposes: bool, where: 
         stretch = f"from {start:g} to {end:g} of the budget"
         if not running and not host_proposes:
             raise InputError(
-                f"Nobody proposes points {stretch}: {where or 'the host '}has no stages, and no partner runs."
+                f"Nobody proposes points {stretch}: {where[:-1] or 'the host'} and its running partners have no stages."
             )
         shares = {name: role.share for name, role in running.items() if isinstance(role.share, float)}
         if sum(shares.values()) > 1 + 1e-9:

@@ -118,6 +118,8 @@ class SwarmkitSource(ConfigSource):
         elif group == "config":
             # A partner takes any key of an algorithm, and its own composition checks them.
             OmegaConf.set_struct(config.partners, False)
+        elif group == "tracking" and isinstance(content.get("tags"), dict):
+            OmegaConf.set_struct(config.tags, False)
         elif group == "algorithm" and isinstance(content.get("algorithm", {}).get("settings"), dict):
             OmegaConf.set_struct(config.algorithm.settings, False)
         return ConfigResult(self.provider, self.full_path(), config, {"package": package})

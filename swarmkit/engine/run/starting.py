@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from swarmkit.core.errors import InputError
-from swarmkit.engine.config.compose import Config, compose, key_of, quoted
+from swarmkit.engine.config.compose import Config, compose, key_of
+from swarmkit.engine.config.overrides import quoted
 from swarmkit.engine.run.run import Run
 from swarmkit.problems.tables.points import starting_points
 

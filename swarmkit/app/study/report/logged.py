@@ -32,7 +32,9 @@ class Logged:
         }
         if (name := experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME")) and name not in experiments:
             raise unknown("experiment", name, experiments)
-        self._ids = [experiments[name]] if name else list(experiments.values())
+        if (id := None if name else os.environ.get("MLFLOW_EXPERIMENT_ID")) and id not in experiments.values():
+            raise unknown("experiment in MLFLOW_EXPERIMENT_ID:", id, experiments.values())
+        self._ids = [experiments[name]] if name else [id] if id else list(experiments.values())
 
     def everything(self) -> list[Run]:
         return self._usable(list(self._search()))

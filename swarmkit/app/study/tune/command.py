@@ -20,10 +20,11 @@ from swarmkit.app.study.tune import scoring, space
 from swarmkit.app.study.tune.journal import study_for
 from swarmkit.app.tracking.tracker import Tracker
 from swarmkit.core.errors import InputError, optional_module, warn, whole_number
-from swarmkit.core.files import make_folder, write_text
+from swarmkit.core.files import make_folder
 from swarmkit.core.limits import MAX_WORKERS
 from swarmkit.engine.algorithm.builder import build
 from swarmkit.engine.config.compose import Composer, Config, with_paths_quoted
+from swarmkit.engine.config.hybrid_file import write_hybrid
 from swarmkit.engine.config.schema import essential
 from swarmkit.engine.config.sweeping import expand
 from swarmkit.engine.config.user_files import read_yaml
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
     with FileLock(make_folder(arguments.out) / ".lock"):
         tuning = _Tuning(arguments, works, optuna)
         tuning.search(trials)
-        write_text(file, tuning.winner())
+        tuning.write_winner(file)
     print(f"The winner is in {file}. Run it with: swarmkit {shlex.quote(f'algorithm={file}')} problem=...")
     return 0
 
@@ -129,7 +130,7 @@ class _Tuning:
         self._tracker.start(f"trial {trial.number}", params, {"swarmkit.study": self._name})
         self._tracker.finish("FINISHED", [("loss", 0, loss)], {}, [])
 
-    def winner(self) -> str:
+    def write_winner(self, file: Path) -> None:
         """The best trials are partly the luckiest, so they and the base compete again on fresh seeds."""
         done = sorted(self._in_state("COMPLETE"), key=lambda trial: trial.value)
         fresh = range(self._seeds.stop, self._seeds.stop + 2 * len(self._seeds))
@@ -144,7 +145,7 @@ class _Tuning:
         print(remark)
         if len(done) > 1 and done[0].value == done[-1].value:
             warn(f"All {len(done)} trials have the same loss. Vary other keys, or tune with a larger budget.")
-        return space.hybrid_file(config, "tuned", remark)
+        write_hybrid(file, config, "tuned", remark)
 
 
 def _instances(arguments: argparse.Namespace) -> list[Work]:

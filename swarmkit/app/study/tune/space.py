@@ -6,9 +6,6 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from typing import Any
 
-import yaml
-
-from swarmkit.core.contracts import SLOTS
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import OPTIONS, option_of
 from swarmkit.engine.config.compose import Config
@@ -77,21 +74,3 @@ def _setting(trial: Any, name: str, usual: Any, about: Any) -> Any:
     if isinstance(usual, int):
         return trial.suggest_int(name, math.ceil(low), int(high), log=True)
     return float(f"{trial.suggest_float(name, low, high, log=True):.3g}")
-
-
-def hybrid_file(config: Config, name: str, remark: str) -> str:
-    """The config's algorithm in full, as a hybrid that does not change when its base does."""
-    choices, values = [], {}
-    for slot in filter(config.__contains__, SLOTS):
-        node = dict(config[slot])
-        if slot == "search":
-            # A search under its own key names its option itself, and is not chosen in `defaults`.
-            choices.append({"override /search": [key for key in node if "name" not in node[key]]})
-        else:
-            choices.append({f"override /{slot}": node.pop("name")})
-        if node:
-            values[slot] = node
-    plain = {key: config[key] for key in ("population", "normalize", "plugins") if config[key] not in (None, [])}
-    algorithm = {key: value for key, value in config["algorithm"].items() if value is not None} | {"name": name}
-    body = yaml.safe_dump({"defaults": choices, "algorithm": algorithm, **plain, **values}, sort_keys=False)
-    return f"# @package _global_\n# {remark}\n{body}chosen: {{}} # So no warning names the settings that go unused.\n"

@@ -1,0 +1,1 @@
+"""`swarmkit ablate`: what each part of two algorithms is worth."""

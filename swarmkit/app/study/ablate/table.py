@@ -1,0 +1,56 @@
+"""One table of what each exchanged part does to an indicator."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from swarmkit.analysis import statistics
+from swarmkit.analysis.statistics import ALIKE, BETTER, WORSE
+from swarmkit.app.study.report.tables import Comparison, Table, tested
+
+
+class Exchange(NamedTuple):
+    """An algorithm with one part of the other. All but `refusal` are names."""
+
+    part: str
+    base: str
+    donor: str
+    hybrid: str
+    refusal: str | None = None
+
+
+def ablation_table(comparison: Comparison, exchanges: list[Exchange]) -> Table:
+    """Each hybrid is tested against the algorithm that it was made from."""
+    grid, samples, method, sign = comparison.grid, comparison.samples, comparison.method, comparison.sign
+    columns = {runs[0].configuration["algorithm"]: column for (_, column), runs in grid.cells.items()}
+    pairs: dict[Exchange, dict[tuple[int, int], tuple[list[float], list[float]]]] = {}
+    for exchange in exchanges:
+        new, old = columns.get(exchange.hybrid, -1), columns.get(exchange.base, -1)
+        rows = [row for row in range(len(grid.instances)) if (row, new) in samples and (row, old) in samples]
+        if rows:
+            pairs[exchange] = {(row, new): (samples[row, new], samples[row, old]) for row in rows}
+    tests = [statistics.stratified_rank_sum(list(theirs.values())) for theirs in pairs.values()]
+    p_values, floors = [test.p_value for test in tests], [test.least_p_value for test in tests]
+    if method.holm and tests:
+        p_values, floors = statistics.holm(p_values), statistics.holm(floors)
+    cells = {}
+    for (exchange, theirs), test, p_value, floor in zip(pairs.items(), tests, p_values, floors, strict=True):
+        after, before = (float(np.mean([np.mean(pair[side]) for pair in theirs.values()])) for side in (0, 1))
+        marks = list(tested(theirs, sign, method)[1].values())
+        cells[exchange] = [
+            f"{before:#.4g} → {after:#.4g} ({after - before:+.3g})",
+            f"{p_value:.2g} {statistics.mark(p_value, sign * test.advantage, method.alpha, floor)}",
+            "/".join(str(marks.count(kind)) for kind in (BETTER, WORSE, ALIKE)),
+        ]
+    table_rows = [
+        [e.part, e.base, e.donor, *cells.get(e, ["refused" if e.refusal else "no finished runs", "", ""])]
+        for e in exchanges
+    ]
+    note = (
+        f"The mean over seeds and problems, before and after the exchange; {'larger' if sign > 0 else 'smaller'} is "
+        f"better. At {method.alpha:g}, +: significantly better, -: significantly worse, ≈: not shown to differ, "
+        "?: too few runs to tell. The test is Wilcoxon's rank-sum, stratified by problem (van Elteren)"
+        f"{', and Holm-corrected over the rows' * method.holm}. The last column counts the problems by their own tests."
+    )
+    header = ["part", "of", "taken from", comparison.label, "p", f"{BETTER}/{WORSE}/{ALIKE}"]
+    return Table(f"What each part is worth in {comparison.label}", header, table_rows, note, name="ablation", lead=3)
