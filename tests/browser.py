@@ -13,7 +13,7 @@ import pytest
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 
 
-def _without_browser(reason):
+def skip_or_fail(reason):
     if os.environ.get("SWARMKIT_REQUIRE_BROWSER") == "1":
         pytest.fail(f"The browser tests cannot run: {reason}", pytrace=False)
     pytest.skip(f"This browser test was skipped: {reason}")
@@ -25,16 +25,16 @@ def chromium():
     named = os.environ.get("SWARMKIT_CHROMIUM")
     program = next(filter(None, map(shutil.which, [named] if named else _NAMES)), None)
     if program is None:
-        _without_browser(f"{named or 'chromium'} was not found. Install it, or set SWARMKIT_CHROMIUM to its path.")
+        skip_or_fail(f"{named or 'chromium'} was not found. Install it, or set SWARMKIT_CHROMIUM to its path.")
     try:
         from playwright.sync_api import Error, sync_playwright
     except ImportError:
-        _without_browser("Playwright is not installed. It is part of the extra `dev`.")
+        skip_or_fail("Playwright is not installed. It is part of the extra `dev`.")
     with sync_playwright() as playwright:
         try:
             browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
         except Error as error:
-            _without_browser(f"{program} does not start: {error.message:.300}")
+            skip_or_fail(f"{program} does not start: {error.message:.300}")
         yield browser
         browser.close()
 

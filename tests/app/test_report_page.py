@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from swarmkit.app.study.report import figures, formats
 from swarmkit.app.study.report.figures import style
 from swarmkit.app.study.report.tables import Table
-from tests.browser import chromium, open_page  # noqa: F401
+from tests.browser import chromium, open_page, skip_or_fail  # noqa: F401
 from tests.support import csv_rows, in_process, write
 
 ODD = "<b>&$x$" + "W" * 40
@@ -74,13 +74,13 @@ def report(tmp_path_factory):
 
 
 @in_each_view
-@pytest.mark.parametrize("cell", ["-1.2345e-01 (1.2e-03) [12/30] ≈", "0.500 / 0.500 ≈", "10/10/10/10"])
-def test_the_widest_cells_fit(open_page, cell, width, media):  # noqa: F811
-    header = ["problem", "m", "n", "N", "evaluations", *[ODD] * 12]
-    table = Table(ODD, header, [[ODD, "10", "1000", "220–275", "4,500,000", *[cell] * 12]], ODD, lead=5)
-    table.best = {(0, column) for column in range(5, 17)}
-    page = open_page(write("page.html", formats.as_html(ODD, [ODD], [ODD], [table], {})), width, media)
-    assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == [cell] * 12
+def test_the_widest_cells_fit(open_page, width, media):  # noqa: F811
+    cells = ["-1.2345e-01 (1.2e-03) [12/30] ≈", "0.500 / 0.500 ≈", "10/10/10/10"]
+    header, sizes = ["problem", "m", "n", "N", "evaluations", *[ODD] * 12], [ODD, "10", "1000", "220–275", "4,500,000"]
+    bold = {(0, column) for column in range(5, 17)}
+    tables = [Table(ODD, header, [sizes + [cell] * 12], ODD, bold, lead=5) for cell in cells]
+    page = open_page(write("page.html", formats.as_html(ODD, [ODD], [ODD], tables, {})), width, media)
+    assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == np.repeat(cells, 12).tolist()
 
 
 @in_each_view
@@ -103,7 +103,7 @@ def test_all_of_the_page_is_visible(open_page, report, width, media):  # noqa: F
 
 def test_the_printed_page_has_every_value(open_page, report):  # noqa: F811
     if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext, of poppler-utils")
+        skip_or_fail("pdftotext was not found. It is part of poppler-utils.")
     page = open_page(report[0] / "report.html", media="print")
     page.pdf(path="report.pdf", format="A4")
     subprocess.run(["pdftotext", "report.pdf"], check=True)
