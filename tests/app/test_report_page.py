@@ -40,12 +40,12 @@ _FAULTS = """() => {
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    """The folder of a report on three swept keys, and the boxes of the texts in one figure of each kind."""
+    """The folder of a report on three swept keys, and the boxes of the texts in figures of each kind."""
     texts = {}
 
-    def one_of_each_kind(*arguments):
+    def fewer_figures(*arguments):
         for picture in usual(*arguments):
-            if "zdt1" not in picture.subject and picture.subject != "ranks-igd":
+            if not picture.subject.startswith(("boxes-dtlz1", "convergence-dtlz1", "ranks-igd")):
                 yield picture
 
     def note_and_draw(text, renderer):
@@ -60,13 +60,13 @@ def report(tmp_path_factory):
     usual, draw, settle = figures.pictures, Text.draw, style.settle_layout
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder := tmp_path_factory.mktemp("study"))
-        patch.setattr(figures, "pictures", one_of_each_kind)
+        patch.setattr(figures, "pictures", fewer_figures)
         patch.setattr(Text, "draw", note_and_draw)
         patch.setattr(style, "settle_layout", settle_and_forget)
         for name, limit in (("slow", 0.2), ("brisk", 0.8)):
             write(f"conf/velocity/{name}.yaml", f"defaults: [nmpso, _self_]\nlimit: {limit}\n")
         write("conf/problem/many.yaml", "defaults: [dtlz2, _self_]\nm: 10\n")
-        swept = "velocity=slow,brisk", "fitness=bfe,bfe-printed", "search=[sbx],[sbx,els]", "problem=zdt1,many"
+        swept = "velocity=slow,brisk", "fitness=bfe,bfe-printed", "search=[sbx],[sbx,els]", "problem=dtlz1,many"
         small = "evaluations=60", "population=12", "seed=1,2", "tracking=none", "plots=false"
         in_process("-m", "--config-dir", "conf", "algorithm=nmpso", *swept, *small)
         in_process("report", "--indicators", "igd,hv", "--label", f"{LABELS[-1]}:{ODD}")
@@ -86,7 +86,7 @@ def test_the_widest_cells_fit(open_page, width, media):  # noqa: F811
 @in_each_view
 def test_all_of_the_page_is_visible(open_page, report, width, media):  # noqa: F811
     page = open_page(report[0] / "report.html", width, media)
-    assert page.evaluate(_FAULTS) == [] and page.locator("img").count() == 5 and not page.locator("b").count()
+    assert page.evaluate(_FAULTS) == [] and page.locator("img").count() == 6 and not page.locator("b").count()
     shown = {}
     for table in (
         page.locator("section", has=page.get_by_role("heading", name="IGD", exact=True)).locator("table").all()
@@ -113,7 +113,7 @@ def test_the_printed_page_has_every_value(open_page, report):  # noqa: F811
 
 
 def test_figures_show_whole_labels_and_no_text_overprints(report):
-    assert len(report[1]) == 5
+    assert len(report[1]) == 6
     for figure, boxes in report[1].items():
         written = ["".join(text.get_text().replace(r"\$", "$").split()) for text in boxes]
         assert all(

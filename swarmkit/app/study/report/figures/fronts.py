@@ -41,6 +41,9 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     options = {"subplot_kw": {"projection": "3d"}} if m == 3 else {"sharex": True, "sharey": True}
     height = 1.6 + style.LINE * style.lines_in(grid.labels, style.TITLE)
     figure, panels = style.panels(len(fronts), height, **options)
+    if m == 3:
+        # The layout leaves no room for the names of three-dimensional axes.
+        figure.set_layout_engine("constrained", w_pad=0.08, rect=(0.025, 0.01, 0.965, 0.99))
     frame = Frame.around((known if len(known) else everything) * roles.senses)
     for axes, (column, F) in zip(panels, fronts.items(), strict=True):
         style.set_text(axes.set_title, grid.labels[column], style.TITLE, y=0.88 if m == 3 else 1)
