@@ -140,7 +140,7 @@ def test_an_infeasible_run_is_worse_than_any_negative_value():
 
 
 def test_the_example_in_the_docs():
-    exec(re.search(r"```py\n(.*?)```", (ROOT / "docs" / "reports.md").read_text(), re.DOTALL)[1], {})
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "reports.md").read_text(), re.DOTALL)[1], {})
     assert INDICATORS["epsilon"].measure(np.array([[1.0, 3], [4, 1]]), np.array([[0.0, 2], [2, 0]])) == 2
 
 

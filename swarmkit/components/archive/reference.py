@@ -1,5 +1,7 @@
 """MOCSOP's environmental selection, a form of NSGA-III's."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from swarmkit.components.archive.fronts import Contenders, WholeFronts
@@ -129,6 +131,8 @@ class Reference(WholeFronts):
         "fitness", "who joins an occupied direction; NSGA-III picks at random", choices=("fitness", "random")
     )
     guard: bool = parameter(True, "scale by the maxima when an intercept is not positive")
+
+    needs_several_objectives: ClassVar = True
 
     met_negative_intercept: bool = remembered("met_negative_intercept", False)
 
