@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from swarmkit.components.fitness.crowding import plain as crowding
@@ -72,9 +72,14 @@ def _moead_dd_s_leaver(points, region, pbi):
     return max(np.flatnonzero(region == crowded), key=lambda row: (front[row], pbi[row]))
 
 
-@given(contests(), st.sampled_from([0.5, 5.0]))
-def test_regions_is_moead_dd_s_update(contest, theta):
-    state, batch = contest
+@given(st.integers(0, 9999), st.sampled_from([0.5, 5.0]))
+@example(34, 5.0)
+@example(39, 5.0)
+def test_regions_is_moead_dd_s_update(seed, theta):
+    # In the two examples, it matters that points move up a front when their dominator leaves.
+    rng, m = np.random.default_rng(seed), 2 + seed % 2
+    state = make_state(m=m, n=m, population=int(rng.integers(4, 13)), members=0)
+    batch = solutions(rng.random((24, m)) + 0.5, rng.integers(0, 3, 24) * (rng.random() < 0.3))
     angles = _angles(batch.F, unit_directions(state.m, state.capacity))
     region, angle = angles.argmin(axis=1), angles.min(axis=1)
     pbi, rows = np.linalg.norm(batch.F, axis=1) * (np.cos(angle) + theta * np.sin(angle)), []
@@ -85,10 +90,11 @@ def test_regions_is_moead_dd_s_update(contest, theta):
     assert sorted(_kept("regions", state, batch, theta=theta)) == rows
 
 
-def test_regions_spares_a_dominated_point_that_is_alone():
+@pytest.mark.parametrize("violation", [0, 2])
+def test_regions_spares_a_dominated_point_that_is_alone(violation):
     state = make_state(m=2, n=2, population=3)
-    state.archive = solutions([[0, 2], [0.1, 1.9], [1, 0]])
-    assert sorted(_kept("regions", state, solutions([[9, 9]], first_serial=3))) == [0, 2, 3]
+    state.archive = solutions([[0, 2], [0.1, 1.9], [1, 0]], [0, violation / 2, 0])
+    assert sorted(_kept("regions", state, solutions([[9, 9]], [violation], first_serial=3))) == [0, 2, 3]
 
 
 @given(contests())

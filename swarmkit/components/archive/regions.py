@@ -88,9 +88,9 @@ def _enter_singly(F: Array, CV: Array, region: Array, pbi: Array, arrivals: Arra
         _reassign_dominated(T, fronts, newcomer)
         # Running sums would lose all precision to one huge value that came and went.
         crowds[:], sums[:] = 0, 0
-        for point in members:
-            crowds[region[point]] += 1
-            sums[region[point]] += pbi[point]
+        for member in members:
+            crowds[region[member]] += 1
+            sums[region[member]] += pbi[member]
         place = _leaver(members, fronts, CV, region, pbi, crowds, sums)
         leaver, members[place] = members[place], newcomer
         fronts[0, leaver] = _ABSENT
