@@ -8,10 +8,11 @@ rules:
     departure: WFG has k = 4, which fits WFG2; the paper gives 10 variables and no split.
   - {where: {column: nsga-ii}, preset: nsga2}
   - {where: {column: omopso}, set: {algorithm.capacity: 100}}
-  - where: {column: [nsga-ii, moead-de]}
+  - {where: {column: gde3}, set: {search.trials.cr: 0.0}}
+  - where: {column: [nsga-ii, moead-de, gde3]}
     igd: {points: 500, even_in_f1: true, at_most: 100}
     departure: The paper gives every algorithm an archive of 100. We thin larger results to 100 by crowding distance.
-  - where: {column: [nsga-ii, moead-de, omopso]}
+  - where: {column: [nsga-ii, moead-de, omopso, gde3]}
     unfit: this paper's rivals are often far worse than other libraries', so its values are upper bounds only
   # Likely causes, shown beside a cell that misses.
   - where: {column: cmpso, problem: ["uf*", wfg2]}

@@ -29,6 +29,24 @@ rules:
   - {where: {column: nsga-iii, m: 6}, set: {population: 252}}
   - {where: {column: nsga-iii, m: 8}, set: {population: 330}}
   - {where: {column: nsga-iii, m: 10}, set: {population: 275}}
+  - where: {column: moea-dd}
+    preset: moead-dd
+    departure: MOEA/DD breeds a whole generation before its children enter one at a time.
+  - where: {column: sra}
+    set: {archive.p_max: 0.4, search.genetic.eta: 15, search.genetic.mutation_eta: 15}
+  # SRA's mutation probability is 0.1, so a tenth of the variables mutate.
+  - {where: {column: sra, problem: dtlz1, m: 4}, set: {search.genetic.mutated: 0.8}}
+  - {where: {column: sra, problem: dtlz1, m: 6}, set: {search.genetic.mutated: 1.0}}
+  - {where: {column: sra, problem: dtlz1, m: 8}, set: {search.genetic.mutated: 1.2}}
+  - {where: {column: sra, problem: dtlz1, m: 10}, set: {search.genetic.mutated: 1.4}}
+  - {where: {column: sra, problem: "dtlz[2-6]", m: 4}, set: {search.genetic.mutated: 1.3}}
+  - {where: {column: sra, problem: "dtlz[2-6]", m: 6}, set: {search.genetic.mutated: 1.5}}
+  - {where: {column: sra, problem: "dtlz[2-6]", m: 8}, set: {search.genetic.mutated: 1.7}}
+  - {where: {column: sra, problem: "dtlz[2-6]", m: 10}, set: {search.genetic.mutated: 1.9}}
+  - {where: {column: sra, problem: "wfg*", m: 4}, set: {search.genetic.mutated: 2.6}}
+  - {where: {column: sra, problem: "wfg*", m: 6}, set: {search.genetic.mutated: 3.0}}
+  - {where: {column: sra, problem: "wfg*", m: 8}, set: {search.genetic.mutated: 3.4}}
+  - {where: {column: sra, problem: "wfg*", m: 10}, set: {search.genetic.mutated: 3.8}}
   # Likely causes, shown beside a cell that misses.
   - where: {column: nmpso, problem: [dtlz5, dtlz6, wfg3]}
     if_missed: Points far from a degenerate front stay in the archive, and stretch its scale

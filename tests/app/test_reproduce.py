@@ -32,7 +32,7 @@ def reproduce(capsys):
 def test_every_published_cell_has_a_valid_protocol():
     assert [len(load_protocol(paper, {}).cells) for paper in PAPERS] == [60, 18, 108, 176, 70]
     protocols = [load_protocol(paper, {}, columns=["all"]) for paper in PAPERS]
-    assert [len(protocol.cells) for protocol in protocols] == [450, 108, 232, 501, 490]
+    assert [len(protocol.cells) for protocol in protocols] == [570, 126, 232, 501, 490]
     for protocol in protocols:
         own = {cell.instance: cell for cell in protocol.cells if cell.own}
         for cell in protocol.cells:
@@ -129,7 +129,7 @@ def test_shares_rankings_and_tallies_by_hand():
 @pytest.mark.parametrize(
     ("where", "columns", "expected"),
     [
-        ({"table": "IV"}, ["own", "rivals"], {"nmpso", "spea2-sde", "nsga-iii"}),
+        ({"table": "IV"}, ["own", "rivals"], {"nmpso", "spea2-sde", "moea-dd", "nsga-iii", "sra"}),
         ({"table": "II"}, ["own", "ablations"], {"nmpso", "nmpso-i", "nmpso-ii", "nmpso-iii"}),
         ({}, ["?mopso"], {"dmopso", "mmopso"}),
     ],
