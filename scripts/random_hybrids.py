@@ -20,7 +20,8 @@ from swarmkit.core.parameters import is_real, settings
 from swarmkit.core.registry import OPTIONS
 
 PRESETS = ("nmpso", "cmpso", "mocsop", "agmopso", "hmopso-ara", "nsga2", "nsga3", "moead-de", "cmopso", "smpso")
-NESTED = ("ccmo", "pps", "mpmo-de")
+PRESETS += ("rvea", "moead-dd", "sra", "gde3", "ibea")
+NESTED = ("ccmo", "pps", "mpmo-de", "c-taea")
 PROBLEMS = ("zdt1", "c2-dtlz2", "cf6", "c1-dtlz1", "wfg4")
 
 

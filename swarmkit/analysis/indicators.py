@@ -177,7 +177,8 @@ class Yardstick(NamedTuple):
     def measure(self, F: Array, names: Collection[str] = LARGER_IS_BETTER, quick: bool = False) -> dict[str, float]:
         """The indicators of a feasible, minimized front. An empty one has no distances."""
         volume = OWN_SCALE if self.front is None else "hv"
-        values = {volume: hypervolume(self.frame.scaled(F), quick)} if "hv" in names else {}
+        # Points can lie beyond the frame's origin if the reference front is not the true one.
+        values = {volume: min(hypervolume(self.frame.scaled(F), quick), 1.0)} if "hv" in names else {}
         if self.front is not None and len(F):
             F, front = map(self.frame.unit_scaled, (F, self.front)) if self.unit_distances else (F, self.front)
             values |= {name: distance(F, front) for name, distance in _DISTANCES.items() if name in names}
@@ -196,7 +197,7 @@ class Yardstick(NamedTuple):
         for name in curves.keys() & {"hv", OWN_SCALE}:
             *earlier, (last, estimate) = curves[name]
             factor = final[name] / estimate if estimate > 0 else 1.0
-            curves[name] = [*((step, value * factor) for step, value in earlier), (last, final[name])]
+            curves[name] = [*((step, min(value * factor, 1.0)) for step, value in earlier), (last, final[name])]
         return curves
 
     def convention(self, F: Array) -> dict[str, Any]:

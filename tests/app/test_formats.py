@@ -9,7 +9,9 @@ import pytest
 import yaml
 
 import swarmkit
+from swarmkit.app.run.identity import Work
 from swarmkit.app.tracking.store import store_uri
+from swarmkit.engine.config.compose import compose
 from tests.support import DATA, csv_rows, in_process
 
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
@@ -66,3 +68,9 @@ def test_runs_of_format_2_open_whole_and_go_on():
     assert stored.to_dataframe().equals(restored.to_dataframe()) and len(restored.history()) == 40
     for row in stored.history().dropna(subset="cost").itertuples():
         assert (row.cost, row.mass) == (row.width + row.teeth / 10, 2 * row.width)
+
+
+def test_a_preset_s_runs_of_format_2_are_still_the_same_work():
+    stored = json.loads((SECOND / "keys.json").read_text())
+    assert {name: Work(compose([f"algorithm={name}"])).key for name in stored} == stored
+    assert Work(compose(["algorithm=nmpso", "fitness.by_mean=true"])).key != stored["nmpso"]

@@ -226,3 +226,9 @@ def test_format_1_of_a_problem_object_keeps_its_choices_and_signs(with_checkpoin
     assert (
         set(table.c) == {"b"} and table.k.dtype.kind == "i" and result.pick({"life": 1}).life == table.life.max() == 2
     )
+
+
+def test_a_front_that_beats_the_reference_has_a_hypervolume_of_at_most_one():
+    yardstick, F = Yardstick.of_benchmark(np.array([[0.0, 1], [1, 0]])), np.array([[-1.0, -1]])
+    assert yardstick.measure(F)["hv"] == 1
+    assert yardstick.curves([(1, F), (2, F)], {"hv": 1.0})["hv"] == [(1, 1), (2, 1)]

@@ -164,7 +164,7 @@ def test_a_partner_whose_first_points_all_fail_starts_from_the_host():
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de"])
+@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea"])
 @pytest.mark.parametrize("call", [70, 190])
 def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     def fn(x):
@@ -181,7 +181,7 @@ def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de"])
+@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea"])
 def test_a_hybrid_takes_results_in_any_order(preset):
     problem, rng = swarmkit.get_problem("c2-dtlz2"), np.random.default_rng(0)
     optimizer = swarmkit.Optimizer(problem, preset, evaluations=400, population=8)
@@ -191,6 +191,18 @@ def test_a_hybrid_takes_results_in_any_order(preset):
             (F,), (CV,) = problem.evaluate(trial[1])
             optimizer.observe(trial[0], dict(zip(problem.objectives, F, strict=True)) | {"constraints": [CV]})
     assert_sound(optimizer.result(), problem, 400)
+
+
+def test_a_partner_that_only_collects_costs_nothing_and_keeps_its_own_view():
+    file = hybrid(
+        "a: {algorithm: nsga2, search: [], constraints: ignore}, b: {algorithm: nsga2, search: [], after: 0.5}"
+    )
+    problem = bowl_problem(constraints=lambda x: 0.9 - x[1])
+    arguments = {"evaluations": 300, "population": 10}
+    run, alone = new_run(problem, file, **arguments), new_run(problem, "nsga2", **arguments)
+    assert np.array_equal(drive(run).front.X, drive(alone).front.X)
+    least = {name: member.members().X[:, 1].min() for name, member in _members(run).items()}
+    assert least["a"] < 0.9 <= min(least["main"], least["b"])
 
 
 def test_a_phase_that_has_ended_stays_ended_under_a_larger_budget():
@@ -241,6 +253,13 @@ def test_a_built_in_hybrid_keeps_its_partners_when_a_user_takes_their_names():
         ("a: {algorithm: smpso, share: allocation}", None, "such as allocation=success"),
         ("a: {algorithm: pymoo-nsga2}", None, "is no partner"),
         ("a: {algorithm: mine.yaml}", None, "itself as a partner"),
+        ("a: {algorithm: nsga2, search: [], share: 0.5}", None, "cannot take a share"),
+        ("a: {algorithm: nsga2, search: []}", COLLECTOR, "from 0 to 1"),
+        (
+            "a: {algorithm: nsga2, objective: 1}, b: {algorithm: nsga2, archive: {name: diversity, complements: a}}",
+            None,
+            "does not see the same objectives",
+        ),
         ("", COLLECTOR, "needs at least one search"),
     ],
 )

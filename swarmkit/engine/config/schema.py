@@ -17,8 +17,8 @@ PRACTICAL_KEYS = (
 """Keys that change how or for how long a run is carried out, but none of its steps."""
 CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
 """Keys that a resumed run may change, beside the budget."""
-_NEWER_SETTINGS = (".mates_from", ".children")
-"""They count only where they are set, so that a run of an earlier release is still the same work."""
+_NEWER_SETTINGS = dict.fromkeys(("mates_from", "children", "scalarizing", "theta")) | {"by_mean": False}
+"""With these values they do not count, so that a run of an earlier release is still the same work."""
 
 
 @dataclass
@@ -117,4 +117,4 @@ def flattened(config: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 def essential(config: dict[str, Any]) -> dict[str, Any]:
     """The flat settings that decide a run's steps."""
     flat = flattened({key: value for key, value in config.items() if key not in PRACTICAL_KEYS})
-    return {key: value for key, value in flat.items() if value is not None or not key.endswith(_NEWER_SETTINGS)}
+    return {key: value for key, value in flat.items() if _NEWER_SETTINGS.get(key.split(".")[-1], ...) is not value}
