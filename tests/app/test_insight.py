@@ -14,6 +14,7 @@ from pymoo.indicators.igd import IGD
 
 import swarmkit
 from swarmkit.analysis import indicators, plots
+from swarmkit.analysis.indicators import Yardstick
 from swarmkit.app.tracking import curves
 from swarmkit.app.tracking.store import open_for_reading, store_uri
 from swarmkit.engine.evaluation.progress import progress_bar, stopwatch
