@@ -1,0 +1,46 @@
+# Hard and constrained instances on which `auto` may be tuned, at 3,000 and 20,000 evaluations.
+instances:
+  - problem=pymoo-mw1
+  - problem=pymoo-mw2
+  - problem=pymoo-mw3
+  - problem=pymoo-mw5
+  - problem=pymoo-mw6
+  - problem=pymoo-mw9
+  - problem=pymoo-mw10
+  - problem=pymoo-mw11
+  - problem=pymoo-mw12
+  - problem=pymoo-mw13
+  - problem=pymoo-mw14
+  - problem=pymoo-dascmop1 problem.difficulty=2
+  - problem=pymoo-dascmop1 problem.difficulty=8
+  - problem=pymoo-dascmop2 problem.difficulty=5
+  - problem=pymoo-dascmop3 problem.difficulty=4
+  - problem=pymoo-dascmop5 problem.difficulty=7
+  - problem=pymoo-dascmop7 problem.difficulty=4
+  - problem=pymoo-ctp2 problem.n=10
+  - problem=pymoo-ctp4 problem.n=10
+  - problem=pymoo-ctp6 problem.n=10
+  - problem=pymoo-ctp8 problem.n=10
+  - problem=c2-dtlz2
+  - problem=c3-dtlz4
+  - problem=cf1
+  - problem=cf2
+  - problem=cf4
+  - problem=cf6
+  - problem=uf1
+  - problem=uf2
+  - problem=uf4
+  - problem=uf5
+  - problem=uf7
+  - problem=zdt1
+  - problem=dtlz2
+  - problem=wfg4
+  # Five or more objectives, with regular and irregular fronts.
+  - problem=wfg4 problem.m=10
+  - problem=dtlz2 problem.m=8
+  - problem=wfg9 problem.m=6
+  - problem=maf1 problem.m=10
+  - problem=idtlz2 problem.m=8
+  - problem=maf9 problem.m=10
+  - problem=c2-dtlz2 problem.m=8
+  - problem=c3-dtlz4 problem.m=5

@@ -1,0 +1,37 @@
+# From families on which `auto` has never been tuned or run. They serve once, at 3,000 and 20,000 evaluations.
+instances:
+  - problem=pymoo-zcat1 problem.m=2
+  - problem=pymoo-zcat2 problem.m=3
+  - problem=pymoo-zcat3 problem.m=2
+  - problem=pymoo-zcat4 problem.m=3
+  - problem=pymoo-zcat5 problem.m=5
+  - problem=pymoo-zcat6 problem.m=2
+  - problem=pymoo-zcat7 problem.m=3
+  - problem=pymoo-zcat8 problem.m=2
+  - problem=pymoo-zcat9 problem.m=5
+  - problem=pymoo-zcat10 problem.m=3
+  - problem=pymoo-zcat11 problem.m=2
+  - problem=pymoo-zcat12 problem.m=3
+  - problem=pymoo-zcat13 problem.m=8
+  - problem=pymoo-zcat14 problem.m=2
+  - problem=pymoo-zcat15 problem.m=3
+  - problem=pymoo-zcat16 problem.m=2
+  - problem=pymoo-zcat17 problem.m=3
+  - problem=pymoo-zcat18 problem.m=4
+  - problem=pymoo-zcat19 problem.m=3
+  - problem=pymoo-zcat20 problem.m=5
+  - problem=pymoo-kursawe
+  # With constraints.
+  - problem=lircmop1
+  - problem=lircmop3
+  - problem=lircmop5
+  - problem=lircmop7
+  - problem=lircmop9
+  - problem=lircmop11
+  - problem=lircmop13
+  - problem=lircmop14
+  - problem=pymoo-dc1dtlz1
+  - problem=pymoo-dc2dtlz1
+  - problem=pymoo-dc3dtlz3
+  - problem=pymoo-osy
+  - problem=pymoo-tnk
