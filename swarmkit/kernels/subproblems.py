@@ -63,7 +63,7 @@ def least_tchebycheff(weights: Array, best: Array, S: Array) -> None:
 
 
 @helper
-def _scalarized(S: Array, row: int, weights: Array, subproblem: int, scalarizer: Scalarizer) -> float:
+def scalarized(S: Array, row: int, weights: Array, subproblem: int, scalarizer: Scalarizer) -> float:
     function, theta = scalarizer
     largest, total, squared_length, squared_weights = -np.inf, 0.0, 0.0, 0.0
     if function == TCHEBYCHEFF:
@@ -91,4 +91,4 @@ def serves_better(
     """By violation, then by the scalarizing function."""
     if CV[row] != CV[other]:
         return CV[row] < CV[other]
-    return _scalarized(S, row, weights, subproblem, scalarizer) < _scalarized(S, other, weights, subproblem, scalarizer)
+    return scalarized(S, row, weights, subproblem, scalarizer) < scalarized(S, other, weights, subproblem, scalarizer)

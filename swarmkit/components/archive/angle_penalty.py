@@ -23,8 +23,7 @@ from swarmkit.kernels.jit import kernel
 
 def _gaps_between(directions: Array) -> Array:
     """Each direction's angle to its nearest neighbour."""
-    place = -min(2, len(directions))
-    return np.arccos([min(np.partition(directions @ direction, place)[place], 1 - 1e-15) for direction in directions])
+    return np.arccos([min(np.partition(directions @ direction, -2)[-2], 1 - 1e-15) for direction in directions])
 
 
 @functools.lru_cache(maxsize=8)
@@ -39,13 +38,13 @@ def _winners(S: Array, CV: Array, niche: Array, away: Array, gaps: Array, penalt
     """For each direction its point of least violation, and then of least penalized distance; -1 if it has none."""
     best, least = np.full(len(gaps), -1), np.empty(len(gaps))
     for i in range(len(S)):
-        own, squared = niche[i], 0.0
+        direction, squared = niche[i], 0.0
         for k in range(S.shape[1]):
             squared += S[i, k] ** 2
         angle = np.arcsin(min(np.sqrt(away[i] / squared), 1.0)) if squared > 0 else 0.0
-        value = (1 + penalty * angle / gaps[own]) * np.sqrt(squared)
-        if best[own] < 0 or (CV[i], value) < (CV[best[own]], least[own]):
-            best[own], least[own] = i, value
+        value = (1 + penalty * angle / gaps[direction]) * np.sqrt(squared)
+        if best[direction] < 0 or (CV[i], value) < (CV[best[direction]], least[direction]):
+            best[direction], least[direction] = i, value
     return best
 
 

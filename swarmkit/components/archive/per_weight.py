@@ -10,7 +10,7 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import weight_vectors
 from swarmkit.kernels.jit import kernel
-from swarmkit.kernels.subproblems import Scalarizer, serves_better
+from swarmkit.kernels.subproblems import Scalarizer, scalarized
 
 
 @kernel
@@ -18,10 +18,13 @@ def _incumbents(S: Array, CV: Array, members: int, weights: Array, scalarizer: S
     """Weight j's best of row j, if that is one of the `members`, and of the rows after them."""
     best = np.empty(len(weights), np.int64)
     for j in range(len(weights)):
-        best[j] = j if j < members else members
+        holder = j if j < members else members
+        least = CV[holder], scalarized(S, holder, weights, j, scalarizer)
         for row in range(members, len(S)):
-            if serves_better(S, CV, row, best[j], weights, j, scalarizer):
-                best[j] = row
+            value = CV[row], scalarized(S, row, weights, j, scalarizer)
+            if value < least:
+                holder, least = row, value
+        best[j] = holder
     return best
 
 
