@@ -25,7 +25,7 @@ from tests.support import PRESETS, RIVALS, ROOT, assert_sound, drive, make_state
 ALL = sorted(file.stem for file in (CONF / "algorithm").glob("*.yaml"))
 VARIANTS = [f"{file.parent.name}={file.stem}" for slot in OPTIONS for file in sorted((CONF / slot).glob("*.yaml"))]
 BRIEF = {"model": {"opening": 3}}
-_ALSO_PLAIN_WORDS = {"auto", "batch", "personal", "archive", "rounds"}
+_ALSO_PLAIN_WORDS = {"auto", "batch", "personal", "archive", "rounds", "first", "ignore"}
 quietly = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 
 
@@ -114,6 +114,8 @@ def _changes(config, turn):
                 yield slot, {slot: {"name": name}}
         for where, node in nodes.items():
             for key, field in settings(options[node["name"]]).items():
+                if field.metadata.get("names_member"):
+                    continue
                 changed = node | {key: _other_value(key, node[key], field.metadata)}
                 yield (f"{where}.{key}", {slot: config[slot] | {where[7:]: changed} if slot == "search" else changed})
 
@@ -131,6 +133,7 @@ WITHOUT_EFFECT = {
 @pytest.mark.parametrize(("turn", "preset"), list(enumerate([*PRESETS, *RIVALS])))
 def test_a_change_takes_effect_or_is_reported(turn, preset):
     base = compose([f"algorithm={preset}"]) | {"population": 24, "evaluations": 1400}
+    base |= {"constraints": {"name": "first"}, "start": {"name": "uniform"}}
     base["algorithm"]["capacity"] = 24
     base["search"] = {key: own | BRIEF.get(key, {}) for key, own in base["search"].items()}
     problems = (swarmkit.get_problem("wfg4", m=5), swarmkit.get_problem("cf2"), swarmkit.get_problem("dtlz2", m=8))
@@ -144,6 +147,13 @@ def test_a_change_takes_effect_or_is_reported(turn, preset):
         # Auto's scouts rest in runs this short, so nothing is lost with them.
         idle = preset == "auto" and name == "scouts"
         if idle or (change.get("search") == {} and base["algorithm"]["flight"] == "never"):
+            continue
+        # The first population on CF2 is feasible, so ε starts at 0.
+        if change.get("constraints") == {"name": "epsilon"}:
+            continue
+        if key == "leader" and preset == "moead-de" and not OPTIONS[key][change[key]["name"]].keeps_personal_bests:
+            with pytest.raises(swarmkit.InputError, match="never updates"):
+                next(fronts(base | change))
             continue
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
