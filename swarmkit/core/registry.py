@@ -6,7 +6,7 @@ A user may take the name of a built-in that is not reserved. That built-in then 
 import dataclasses
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from swarmkit.core.contracts import SLOTS
@@ -125,8 +125,14 @@ def built_in_name(group: str, name: str) -> str:
 def option_of(group: str, name: Any) -> type:
     found = BUILT_IN[group] if str(name).startswith(PREFIX) else named(group)
     if (plain := str(name).removeprefix(PREFIX)) not in found:
-        raise unknown(group, name, named(group))
+        raise unknown_option(group, name, named(group))
     return found[plain]
+
+
+def unknown_option(group: str, name: object, valid: Iterable[str]) -> InputError:
+    if group == "problem" and re.fullmatch(r"(mw|das-?cmop|ctp|zcat)\d+", lower := str(name).lower()):
+        return InputError(f"Unknown problem '{name}'. It comes from pymoo: write pymoo-{lower.replace('-', '')}.")
+    return unknown(group, name, valid)
 
 
 def components() -> dict[str, list[str]]:

@@ -25,6 +25,9 @@ class Solutions(NamedTuple):
         return len(self.CV)
 
     def take(self, rows: Array) -> "Solutions":
+        """The points with these row numbers, or those that a boolean mask marks."""
+        if np.asarray(rows).dtype.kind == "b":
+            rows = np.arange(self.size)[rows]
         return Solutions(self.X.take(rows, 0), self.F.take(rows, 0), self.CV.take(rows), self.serial.take(rows))
 
     def joined(self, other: "Solutions") -> "Solutions":

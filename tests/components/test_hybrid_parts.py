@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import swarmkit
-from tests.support import assert_sound, bowl_problem, drive, make_state, new_run, part, write
+from tests.support import assert_sound, bowl_problem, drive, make_state, new_run, part, solutions, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 C3, ZDT1 = swarmkit.get_problem("c3-dtlz4"), swarmkit.get_problem("zdt1", n=4)
@@ -144,3 +144,20 @@ def test_personal_bests_are_returned_only_where_the_leader_keeps_them(leader):
         assert f"which leader={leader} never updates" in str(refusal)
     else:
         assert run.algorithm.members().serial.max() >= 20
+
+
+@pytest.mark.parametrize("kept", [lambda batch: np.arange(3), lambda batch: batch.take(batch.CV < 0)])
+def test_an_archive_that_returns_no_points_is_named(kept):
+    swarmkit.register("archive", "broken")(type("Broken", (), {"update": lambda self, state, batch: kept(batch)}))
+    with pytest.raises(swarmkit.InputError, match=r"Broken\.update must return"):
+        swarmkit.minimize(swarmkit.get_problem("zdt1"), "nsga2", evaluations=300, overrides=["archive=broken"])
+
+
+def test_a_set_takes_the_points_that_a_mask_marks():
+    points = solutions(np.eye(3), CV=[0, 1, 0])
+    assert points.take(points.CV == 0).serial.tolist() == [0, 2]
+
+
+def test_a_problem_of_pymoo_s_is_suggested_by_its_full_name():
+    with pytest.raises(swarmkit.InputError, match="write pymoo-dascmop3"):
+        swarmkit.get_problem("DAS-CMOP3")

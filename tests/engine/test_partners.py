@@ -242,7 +242,7 @@ def test_a_built_in_hybrid_keeps_its_partners_when_a_user_takes_their_names():
         ("a: {algorithm: smpso, after: 0.6, until: 0.5}", None, "would never run"),
         ("a: {algorithm: smpso, untill: 0.5}", None, "Did you mean 'until'"),
         ("a: {algorithm: smpsoo}", None, "partners.a: Unknown algorithm 'smpsoo'"),
-        ("a: {algorithm: smpso, overrides: [evaluations=5]}", None, "key of partners.a: 'evaluations'"),
+        ("a: {algorithm: smpso, overrides: [evaluations=5]}", None, "belongs to the whole run"),
         ("a: {algorithm: smpso, velocity: {w_max: high}}", None, "partners.a.velocity.w_max must be"),
         ("a: smpso", None, "needs an algorithm"),
         ("main: {algorithm: smpso}", None, "is not 'main'"),
@@ -260,6 +260,8 @@ def test_a_built_in_hybrid_keeps_its_partners_when_a_user_takes_their_names():
             None,
             "does not see the same objectives",
         ),
+        ("a: {algorithm: smpso, credit: 0.5}", None, "rewards gains"),
+        ("a: {algorithm: nsga2, velocity: {w_max: 0.5}}", None, "has chosen no velocity"),
         ("", COLLECTOR, "needs at least one search"),
     ],
 )

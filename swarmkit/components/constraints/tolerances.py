@@ -47,3 +47,6 @@ class Epsilon(Constraints):
             else:
                 self.epsilon = self.first * (1 - state.progress / self.zero_from) ** self.power
         return self.epsilon
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        return "the first population was feasible, so ε was always 0" if self.first == 0 else None

@@ -49,3 +49,6 @@ class Shared(Start):
 
     def points(self, state: RunState, count: int) -> Array:
         return np.empty((0, state.n))
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        return "there is no other member, so the first points were uniform" if len(state.partners) < 2 else None

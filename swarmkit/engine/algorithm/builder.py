@@ -112,6 +112,10 @@ def _role(
     share = None if allocated or wanted.share is None else wanted.share / copies
     role = Role(name, algorithm, wanted.after, wanted.until, share, column)
     credit = float(allocated) if wanted.credit is None else wanted.credit
+    if credit and type(host.components.allocation).credit is Allocation.credit and not allocated:
+        raise InputError(
+            f"{place.where}credit needs a host whose allocation rewards gains, such as allocation=success."
+        )
     if allocated or credit:
         if not isinstance(algorithm, SwarmAlgorithm):
             raise InputError(f"{place.where[:-1]} has partners of its own, so its host's allocation cannot serve it.")

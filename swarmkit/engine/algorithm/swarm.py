@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
-from swarmkit.core.errors import real_number
+from swarmkit.core.errors import InputError, real_number
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.engine.algorithm.base import Member, Population, PopulationAlgorithm, starting_rows
@@ -179,7 +179,12 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
     def _update_archive(self) -> None:
         state, archive, before = self.state, self.components.archive, self.state.archive
         state.entering, self.offspring = self.offspring, self._nothing
-        state.set_archive(archive.update(state, state.entering))
+        if not isinstance(kept := archive.update(state, state.entering), Solutions) or not kept.size:
+            raise InputError(
+                f"{type(archive).__name__}.update must return a set of at least one point, such as "
+                f"state.archive.joined(batch).take(rows), also if none is feasible. It returned {kept!r:.80}."
+            )
+        state.set_archive(kept)
         state.entering = self._nothing
         if self.on_gains is not None and before.size:
             self.on_gains(state.archive.serial, archive.gains(state, before))

@@ -24,7 +24,7 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults, settings
-from swarmkit.core.registry import OPTIONS, PROBLEMS
+from swarmkit.core.registry import OPTIONS, PROBLEMS, unknown_option
 from swarmkit.engine.config.names import as_meant, chosen_components, listing_settings, user_components
 from swarmkit.engine.config.overrides import as_overrides, as_text, quoted
 from swarmkit.engine.config.partners import ALGORITHM_KEYS, DEEPEST, ROLE_KEYS, overrides_of
@@ -58,7 +58,7 @@ def parse(overrides: Sequence[str], loader: ConfigLoader | None = None) -> list[
         except HydraException:
             raise InputError(
                 f"Cannot read the argument '{override}'. Write key=value; put a value with special "
-                "characters in quotes, as in \"key='a (b)'\"."
+                "characters in quotes, as in \"key='a (b)'\" or \"key=['a=1','b=2']\"."
             ) from None
     return parsed
 
@@ -162,7 +162,7 @@ class Composer:
             if option.lower().endswith((".yaml", ".yml")):
                 raise InputError(f"The file {str(error.missing_cfg_file).partition('/')[2]} does not exist.") from None
             valid = options(group, self.folders) if group in GROUPS else self.loader.get_group_options(group)
-            raise unknown(group, option, valid) from None
+            raise unknown_option(group, option, valid) from None
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             raise self._explained(error, overrides) from None
 
@@ -260,6 +260,8 @@ class Composer:
             whole: Any = OmegaConf.to_container(loader.load_configuration(self.config_name, choices, RunMode.MULTIRUN))
             node, prefix = whole, ""
             for part in refused[1].split("."):
+                if not prefix and part in SLOTS and not node.get(part):
+                    return _unknown_setting(refused[1], f" (this algorithm has chosen no {part})", [], {})
                 if not isinstance(node, dict) or part not in node:
                     hidden = ("name", *BOOKKEEPING_KEYS)
                     keys = [key for key in (node if isinstance(node, dict) else ()) if key not in hidden]

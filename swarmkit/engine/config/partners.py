@@ -9,6 +9,7 @@ from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import InputError, real_number, unknown, whole_number
 from swarmkit.core.parameters import configured, parameter, settings
 from swarmkit.engine.config.overrides import as_overrides, as_text
+from swarmkit.engine.config.schema import NODES, RunSettings
 
 HOST = "main"
 EACH, BY_ALLOCATION = "each", "allocation"
@@ -83,5 +84,7 @@ def overrides_of(name: str, node: Any) -> list[str]:
     overrides = [*listed, *as_overrides(others)]
     for key in (re.split(r"[.=]", override.lstrip("+~"))[0] for override in overrides):
         if key not in (*ALGORITHM_KEYS, "plugins"):
+            if key in (*NODES, *settings(RunSettings)):
+                raise InputError(f"partners.{name} cannot set {key}, which belongs to the whole run.")
             raise unknown(f"key of partners.{name}:", key, ("overrides", *ROLE_KEYS, *ALGORITHM_KEYS))
     return [f"algorithm={as_text(node['algorithm'])}", *overrides]

@@ -119,7 +119,10 @@ def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swa
             option = values["name"] if isinstance(values, dict) else values
             raise InputError(f"{path}: choose a {slot} under `defaults` with `- override /{slot}: {option}`.")
         if slot in swapped and values:
-            warn(f"{path} sets {slot}.{', '.join(values)}, which stays set although {slot} was swapped.")
+            warn(
+                f"{path} sets {slot}.{', '.join(values)}, which stays set although {slot} was swapped, "
+                f"unless you remove it, as with '~{slot}.{next(iter(values))}'."
+            )
         chosen += [f"{slot}.{key}" for key in values]
     content.setdefault("chosen", dict.fromkeys(chosen, True))
 

@@ -5,6 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
+from swarmkit.app.run.identity import Work
 from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import add_config_arguments, add_stale_argument
 from swarmkit.app.run.task import Task
@@ -83,7 +84,10 @@ def _on_each_problem(composer: Composer, algorithm: str, overrides: list[str]) -
 def _write_hybrids(first: list[Config], second: list[Config], folder: Path) -> tuple[list[Exchange], list[Path]]:
     """Each argument is one algorithm on every problem. Returns the exchanges, and the files of those that can run."""
     names = [str(configs[0]["algorithm"]["name"]) for configs in (first, second)]
-    if not (parts := differing_parts(first[0], second[0])):
+    parts = differing_parts(first[0], second[0])
+    if all(_sizes(a) == _sizes(b) for a, b in zip(first, second, strict=True)):
+        parts.pop("population", None)
+    if not parts:
         raise InputError(f"{names[0]} and {names[1]} differ in no part.")
     if len({_file_name(name) for name in names}) == 1:
         raise InputError(f"Both algorithms are called {names[0]}. Give one of them another `algorithm.name`.")
@@ -96,6 +100,11 @@ def _write_hybrids(first: list[Config], second: list[Config], folder: Path) -> t
                 files.append(make_folder(folder).resolve() / f"{_file_name(exchanges[-1].hybrid)}.yaml")
                 write_hybrid(files[-1], hybrids[0], exchanges[-1].hybrid, "Written by `swarmkit ablate`.")
     return exchanges, files
+
+
+def _sizes(config: Config) -> tuple[int, int]:
+    work = Work(config)
+    return work.algorithm.sizes(work.settings, work.problem.m, work.problem.n)
 
 
 def _file_name(name: str) -> str:
