@@ -126,3 +126,26 @@ def test_a_failed_write_leaves_the_last_checkpoint(monkeypatch):
     with pytest.raises(ZeroDivisionError):
         optimizer.save("saved")
     assert Path("saved").read_bytes() == before and len(list(Path().iterdir())) == 1
+
+
+def _saved_with_a_component_that_holds(value):
+    @swarmkit.register("mutation", "holding")
+    class Holding:
+        def perturb(self, state, X):
+            self.held = value
+
+    arguments = {"evaluations": 60, "population": 10, "overrides": ["mutation=holding"]}
+    swarmkit.minimize(bowl_problem(), "nmpso", checkpoint="saved", **arguments)
+    return resuming.load(Path("saved"), bowl_problem(), dict)
+
+
+@pytest.mark.parametrize("bits", ["MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64"])
+def test_each_of_numpy_s_generators_is_read_back(bits):
+    rng = np.random.Generator(getattr(np.random, bits)(1))
+    assert _saved_with_a_component_that_holds(rng).algorithm.components.mutation.held.random() == rng.random()
+
+
+@pytest.mark.parametrize("value", [np.complex128(1j), np.datetime64("2020-01-01"), np.zeros(2, [("a", object)])])
+def test_a_value_that_cannot_be_stored_is_left_out_with_a_warning(value):
+    with pytest.warns(swarmkit.SwarmkitWarning, match="which a checkpoint cannot hold"):
+        assert _saved_with_a_component_that_holds(value).ledger.evaluations == 60

@@ -10,7 +10,7 @@ from swarmkit.core.table import Table
 
 StateDict = dict[str, dict[str, Any]]
 """For each section, the values by their stored names."""
-_GENERATORS = {bits.__name__: bits for bits in (np.random.SFC64, np.random.PCG64, np.random.Philox, np.random.MT19937)}
+_GENERATORS = {name: getattr(np.random, name) for name in ("SFC64", "PCG64", "PCG64DXSM", "Philox", "MT19937")}
 
 
 class Encoded(NamedTuple):
@@ -37,17 +37,18 @@ class Encoded(NamedTuple):
         }
 
     def encode(self, value: Any, key: str) -> dict[str, Any] | None:
-        if isinstance(value, Table) or (isinstance(value, np.ndarray) and value.dtype != object):
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, Table) or (isinstance(value, np.ndarray) and not value.dtype.hasobject):
             self.arrays[key] = value if isinstance(value, Table) else value.copy()
             return {"table" if isinstance(value, Table) else "array": key}
-        if isinstance(value, np.random.Generator):
+        if isinstance(value, np.random.Generator) and type(value.bit_generator).__name__ in _GENERATORS:
             return {"generator": json.loads(json.dumps(value.bit_generator.state, default=np.ndarray.tolist))}
         if isinstance(value, list | tuple):
             items = [self.encode(item, f"{key}/{index}") for index, item in enumerate(value)]
             kind = "solutions" if isinstance(value, Solutions) else "list" if isinstance(value, list) else "tuple"
             return None if None in items else {kind: items}
-        if isinstance(value, np.generic | bool | int | float | str | None):
-            return {"value": value.item() if isinstance(value, np.generic) else value}
+        if isinstance(value, bool | int | float | str | None):
+            return {"value": value}
         self.left_out.append(f"{key} is a {type(value).__name__}")
         return None
 
