@@ -9,6 +9,7 @@ import types
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 
 import swarmkit
@@ -237,6 +238,10 @@ def _scaled(x, k):
     return k * x[0], 1 - x[0]
 
 
+def _given(x, data):
+    return x[:2]
+
+
 def _from_source(source):
     exec(compile(source, "model.py", "exec"), names := {"np": np})
     return names["f"]
@@ -267,6 +272,10 @@ class _Model:
         (lambda k: _Model(k) if k == 2 else functools.partial(_scaled, k=k), True, "the code of fn"),
         (lambda k: functools.partial(lambda x, c: c.k * x[:2], c=types.SimpleNamespace(k=k)), True, "fn.c.k"),
         (_Model, False, "the value of fn.k"),
+        (lambda k: functools.partial(_given, data={"a", k}), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=range(k)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=np.bool_(k == 2)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=pandas.DataFrame({"part": ["a"], "k": [k]})), True, "fn.data"),
     ],
 )
 def test_a_checkpoint_never_answers_for_another_function(version, refused, part):

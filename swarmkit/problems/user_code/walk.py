@@ -171,15 +171,17 @@ def _code(code: Any) -> Any:
 
 def _plain(value: Any, depth: int = 0) -> Any:
     """Data in a form whose repr is the same in every process; None for anything else."""
-    if isinstance(value, bool | int | float | complex | str | bytes | np.number | Path | None):
+    if isinstance(value, bool | int | float | complex | str | bytes | range | np.number | np.bool_ | Path | None):
         return (value,)
     if type(value).__name__ in ("DataFrame", "Series") and type(value).__module__.startswith("pandas"):
         value = value.to_numpy()
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return value.shape, digest_of(value.flat[:: value.size // 100_000 + 1].tobytes())
-    if isinstance(value, list | tuple | dict) and depth < 4 and len(value) <= _MOST_ITEMS:
+    if isinstance(value, np.ndarray) and depth < 4:
+        return value.shape, [_plain(item, depth + 1) for item in value.flat[:: value.size // 10_000 + 1]]
+    if isinstance(value, list | tuple | dict | set | frozenset) and depth < 4 and len(value) <= _MOST_ITEMS:
         items = [_plain(item, depth + 1) for item in list(value.items() if isinstance(value, dict) else value)]
-        return None if None in items else items
+        return None if None in items else sorted(items, key=repr) if isinstance(value, set | frozenset) else items
     return (len(value),) if isinstance(value, list | set | dict) and len(value) > _MOST_ITEMS else None
 
 
