@@ -148,3 +148,12 @@ def test_after_an_error_in_a_component_the_last_checkpoint_stands():
     repaired.set()
     resumed = swarmkit.minimize(bowl_problem(), checkpoint="run.npz", **arguments)
     assert resumed.history().equals(swarmkit.minimize(bowl_problem(), **arguments).history())
+
+
+def test_one_thread_may_mix_batches_and_trials():
+    optimizer = swarmkit.Optimizer(bowl_problem(None), "nmpso", population=10)
+    optimizer.ask()
+    for trial in optimizer.pending():
+        optimizer.observe(trial.id, bowl(trial.x))
+    optimizer.tell([bowl(trial.x) for trial in optimizer.suggest(2)])
+    assert optimizer.evaluations == 12

@@ -96,7 +96,7 @@ class Optimizer:
     def _attach(self, run: Run) -> None:
         self._run = run
         self._asked: dict[int, list[int]] = {}
-        """The ids that each thread last got from `ask`."""
+        """The ids that each thread last got from `ask`, until it calls `tell` or `suggest`."""
 
     def _changing(self) -> contextlib.AbstractContextManager[None]:
         return self._run.lock
@@ -182,6 +182,7 @@ class Optimizer:
         [0, 1, 2]
         """
         with self._changing():
+            self._asked.pop(threading.get_native_id(), None)
             return self._trials(*self._run.ask(whole_number("count", count, 0, MAX_POPULATION)))
 
     def pending(self) -> list[Trial]:
