@@ -27,7 +27,8 @@ class NotUnicode(InputError):
 
 
 def read_text(path: Path, limit: int) -> str:
-    return decoded(read_bytes(path, limit), path)
+    """With "\\n" line ends."""
+    return decoded(read_bytes(path, limit), path).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -40,7 +41,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 
 def decoded(data: bytes, path: Path) -> str:
-    """A file's text with "\\n" line ends, from UTF-8, UTF-16 or UTF-32 with or without a mark."""
+    """A file's text, from UTF-8, UTF-16 or UTF-32 with or without a mark."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
     unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
@@ -49,7 +50,7 @@ def decoded(data: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise NotUnicode(f"{path}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8.") from None
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
 @contextlib.contextmanager

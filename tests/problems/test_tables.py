@@ -210,3 +210,11 @@ def test_a_spoilt_cell_is_refused_by_its_column_s_name(points, form, data):
     points[row] = (*points[row][:place], spoilt, *points[row][place + 1 :])
     with pytest.raises(swarmkit.InputError, match=f"{list(NAMES)[place]} is '"):
         swarmkit.Optimizer(MIXED, known=_written(points, form))
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("note", ["a\rb", "a\r\nb", "a\nb"])
+def test_line_breaks_inside_a_known_cell_stay_as_written(note, end):
+    file = write("known.csv", f'x1,x2,f1,f2,note{end}0.5,0.5,1,1,"{note}"{end}')
+    optimizer = swarmkit.Optimizer(swarmkit.Problem(None, [0, 0], [1, 1]), "nmpso", known=file)
+    assert optimizer.result().history()["note"].tolist() == [note]

@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import io
 import os
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -20,6 +21,7 @@ from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
 from swarmkit.problems.variables import Variables
 
 _DELIMITERS = ",;\t| "
+_LINE_END = re.compile(r"\r\n?|\n")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp950", "cp949", "cp850", "mac_roman")
 
 
@@ -84,7 +86,6 @@ def _frame_sheet(frame: Any, what: str, space: Variables) -> Sheet:
 
 
 def _text_sheet(text: str, source: str, space: Variables, limit: int) -> Sheet:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
     errors: list[InputError] = []
     for delimiter in sorted(_DELIMITERS, key=lambda mark: mark == " " or mark not in text[:100_000]):
         try:
@@ -104,12 +105,13 @@ class _Malformed(InputError):
 
 def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     # A last line of its own shows whether a quote was left open.
-    reader, line = csv_reader(f"{text}\n\n", delimiter=delimiter, skipinitialspace=True), 1
-    last_line, width = text.count("\n") + 2, 0
+    text += "\r\n\r\n"
+    reader, line = csv_reader(text, delimiter=delimiter, skipinitialspace=True), 1
+    last_line, width = len(_LINE_END.findall(text)), 0
     try:
         for cells in reader:
             if reader.line_num > line:
-                inside = [part for cell in cells for part in cell.split("\n")[1:]]
+                inside = [part for cell in cells for part in _LINE_END.split(cell)[1:]]
                 widths = {text_line.count(delimiter) + 1 for text_line in inside} - {1}
                 if reader.line_num == last_line or widths & {width, len(cells)}:
                     raise csv.Error("a quote is not closed, and would swallow the rows after it")
