@@ -142,7 +142,7 @@ class Problem:
             isinstance(flag, bool | np.bool_) for flag in flags.values()
         ):
             maximize = [name for name, flag in flags.items() if flag]
-        for entry in [maximize] if isinstance(maximize, str | int) else maximize:
+        for entry in [maximize] if isinstance(maximize, str) or not np.iterable(maximize) else maximize:
             if isinstance(entry, bool) or (entry not in self.objectives and entry not in range(self.m)):
                 raise unknown("objective to maximize:", entry, self.objectives)
             signs[self.objectives.index(entry) if isinstance(entry, str) else int(entry)] = -1

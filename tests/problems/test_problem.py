@@ -5,6 +5,7 @@ from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.problems import get_problem as pymoo_problem
 
 import swarmkit
+from swarmkit.problems.problem import spec_of
 from tests.support import bowl, bowl_problem
 
 MIXED = {"width": [0.5, 2], "teeth": {"integer": [3, 9]}, "metal": {"choices": ["steel", "brass", "tin"]}}
@@ -113,3 +114,9 @@ class _Mixed(ElementwiseProblem):
 def test_a_mixed_elementwise_pymoo_problem():
     table = swarmkit.minimize(_Mixed(), evaluations=500).to_dataframe()
     assert set(table["i"]) == {3} and np.allclose(table["f1"], table["r"] + table["b"])
+
+
+def test_a_lone_objective_to_maximize_may_be_a_numpy_integer():
+    assert spec_of(swarmkit.Problem(None, [0], [1], maximize=np.int64(1))).signs.tolist() == [1, -1]
+    with pytest.raises(swarmkit.InputError, match="objective to maximize"):
+        swarmkit.Problem(None, [0], [1], maximize=0.5)
