@@ -4,7 +4,6 @@ import contextlib
 import itertools
 import json
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -93,16 +92,11 @@ class RunFolder:
             file.rename(shelf / file.name)
         return shelf
 
-    @contextlib.contextmanager
-    def claimed(self) -> Iterator[None]:
+    def claimed(self) -> contextlib.AbstractContextManager[Any]:
+        """Lock the folder, until the end of the `with` block that gets the result."""
         from filelock import FileLock, Timeout
 
-        lock = FileLock(make_folder(self.path) / ".lock")
         try:
-            lock.acquire(timeout=5)
+            return FileLock(make_folder(self.path) / ".lock").acquire(timeout=5)
         except Timeout:
             raise InputError(f"Another run is writing to {self.path}.") from None
-        try:
-            yield
-        finally:
-            lock.release()

@@ -99,6 +99,7 @@ class Optimizer:
         """The ids that each thread last got from `ask`, until it calls `tell` or `suggest`."""
 
     def _changing(self) -> contextlib.AbstractContextManager[None]:
+        """The context for each call that changes the run."""
         return self._run.lock
 
     @property

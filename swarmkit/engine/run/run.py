@@ -39,17 +39,8 @@ _FAILURES_BESIDE_KNOWN_POINTS = 10
 """With fewer, a run that has known points to return is no error, even if all its own evaluations failed."""
 
 
-class _CopyableLock:
+class _CopyableLock(type(threading.RLock())):  # type: ignore[misc]
     """A copy or a pickle of a run gets a lock of its own."""
-
-    def __init__(self) -> None:
-        self._lock = threading.RLock()
-
-    def __enter__(self) -> None:
-        self._lock.acquire()
-
-    def __exit__(self, *exception: object) -> None:
-        self._lock.release()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _CopyableLock, ()
