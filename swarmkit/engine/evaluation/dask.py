@@ -80,9 +80,7 @@ class DaskEvaluator(executors.ExecutorEvaluator):
     def _tell_workers(self, end_programs: bool) -> None:
         if self.running and self._client.status == "running":
             with contextlib.suppress(Exception):
-                call = executors.DaemonThreads().submit(
-                    self._client.run, executors.stop, self.problem.token, end_programs
-                )
+                call = executors.ThreadFuture(self._client.run, executors.stop, self.problem.token, end_programs)
                 call.result(_SECONDS_TO_ANSWER)
 
 

@@ -32,7 +32,7 @@ def evaluate(problem: SerializedProblem, X: Array, seconds: float | None) -> Rep
     if seconds is None:
         return Reply(_attempt(problem, X), time.monotonic() - began)
     # A thread of its own can be left hanging without taking one of the executor's places, or holding up the exit.
-    future = DaemonThreads().submit(_attempt, problem, X)
+    future = ThreadFuture(_attempt, problem, X)
     if futures.wait([future], seconds).done:
         return Reply(future.result(), time.monotonic() - began)
     future.abandon()
@@ -55,7 +55,9 @@ def stop(token: str, with_programs: bool) -> None:
         programs.end(pids)
 
 
-class _ThreadFuture(futures.Future[Any]):
+class ThreadFuture(futures.Future[Any]):
+    """A call that starts at once, in a daemon thread of its own."""
+
     def __init__(self, function: Any, *arguments: Any) -> None:
         super().__init__()
         self.set_running_or_notify_cancel()
@@ -82,11 +84,11 @@ class _ThreadFuture(futures.Future[Any]):
 class DaemonThreads:
     """A thread for each task. Unlike a pool's, they do not hold up the program's exit."""
 
-    def __init__(self, count: int | None = None) -> None:
+    def __init__(self, count: int) -> None:
         self._max_workers = count
 
-    def submit(self, function: Any, *arguments: Any) -> _ThreadFuture:
-        return _ThreadFuture(function, *arguments)
+    def submit(self, function: Any, *arguments: Any) -> ThreadFuture:
+        return ThreadFuture(function, *arguments)
 
 
 class ExecutorEvaluator(TaskEvaluator):
@@ -96,13 +98,8 @@ class ExecutorEvaluator(TaskEvaluator):
         # A process pool cannot cancel the tasks that it has fetched, so it gets no more than it can start.
         self.room: int | None = getattr(executor, "_max_workers", None)
         self.slots = self.room or 1
-        self.running: dict[futures.Future[Reply | None], Task] = {}
         self._done: queue.SimpleQueue[futures.Future[Reply | None]] = queue.SimpleQueue()
         self._seen_running: dict[futures.Future[Reply | None], float] = {}
-
-    @property
-    def under_way(self) -> int:
-        return len(self.running)
 
     def advance(self) -> None:
         while self.queue and self._has_room_for(self.queue[0]) and self.signals.received is None:

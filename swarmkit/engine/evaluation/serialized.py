@@ -67,7 +67,7 @@ class SerializedProblem:
     def __reduce__(self) -> tuple[Any, ...]:
         # The first item is unpickled first, so stale modules are gone before the problem's imports are looked up.
         contents = self.token, self._origin, self._source, self._code, self.sources, self._seed
-        return _unpacked, (_Refresh(self.sources, self._origin), *contents)
+        return _Received, (_Refresh(self.sources, self._origin), *contents)
 
     def pickled(self) -> bytes:
         import cloudpickle
@@ -91,7 +91,9 @@ class SerializedProblem:
 
 
 class _Received(SerializedProblem):
-    def __init__(self, *contents: Any) -> None:
+    """The problem in a worker. It is built and checked once for each run."""
+
+    def __init__(self, refreshed: None, *contents: Any) -> None:
         self.token, self._origin, self._source, self._code, self.sources, self._seed = contents
 
     def spec(self) -> Spec:
@@ -116,11 +118,9 @@ def _from_config(node: dict[str, Any], plugins: list[str]) -> Problem:
         return problem_from_config(node)
 
 
-def _unpacked(refreshed: None, *contents: Any) -> SerializedProblem:
-    return _Received(*contents)
-
-
 class _Refresh:
+    """Unpickling it calls `_forget_edited_modules`."""
+
     def __init__(self, *arguments: Any) -> None:
         self._arguments = arguments
 

@@ -1,7 +1,6 @@
 """What the evaluators with several workers share: a queue of tasks, and who is blamed for a death or a hang."""
 
 import collections
-from abc import abstractmethod
 from typing import NamedTuple
 
 from swarmkit.core.outcome import Outcome
@@ -47,15 +46,13 @@ class TaskEvaluator(Evaluator):
         self._m, self._timeout = len(spec.signs), work.timeout
         self._rows = _ROWS_PER_TASK if spec.function.vectorized and not work.streaming else 1
         self.queue: collections.deque[Task] = collections.deque()
+        self.running: dict[Any, Task] = {}
+        """The tasks under way, by their futures or by the connections to their workers."""
         self.winding_down = False
 
     @property
-    @abstractmethod
-    def under_way(self) -> int: ...
-
-    @property
     def busy(self) -> bool:
-        return bool(self.queue or self.under_way)
+        return bool(self.queue or self.running)
 
     def add(self, ids: Array, X: Array) -> None:
         self.queue += (Task(ids[i : i + self._rows], X[i : i + self._rows]) for i in range(0, len(ids), self._rows))

@@ -15,7 +15,7 @@ from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.evaluator import Lost
 from swarmkit.engine.evaluation.fork_server import BEGUN
 from swarmkit.engine.evaluation.serialized import users_modules
-from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
+from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, TaskEvaluator, Work
 from swarmkit.problems.user_code.fingerprint import file_of
 
 _START = (
@@ -30,7 +30,6 @@ class _Worker:
     pid: int | None = None
     mark: str = ""
     ready: bool = False
-    task: Task | None = None
     begun: bool = False
     deadline: float = math.inf
 
@@ -45,28 +44,24 @@ class WorkerEvaluator(TaskEvaluator):
         self._workers: dict[Connection, _Worker] = {}
         self._fork_server: subprocess.Popen[bytes] | None = None
 
-    @property
-    def under_way(self) -> int:
-        return sum(worker.task is not None for worker in self._workers.values())
-
     def advance(self) -> None:
-        while len(self._workers) < min(self.slots, len(self.queue) + self.under_way):
+        while len(self._workers) < min(self.slots, len(self.queue) + len(self.running)):
             self._start_worker()
         for connection, worker in self._workers.items():
-            if self.queue and worker.ready and worker.task is None and self.signals.received is None:
-                worker.task = self.queue.popleft()
-                worker.deadline = time.monotonic() + (self.seconds_for(worker.task) or math.inf)
+            if self.queue and worker.ready and connection not in self.running and self.signals.received is None:
+                task = self.running[connection] = self.queue.popleft()
+                worker.deadline = time.monotonic() + (self.seconds_for(task) or math.inf)
                 with contextlib.suppress(OSError):
-                    connection.send(worker.task.X)
+                    connection.send(task.X)
         soonest = min((worker.deadline for worker in self._workers.values()), default=math.inf)
         with self.signals:
             readable = wait(list(self._workers), min(PATIENCE, max(soonest - time.monotonic(), 0)))
         for ready in readable:
             self._receive(ready)  # type: ignore[arg-type]
-        for connection, worker in list(self._workers.items()):
-            if worker.task is not None and time.monotonic() > worker.deadline and not connection.poll():
+        for connection, task in list(self.running.items()):
+            if time.monotonic() > self._workers[connection].deadline and not connection.poll():
                 self._end(connection)
-                self.replied(worker.task, Reply(None, self.seconds_for(worker.task) or 0))
+                self.replied(task, Reply(None, self.seconds_for(task) or 0))
 
     def _start_worker(self) -> None:
         if self._fork_server is None:
@@ -100,18 +95,18 @@ class WorkerEvaluator(TaskEvaluator):
         if isinstance(message, Exception):
             raise message
         worker.ready, worker.begun = True, message == BEGUN
-        if worker.task is not None and not worker.begun:
-            self.replied(worker.task, message)
-            worker.task, worker.deadline, self._failed_starts = None, math.inf, 0
+        if connection in self.running and not worker.begun:
+            self.replied(self.running.pop(connection), message)
+            worker.deadline, self._failed_starts = math.inf, 0
 
     def _handle_death(self, connection: Connection) -> None:
-        worker = self._workers[connection]
+        worker, task = self._workers[connection], self.running.get(connection)
         worker.pid = None
         self._end(connection)
-        if worker.task is not None and worker.begun:
+        if task is not None and worker.begun:
             self._failed_starts = 0
-            return self.died(worker.task)
-        self.again([] if worker.task is None else [worker.task])
+            return self.died(task)
+        self.again([] if task is None else [task])
         self._failed_starts += 1
         if self._failed_starts > _MOST_FAILED_STARTS_IN_A_ROW * self.slots:
             raise Lost("The worker processes die before they have evaluated anything.")
@@ -122,13 +117,14 @@ class WorkerEvaluator(TaskEvaluator):
             [worker.pid for worker in workers if worker.pid], [worker.mark for worker in workers if worker.mark]
         )
         for connection in connections:
+            self.running.pop(connection, None)
             connection.close()
 
     def close(self) -> None:
         self.wind_down()
-        for connection, worker in list(self._workers.items()):
+        for connection in list(self.running):
             with contextlib.suppress(Exception):
-                while worker.task is not None and connection.poll():
+                while connection in self.running and connection.poll():
                     self._receive(connection)
         if self._fork_server is not None:
             greeted = any(worker.pid for worker in self._workers.values())
