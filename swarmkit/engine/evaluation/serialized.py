@@ -1,9 +1,7 @@
 """A problem on its way to workers, which must evaluate the very version that this process has."""
 
-import contextlib
 import dataclasses
 import importlib.machinery
-import importlib.util
 import os
 import pickle
 import secrets
@@ -23,6 +21,7 @@ from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.user_code.fingerprint import Fingerprint, Parts, differing, file_of
 from swarmkit.problems.user_code.libraries import is_installed, is_users
+from swarmkit.problems.user_code.loading import drop_bytecode
 
 _PROCESS = secrets.token_hex(8)
 _LOCK = threading.RLock()
@@ -143,9 +142,7 @@ def _forget_edited_modules(sources: Parts, origin: tuple[str, int]) -> None:
         edited |= files.intersection(map(file_of, differing(_imported, sources)))
         _imported.update(sources)
         for file in edited:
-            # Bytecode counts as current if its source has the same size and second.
-            with contextlib.suppress(OSError):
-                Path(importlib.util.cache_from_source(str(file))).unlink()
+            drop_bytecode(file)
         for name in loaded if edited else ():
             del sys.modules[name]
         importlib.invalidate_caches()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from swarmkit.core.log import Evaluations, Log
+from swarmkit.core.log import Evaluations
 from swarmkit.core.outcome import EQUALITY
 from swarmkit.engine.ledger.ledger import Ledger
 from swarmkit.kernels import Array
@@ -12,15 +12,11 @@ class ReadOnlyLedger:
     """It implements `LedgerView`. Points come as algorithms see them, and all arrays are copies."""
 
     def __init__(self, ledger: Ledger, objective: int | None = None) -> None:
-        self._ledger, self._objective = ledger, objective
+        assert ledger.log is not None
+        self._ledger, self._log, self._objective = ledger, ledger.log, objective
 
     def for_objective(self, column: int) -> "ReadOnlyLedger":
         return ReadOnlyLedger(self._ledger, column if self._objective is None else self._objective)
-
-    @property
-    def _log(self) -> Log:
-        assert self._ledger.log is not None
-        return self._ledger.log
 
     def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
         log = self._log

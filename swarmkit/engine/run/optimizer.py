@@ -303,10 +303,8 @@ class Optimizer:
         >>> optimizer.evaluations, optimizer.done
         (200, False)
         """
-        budget, where = (
-            None if evaluations is None else whole_number("evaluations", evaluations),
-            f"The checkpoint {path}",
-        )
+        budget = None if evaluations is None else whole_number("evaluations", evaluations)
+        where = f"The checkpoint {path}"
         self = cls.__new__(cls)
         self._attach(load(Path(path), problem, lambda stored: with_budget(stored, budget, where), known=known))
         return self

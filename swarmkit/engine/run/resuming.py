@@ -86,11 +86,8 @@ def _replay(run: Run, path: Path, token: str | None) -> None:
 def _check_same_problem(stored: dict[str, Any], given: dict[str, Any], path: Path) -> None:
     for key in dict.fromkeys(["name", *stored, *given]):
         if given.get(key) != (value := stored.get(key)):
-            detail = (
-                f"{key} differ"
-                if isinstance(value or given.get(key), list)
-                else f"{key} is {value}, not {given.get(key)}"
-            )
+            is_list = isinstance(value or given.get(key), list)
+            detail = f"{key} differ" if is_list else f"{key} is {value}, not {given.get(key)}"
             raise InputError(f"The checkpoint {path} belongs to another problem, '{stored['name']}': its {detail}.")
 
 

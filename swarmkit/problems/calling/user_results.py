@@ -14,6 +14,8 @@ from swarmkit.problems.spec import Spec
 
 def outcome_of_points(spec: Spec, X: Array, values: list[Any], have_violations: bool = False) -> Outcome:
     """For each point, what the function would return. Constraints that it lacks are computed."""
+    if len(values) != len(X):
+        raise InputError(f"F has {len(values)} rows for the {len(X)} points that were asked.")
     function, outcome = spec.function, Outcome.blank(len(X), len(spec.signs))
     for row, result in enumerate(values):
         if result is not None:
@@ -31,9 +33,9 @@ def outcome_of_batch(spec: Spec, X: Array, F: Any, CV: Any) -> Outcome:
     if (table := by_label(F)) is not None:
         CV = table.pop("cv", None) if CV is None else CV
         table = {name: column for name, column in table.items() if name != "cv" and name not in spec.problem.variables}
-        outcome = _from_rows(spec, X, _rows_of(table, size, isinstance(F, dict)), CV is not None)
+        outcome = outcome_of_points(spec, X, _rows_of(table, size, isinstance(F, dict)), CV is not None)
     elif isinstance(F, list | tuple) and any(by_label(result) is not None for result in F):
-        outcome = _from_rows(spec, X, list(F), CV is not None)
+        outcome = outcome_of_points(spec, X, list(F), CV is not None)
     else:
         rows = [[None] * m if row is None else row for row in F] if isinstance(F, list) else in_row_order(F)
         values = np.array(numbers(rows, "F"), order="C")
@@ -47,12 +49,6 @@ def outcome_of_batch(spec: Spec, X: Array, F: Any, CV: Any) -> Outcome:
     if CV is not None:
         outcome.CV = _violations(CV, size)
     return outcome
-
-
-def _from_rows(spec: Spec, X: Array, rows: list[Any], have_violations: bool) -> Outcome:
-    if len(rows) != len(X):
-        raise InputError(f"F has {len(rows)} rows for the {len(X)} points that were asked.")
-    return outcome_of_points(spec, X, rows, have_violations)
 
 
 def _rows_of(table: dict[Any, Any], size: int, is_dict: bool) -> list[Any]:

@@ -129,11 +129,8 @@ class Region:
         unit = np.where(step > 0, step, np.where(span > 0, span, 1))
         # The unknowns are the variables in those units, and their distances from the point.
         A, shift, target = self.A[:, involved] * unit, self.A[:, involved] @ origin, (point[involved] - origin) / unit
-        size, eye, most = (
-            np.maximum(np.abs(A).max(axis=1), 1e-300),
-            sparse.identity(len(involved)),
-            np.rint(span / unit),
-        )
+        size, most = np.maximum(np.abs(A).max(axis=1), 1e-300), np.rint(span / unit)
+        eye = sparse.identity(len(involved))
         limits = [
             (np.hstack([A, 0 * A]) / size[:, None], (self.lower - shift) / size, (self.upper - shift) / size),
             (sparse.hstack([eye, -eye]), -np.inf, target),

@@ -72,15 +72,19 @@ def load_object(reference: str) -> Any:
     return found[name]
 
 
+def drop_bytecode(source: str | Path) -> None:
+    """Python takes it for current if its source has the same size and second, as after a quick edit."""
+    with contextlib.suppress(OSError):
+        Path(importlib.util.cache_from_source(str(source))).unlink()
+
+
 def _load_file(path: str) -> ModuleType:
     name = _module_name(Path(path))
     if name not in sys.modules:
         spec = importlib.util.spec_from_file_location(name, path)
         assert spec is not None and spec.loader is not None
         sys.modules[name] = importlib.util.module_from_spec(spec)
-        # Bytecode counts as current if its source has the same size and second, as after a quick edit.
-        with contextlib.suppress(OSError):
-            Path(importlib.util.cache_from_source(path)).unlink()
+        drop_bytecode(path)
         try:
             spec.loader.exec_module(sys.modules[name])
         except BaseException:
