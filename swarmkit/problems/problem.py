@@ -8,7 +8,7 @@ import numpy as np
 from swarmkit.core.errors import InputError, boolean, real_number, unknown, warn, whole_number
 from swarmkit.core.limits import MAX_FRONT_POINTS, MAX_OBJECTIVES
 from swarmkit.kernels import Array
-from swarmkit.problems.calling.answers import Reader
+from swarmkit.problems.calling.answers import ResultReader
 from swarmkit.problems.calling.function import Function, UserFunction
 from swarmkit.problems.calling.labels import by_label, in_order
 from swarmkit.problems.rules.screen import Screen
@@ -109,10 +109,10 @@ class Problem:
         self.lower, self.upper, self.variables, self.n = space.lower, space.upper, space.names, space.n
         self.name = str(name or getattr(fn, "__name__", "problem"))
         self._name_objectives(m, objectives)
-        limits = {kind: function for kind, function in given.items() if function is not None}
-        reader = Reader(self.objectives, real_number("tolerance", tolerance, 0))
-        user_function = UserFunction(fn, limits, boolean("vectorized", vectorized), space, reader)
-        self._spec = Spec(self, space, self._signs_of(maximize), user_function, constrained=bool(limits))
+        separate = {kind: function for kind, function in given.items() if function is not None}
+        reader = ResultReader(self.objectives, real_number("tolerance", tolerance, 0))
+        user_function = UserFunction(fn, separate, boolean("vectorized", vectorized), space, reader)
+        self._spec = Spec(self, space, self._signs_of(maximize), user_function, constrained=bool(separate))
         region = None
         if linear is not None and not (isinstance(linear, list | tuple) and not linear):
             from swarmkit.problems.rules.region import Region

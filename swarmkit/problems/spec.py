@@ -60,7 +60,7 @@ class Spec:
         if self.benchmark is not None:
             return {}
         screens = {} if self.screen is None else {"precheck": self.screen.precheck, "repair": self.screen.repair}
-        return {"fn": self.function.fn, **self.function.limits, **screens} | (
+        return {"fn": self.function.fn, **self.function.constraints, **screens} | (
             {} if self.source is None else {"object": self.source}
         )
 
@@ -82,8 +82,8 @@ class Spec:
             "bounds": [space.lower.tolist(), space.upper.tolist()],
             "variable kinds": [space.discrete.tolist(), [list(map(str, c)) for c in space.choices.values()]],
             "constraints": [
-                "constraints" in function.limits,
-                "equalities" in function.limits,
+                "constraints" in function.constraints,
+                "equalities" in function.constraints,
                 function.reader.tolerance,
             ],
         }

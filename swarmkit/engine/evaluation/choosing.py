@@ -12,7 +12,7 @@ from swarmkit.engine.evaluation.evaluator import Evaluator, LocalEvaluator
 from swarmkit.engine.evaluation.executors import DaemonThreads, ExecutorEvaluator
 from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.engine.evaluation.signals import Signals
-from swarmkit.engine.evaluation.tasks import Work
+from swarmkit.engine.evaluation.tasks import TaskContext
 from swarmkit.engine.evaluation.workers import WorkerEvaluator
 from swarmkit.problems.spec import Spec
 
@@ -38,23 +38,25 @@ def open_evaluator(
         raise InputError("Choose one of executor, workers and scheduler.")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}.")
-    work = Work(SerializedProblem(spec, config), signals, settings.timeout, settings.in_flight is not None, deadline)
+    context = TaskContext(
+        SerializedProblem(spec, config), signals, settings.timeout, settings.in_flight is not None, deadline
+    )
     if settings.scheduler is not None:
         executor = stack.enter_context(connected_client(settings.scheduler))
     if executor is not None:
-        return (DaskEvaluator if is_dask(executor) else ExecutorEvaluator)(work, executor)
+        return (DaskEvaluator if is_dask(executor) else ExecutorEvaluator)(context, executor)
     count = settings.workers if settings.workers > 1 else settings.in_flight or 1
     try:
-        work.problem.pickled()
+        context.problem.pickled()
     except InputError as error:
         if settings.workers > 1:
             raise
         warn(f"{str(error).partition('. It,')[0]}. So it runs in threads, where a hanging call can only be abandoned.")
-        return ExecutorEvaluator(work, DaemonThreads(count))
+        return ExecutorEvaluator(context, DaemonThreads(count))
     if hasattr(os, "fork"):
-        return WorkerEvaluator(work, count)
+        return WorkerEvaluator(context, count)
     from joblib.externals import loky
 
     pool = loky.ProcessPoolExecutor(count)
     stack.callback(pool.shutdown, kill_workers=True)
-    return ExecutorEvaluator(work, pool)
+    return ExecutorEvaluator(context, pool)

@@ -9,8 +9,8 @@ from typing import Any
 
 from swarmkit.core.errors import InputError, optional_module, warn
 from swarmkit.engine.evaluation import executors
-from swarmkit.engine.evaluation.evaluator import Lost
-from swarmkit.engine.evaluation.tasks import Task, TaskEvaluator, Work
+from swarmkit.engine.evaluation.evaluator import WorkersLost
+from swarmkit.engine.evaluation.tasks import Task, TaskContext, TaskEvaluator
 
 _SECONDS_TO_ANSWER = 3
 _SECONDS_BETWEEN_COUNTS, _SECONDS_BEFORE_WARNING, SECONDS_WITHOUT_WORKERS = 1, 10, 120
@@ -19,12 +19,12 @@ _SECONDS_BETWEEN_COUNTS, _SECONDS_BEFORE_WARNING, SECONDS_WITHOUT_WORKERS = 1, 1
 class DaskEvaluator(executors.ExecutorEvaluator):
     """The scheduler gets all queued tasks, so that a cluster that scales sees the demand."""
 
-    def __init__(self, work: Work, given: Any) -> None:
+    def __init__(self, context: TaskContext, given: Any) -> None:
         """`given` is a client, or an executor that one has made."""
         self._client = getattr(given, "_client", given)
-        work.problem.pickled()
-        super().__init__(work, given.get_executor(pure=False) if given is self._client else given)
-        self.slots, self._deadline = max(1, sum(self._client.nthreads().values())), work.deadline
+        context.problem.pickled()
+        super().__init__(context, given.get_executor(pure=False) if given is self._client else given)
+        self.slots, self._deadline = max(1, sum(self._client.nthreads().values())), context.deadline
         self._had_workers_at = self._counted_at = time.monotonic()
 
     def advance(self) -> None:
@@ -40,7 +40,7 @@ class DaskEvaluator(executors.ExecutorEvaluator):
 
     def _check_scheduler(self) -> None:
         if self._client.status != "running":
-            raise Lost("The connection to the Dask scheduler was lost.")
+            raise WorkersLost("The connection to the Dask scheduler was lost.")
 
     def _check_workers(self) -> None:
         """A cluster may be waiting in a queue for workers, so the run waits too: until `max_time`, or for a while."""
@@ -54,7 +54,7 @@ class DaskEvaluator(executors.ExecutorEvaluator):
             return
         limit = self._deadline if self._deadline < math.inf else self._had_workers_at + SECONDS_WITHOUT_WORKERS
         if self.winding_down or now >= limit:
-            raise Lost(f"The Dask cluster has had no workers for {now - self._had_workers_at:.0f} s.")
+            raise WorkersLost(f"The Dask cluster has had no workers for {now - self._had_workers_at:.0f} s.")
         if before < self._had_workers_at + _SECONDS_BEFORE_WARNING <= now:
             warn(f"The Dask cluster has no workers. The run waits {limit - now:,.0f} s more; max_time sets how long.")
 

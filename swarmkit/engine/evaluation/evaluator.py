@@ -17,8 +17,8 @@ from swarmkit.problems.spec import Spec
 _SECONDS_BETWEEN_REPORTS = 0.005
 
 
-class Lost(Exception):
-    """What evaluates is gone. The message says so plainly."""
+class WorkersLost(Exception):
+    """No worker is left to evaluate. The run stops, and shows the message."""
 
 
 class Evaluator(ABC):

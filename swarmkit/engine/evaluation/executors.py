@@ -9,9 +9,9 @@ from concurrent import futures
 from typing import Any
 
 from swarmkit.engine.evaluation import programs
-from swarmkit.engine.evaluation.evaluator import Lost
+from swarmkit.engine.evaluation.evaluator import WorkersLost
 from swarmkit.engine.evaluation.serialized import SerializedProblem, unsendable
-from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
+from swarmkit.engine.evaluation.tasks import POLL_SECONDS, Reply, Task, TaskContext, TaskEvaluator
 from swarmkit.kernels import Array
 
 _evaluating: dict[int, str] = {}
@@ -92,8 +92,8 @@ class DaemonThreads:
 
 
 class ExecutorEvaluator(TaskEvaluator):
-    def __init__(self, work: Work, executor: Any) -> None:
-        super().__init__(work)
+    def __init__(self, context: TaskContext, executor: Any) -> None:
+        super().__init__(context)
         self._executor = executor
         # A process pool cannot cancel the tasks that it has fetched, so it gets no more than it can start.
         self.room: int | None = getattr(executor, "_max_workers", None)
@@ -109,7 +109,7 @@ class ExecutorEvaluator(TaskEvaluator):
             future.add_done_callback(self._done.put)
         try:
             with self.signals:
-                future = self._done.get(timeout=PATIENCE)
+                future = self._done.get(timeout=POLL_SECONDS)
         except queue.Empty:
             return self._abandon_the_silent()
         self._collect(future)
@@ -152,7 +152,7 @@ class ExecutorEvaluator(TaskEvaluator):
         if self.room is not None:
             self.room -= 1
             if not self.room:
-                raise Lost("Every worker of the executor hangs in an evaluation that cannot be ended.")
+                raise WorkersLost("Every worker of the executor hangs in an evaluation that cannot be ended.")
 
     def wind_down(self) -> None:
         super().wind_down()

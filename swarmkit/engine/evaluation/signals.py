@@ -1,4 +1,4 @@
-"""Signals that stop a run, held back until its state is whole."""
+"""Signals that stop a run, held back while its state is being changed."""
 
 import contextlib
 import os
@@ -10,36 +10,36 @@ from typing import Any, ClassVar
 
 _STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 # Batch systems announce a time limit with these, and a launcher's handler then raises.
-_WARNINGS = [getattr(signal, name) for name in ("SIGUSR1", "SIGUSR2", "SIGXCPU") if hasattr(signal, name)]
+_TIME_LIMITS = [getattr(signal, name) for name in ("SIGUSR1", "SIGUSR2", "SIGXCPU") if hasattr(signal, name)]
 
 
 class Signals:
-    """Inside `with signals:` a signal raises KeyboardInterrupt at once. Outside, it waits for the next one."""
+    """Inside `with signals:` a signal raises KeyboardInterrupt at once. Outside, it raises at the next such block."""
 
-    _unanswered: ClassVar[list[int]] = []
+    _exit_signal: ClassVar[list[int]] = []
     _catching: ClassVar[list["Signals"]] = []
 
     def __init__(self) -> None:
         self.received: int | None = None
         self.raised: BaseException | None = None
         """What someone else's handler raised. It is theirs to have once the run is saved."""
-        self._open = False
-        self.before: dict[int, Any] = {}
+        self._interruptible = False
+        self.old_handlers: dict[int, Any] = {}
 
     @classmethod
     def exit_if_asked(cls) -> None:
         """The call that SIGTERM interrupts returns its front. The next one ends the program."""
-        if cls._unanswered:
-            raise SystemExit(128 + cls._unanswered.pop())
+        if cls._exit_signal:
+            raise SystemExit(128 + cls._exit_signal.pop())
 
     def __enter__(self) -> None:
-        self._open = True
+        self._interruptible = True
         if self.received is not None:
-            self._open = False
+            self._interruptible = False
             raise KeyboardInterrupt
 
     def __exit__(self, *exception: object) -> None:
-        self._open = False
+        self._interruptible = False
 
     @contextlib.contextmanager
     def caught(self) -> Iterator[None]:
@@ -48,8 +48,8 @@ class Signals:
             numbers = [
                 n for n in _STOPS if n in (signal.SIGINT, signal.SIGTERM) or signal.getsignal(n) == signal.SIG_DFL
             ]
-            numbers += [number for number in _WARNINGS if callable(signal.getsignal(number))]
-            self.before = {number: signal.signal(number, self._handle) for number in numbers}
+            numbers += [number for number in _TIME_LIMITS if callable(signal.getsignal(number))]
+            self.old_handlers = {number: signal.signal(number, self._handle) for number in numbers}
         self._catching.append(self)
         try:
             yield
@@ -58,13 +58,13 @@ class Signals:
             self.restore()
 
     def restore(self) -> None:
-        for number, handler in self.before.items():
+        for number, handler in self.old_handlers.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
 
     @classmethod
     def forget_all(cls) -> None:
         """In a child that the function has forked, whose signals are not the run's."""
-        for signals in (signals for signals in reversed(cls._catching) if signals.before):
+        for signals in (signals for signals in reversed(cls._catching) if signals.old_handlers):
             signal.set_wakeup_fd(-1)
             signals.restore()
 
@@ -74,10 +74,10 @@ class Signals:
 
         def watch() -> None:
             while numbers := reader.recv(64):
-                if any(number in _STOPS and number in self.before for number in numbers):
+                if any(number in _STOPS and number in self.old_handlers for number in numbers):
                     action()
 
-        if not self.before:
+        if not self.old_handlers:
             yield
             return
         reader, writer = socket.socketpair()
@@ -95,16 +95,16 @@ class Signals:
             writer.close()
 
     def _handle(self, number: int, frame: Any) -> None:
-        if number in _WARNINGS:
+        if number in _TIME_LIMITS:
             try:
-                return self.before[number](number, frame)  # type: ignore[no-any-return]
+                return self.old_handlers[number](number, frame)  # type: ignore[no-any-return]
             except BaseException as error:
                 self.raised = error
         elif number != signal.SIGINT:
-            self._unanswered[:] = [number]
+            self._exit_signal[:] = [number]
         self.received = number
-        if self._open:
-            self._open = False
+        if self._interruptible:
+            self._interruptible = False
             raise KeyboardInterrupt
 
 

@@ -9,7 +9,7 @@ from swarmkit.engine.evaluation.serialized import SerializedProblem
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.kernels import Array
 
-PATIENCE = 0.2
+POLL_SECONDS = 0.2
 # Fixed, because the last bits of a vectorized function's values can depend on how many rows it gets.
 _ROWS_PER_TASK = 16
 
@@ -20,7 +20,7 @@ class Task(NamedTuple):
     suspect: bool = False
     """Whether a worker has died on it before."""
 
-    def singly(self, suspect: bool) -> list["Task"]:
+    def split(self, suspect: bool) -> list["Task"]:
         return [Task(self.ids[row : row + 1], self.X[row : row + 1], suspect) for row in range(len(self.ids))]
 
 
@@ -30,21 +30,22 @@ class Reply(NamedTuple):
     seconds: float
 
 
-class Work(NamedTuple):
+class TaskContext(NamedTuple):
     problem: SerializedProblem
     signals: Signals
     timeout: float | None
     streaming: bool
+    """Whether `in_flight` is set. Each task is then one point."""
     deadline: float
     """When `max_time` runs out, by `time.monotonic`."""
 
 
 class TaskEvaluator(Evaluator):
-    def __init__(self, work: Work) -> None:
+    def __init__(self, context: TaskContext) -> None:
         super().__init__()
-        spec, self.problem, self.signals = work.problem.spec(), work.problem, work.signals
-        self._m, self._timeout = len(spec.signs), work.timeout
-        self._rows = _ROWS_PER_TASK if spec.function.vectorized and not work.streaming else 1
+        spec, self.problem, self.signals = context.problem.spec(), context.problem, context.signals
+        self._m, self._timeout = len(spec.signs), context.timeout
+        self._rows = _ROWS_PER_TASK if spec.function.vectorized and not context.streaming else 1
         self.queue: collections.deque[Task] = collections.deque()
         self.running: dict[Any, Task] = {}
         """The tasks under way, by their futures or by the connections to their workers."""
@@ -67,7 +68,7 @@ class TaskEvaluator(Evaluator):
     def replied(self, task: Task, reply: Reply) -> None:
         self.busy_seconds += reply.seconds
         if reply.outcome is None and len(task.ids) > 1:
-            self.again(task.singly(task.suspect))
+            self.requeue(task.split(task.suspect))
         elif reply.outcome is None:
             error = TimeoutError(f"The evaluation took longer than the timeout of {self._timeout:g} s.")
             self._report(task, Outcome.of_failure(self._m, error))
@@ -80,9 +81,9 @@ class TaskEvaluator(Evaluator):
             error = RuntimeError("The worker process died each time it evaluated this point.")
             self._report(task, Outcome.of_failure(self._m, error))
         else:
-            self.again(task.singly(True))
+            self.requeue(task.split(True))
 
-    def again(self, tasks: list[Task]) -> None:
+    def requeue(self, tasks: list[Task]) -> None:
         if not self.winding_down:
             self.queue.extendleft(reversed(tasks))
 

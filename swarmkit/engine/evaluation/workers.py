@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 
 from swarmkit.engine.evaluation import programs
-from swarmkit.engine.evaluation.evaluator import Lost
+from swarmkit.engine.evaluation.evaluator import WorkersLost
 from swarmkit.engine.evaluation.fork_server import BEGUN
 from swarmkit.engine.evaluation.serialized import users_modules
-from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, TaskEvaluator, Work
+from swarmkit.engine.evaluation.tasks import POLL_SECONDS, Reply, TaskContext, TaskEvaluator
 from swarmkit.problems.user_code.fingerprint import file_of
 
 _START = (
@@ -35,11 +35,11 @@ class _Worker:
 
 
 class WorkerEvaluator(TaskEvaluator):
-    def __init__(self, work: Work, count: int) -> None:
-        super().__init__(work)
-        sources = work.problem.sources
+    def __init__(self, context: TaskContext, count: int) -> None:
+        super().__init__(context)
+        sources = context.problem.sources
         files = [file for file in (*users_modules(sources).values(), *map(file_of, sources)) if file and file.is_file()]
-        self._payload = {str(file): file.read_bytes() for file in files}, work.problem.pickled()
+        self._payload = {str(file): file.read_bytes() for file in files}, context.problem.pickled()
         self.slots, self._failed_starts = count, 0
         self._workers: dict[Connection, _Worker] = {}
         self._fork_server: subprocess.Popen[bytes] | None = None
@@ -55,7 +55,7 @@ class WorkerEvaluator(TaskEvaluator):
                     connection.send(task.X)
         soonest = min((worker.deadline for worker in self._workers.values()), default=math.inf)
         with self.signals:
-            readable = wait(list(self._workers), min(PATIENCE, max(soonest - time.monotonic(), 0)))
+            readable = wait(list(self._workers), min(POLL_SECONDS, max(soonest - time.monotonic(), 0)))
         for ready in readable:
             self._receive(ready)  # type: ignore[arg-type]
         for connection, task in list(self.running.items()):
@@ -79,7 +79,7 @@ class WorkerEvaluator(TaskEvaluator):
             with theirs:
                 socket.send_fds(self._requests, [b"+"], [theirs.fileno()])
         except OSError as error:
-            raise Lost(f"No worker process can be started: {error.strerror}.") from None
+            raise WorkersLost(f"No worker process can be started: {error.strerror}.") from None
         ours.setblocking(True)
         self._workers[Connection(ours.detach())] = _Worker()
 
@@ -106,10 +106,10 @@ class WorkerEvaluator(TaskEvaluator):
         if task is not None and worker.begun:
             self._failed_starts = 0
             return self.died(task)
-        self.again([] if task is None else [task])
+        self.requeue([] if task is None else [task])
         self._failed_starts += 1
         if self._failed_starts > _MOST_FAILED_STARTS_IN_A_ROW * self.slots:
-            raise Lost("The worker processes die before they have evaluated anything.")
+            raise WorkersLost("The worker processes die before they have evaluated anything.")
 
     def _end(self, *connections: Connection) -> None:
         workers = [self._workers.pop(connection) for connection in connections]

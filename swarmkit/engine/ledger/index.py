@@ -14,6 +14,8 @@ _FULLEST = 0.75
 
 
 class Index:
+    """A hash table from points to their ids in the log. It covers the ids from `base` on."""
+
     def __init__(self, log: Log) -> None:
         self._log, self.base = log, 0
         self._slots, self._count = np.zeros(1024, np.int64), 0

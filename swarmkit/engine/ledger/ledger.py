@@ -39,7 +39,7 @@ class Ledger:
         """The batches of which some result has not been collected, in the order of their ids."""
         self.next_id = self.evaluations = self.failures = self.pending = 0
         self.cursor = self.out = 0
-        """Points are handed out in the order of their ids. Those that are pending below `cursor` are `out`."""
+        """Points are handed out in the order of their ids. `out` counts the pending ones below `cursor`."""
         self.given = 0
         """How many initial and known points the user gave."""
         self.initial = np.empty((0, spec.space.n))

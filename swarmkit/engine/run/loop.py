@@ -14,7 +14,7 @@ from swarmkit.analysis.findings import Findings
 from swarmkit.core.errors import warn
 from swarmkit.engine.checkpoint.writer import CheckpointWriter
 from swarmkit.engine.evaluation.choosing import open_evaluator
-from swarmkit.engine.evaluation.evaluator import Evaluator, Lost
+from swarmkit.engine.evaluation.evaluator import Evaluator, WorkersLost
 from swarmkit.engine.evaluation.idleness import IdlenessWarning
 from swarmkit.engine.evaluation.progress import progress_bar, stopwatch
 from swarmkit.engine.evaluation.signals import Signals
@@ -49,7 +49,7 @@ def optimize(
             stopped_by = _loop(run, evaluator, writer, deadline, signals, callback)
         except KeyboardInterrupt:
             stopped_by = "interrupt"
-        except Lost as error:
+        except WorkersLost as error:
             stopped_by, trouble = "workers", str(error)
     return _findings(run, stopped_by, trouble or writer.trouble)
 

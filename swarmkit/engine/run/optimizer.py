@@ -164,7 +164,7 @@ class Optimizer:
             self._run.tell(ids, outcome)
 
     def suggest(self, count: int = 1) -> list[Trial]:
-        """More points to evaluate, whatever is still out.
+        """More points to evaluate, even while earlier ones await their results.
 
         Parameters
         ----------
@@ -174,7 +174,7 @@ class Optimizer:
         Returns
         -------
         list of Trial
-            Empty once the whole budget is out or in.
+            Empty once the whole budget has been suggested.
 
         Examples
         --------
@@ -253,7 +253,7 @@ class Optimizer:
             return result_of(self._run.findings(self._run.ended_by))
 
     def save(self, path: PathLike) -> None:
-        """Write a checkpoint, atomically. This works at any time, also while points are out.
+        """Write a checkpoint, atomically. This works at any time, also while points await their results.
 
         Parameters
         ----------

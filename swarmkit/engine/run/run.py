@@ -98,7 +98,7 @@ class Run:
 
     @property
     def ended_by(self) -> str | None:
-        """Why there is nothing more to evaluate, if so. Whether a new point exists shows only by proposing."""
+        """The stop rule that has ended the run, or None. It may propose a batch, to see if any new point is left."""
         ledger = self.ledger
         if self.stagnation.reached:
             return "stagnation"
@@ -109,7 +109,7 @@ class Run:
         return "exhausted" if self.explorer.exhausted and not ledger.pending else None
 
     def ask(self, most: int | None = None) -> tuple[Array, Array]:
-        """Ids and points to evaluate: up to `most`, whatever is still out; with None, the rest of a batch."""
+        """Ids and points to evaluate: up to `most`, even while others await results; with None, the rest of a batch."""
         ledger = self.ledger
         room = 0 if self.stagnation.reached else max(self.settings.evaluations - ledger.evaluations - ledger.out, 0)
         self._queue(min(room, int(not ledger.pending) if most is None else most))
@@ -199,7 +199,10 @@ class Run:
         return self.failures.is_too_long(self.ledger, self.settings.evaluations, self.algorithm.population)
 
     def _give_up_if_failing(self) -> None:
-        """The failures then no longer count against the run, so that it can be resumed with a repaired function."""
+        """Raise if too many evaluations have failed in a row, or if the run is over and none has succeeded.
+
+        The streak then starts again at 0, so that the run can be resumed with a repaired function.
+        """
         ledger, is_first_batch = self.ledger, not self.rounds
         if ledger.failures < ledger.evaluations:
             if self.spent or not self._failing():

@@ -16,27 +16,33 @@ _BESIDE_OBJECTIVES = (*KEY_STARTS, "extras")
 _RESULT = "the function's result"
 
 
-class Reader:
-    """Throughout, `size` is the number of points, or None for the result of one point that came without rows."""
+class ResultReader:
+    """Turns what a function returns into rows of an `Outcome`.
+
+    Throughout, `size` is the number of points, or None for the result of one point that came without rows. `separate`
+    holds what the problem's `constraints` and `equalities` functions returned, each with that word.
+    """
 
     def __init__(self, objectives: list[str], tolerance: float) -> None:
         self.objectives, self.tolerance = objectives, tolerance
         self._oriented: set[str] = set()
 
-    def read(self, values: Any, limits: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> None:
-        """Write a result, and what the constraints' own functions gave, into these rows of the outcome."""
+    def read(
+        self, values: Any, separate: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None
+    ) -> None:
+        """Write a result and its constraints into these rows of the outcome."""
         labelled = None if type(values) in (tuple, list) and size is None else by_label(values)
         if (
             size is not None
             and isinstance(values, list | tuple)
             and any(by_label(result) is not None for result in values)
         ):
-            return self._read_rows(values, limits, rows, outcome, size)
+            return self._read_rows(values, separate, rows, outcome, size)
         beside = {key: labelled.pop(key) for key in self._other_keys(labelled)} if labelled is not None else {}
-        given = [*limits, *((kind, beside[kind]) for kind in KEY_STARTS if kind in beside)]
+        given = [*separate, *((kind, beside[kind]) for kind in KEY_STARTS if kind in beside)]
         for kind, part in (*given, ("objectives", values)) if size is not None else ():
             self._check_orientation(kind, part, size)
-        CV, stated = self._read_limits(given, rows, outcome, size) if given else (0.0, 0.0)
+        CV, stated = self._read_constraints(given, rows, outcome, size) if given else (0.0, 0.0)
         if labelled is not None:
             values = self._objectives_by_name(labelled, isinstance(values, Mapping), bool(np.all(CV != 0)), size)
         outcome.F[rows], outcome.CV[rows] = self._objective_rows(values, size), CV
@@ -60,24 +66,26 @@ class Reader:
     def _other_keys(self, labelled: dict[Any, Any]) -> list[str]:
         return [key for key in _BESIDE_OBJECTIVES if key in labelled and key not in self.objectives]
 
-    def _read_rows(self, values: Any, limits: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int) -> None:
+    def _read_rows(
+        self, values: Any, separate: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int
+    ) -> None:
         """A list with each point's own result."""
         if len(values) != size:
             raise InputError(f"The function returned {len(values)} results for {size} points. It needs one per point.")
-        columns = [(kind, limit_columns(kind, given, size)) for kind, given in limits]
+        columns = [(kind, constraint_columns(kind, given, size)) for kind, given in separate]
         for place, result in enumerate(values):
             if result is not None:
                 row = (rows.start or 0) + place
-                own_limits = [(kind, _Columns((label, G[place:][:1]) for label, G in each)) for kind, each in columns]
-                self.read(result, own_limits, slice(row, row + 1), outcome, None)
+                of_row = [(kind, _Columns((label, G[place:][:1]) for label, G in each)) for kind, each in columns]
+                self.read(result, of_row, slice(row, row + 1), outcome, None)
 
-    def _read_limits(self, given: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> Any:
+    def _read_constraints(self, given: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> Any:
         """The summed violation, and that of the constraints that are not NaN."""
         CV: Any = 0.0
         stated: Any = 0.0
         counts, taken = dict.fromkeys(KEY_STARTS, 0), set()
         for kind, values in given:
-            columns = limit_columns(kind, values, size)
+            columns = constraint_columns(kind, values, size)
             for label, G in columns:
                 counts[kind] += label is None
                 key = KEY_STARTS[kind] + (str(counts[kind]) if label is None else f":{label}")
@@ -131,7 +139,7 @@ class _Columns(list[tuple[Any, Array]]):
     """Constraints that have been read: each one's label, if any, and its values."""
 
 
-def limit_columns(kind: str, values: Any, size: int | None) -> _Columns:
+def constraint_columns(kind: str, values: Any, size: int | None) -> _Columns:
     if isinstance(values, _Columns):
         return values
     if (labelled := by_label(values)) is None and size is not None and isinstance(values, list | tuple):
@@ -141,7 +149,7 @@ def limit_columns(kind: str, values: Any, size: int | None) -> _Columns:
             {label: [(result or {}).get(label) for result in each] for label in each[0]} if each and each[0] else None
         )
     if labelled is not None:
-        parts = {label: limit_columns(kind, part, size) for label, part in labelled.items()}
+        parts = {label: constraint_columns(kind, part, size) for label, part in labelled.items()}
         return _Columns(
             (label if len(columns) == 1 else f"{label}[{place if inner is None else inner}]", G)
             for label, columns in parts.items()

@@ -10,7 +10,7 @@ import numpy as np
 from swarmkit.core.errors import InputError
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
-from swarmkit.problems.calling.answers import Reader
+from swarmkit.problems.calling.answers import ResultReader
 from swarmkit.problems.calling.forks import FORKS, call_guarded, end_child
 from swarmkit.problems.variables import Variables
 
@@ -42,11 +42,11 @@ class Backlog:
 @dataclass
 class UserFunction:
     fn: Function | None
-    limits: dict[str, Function]
+    constraints: dict[str, Function]
     """The separate functions for "constraints" and "equalities"."""
     vectorized: bool
     space: Variables
-    reader: Reader
+    reader: ResultReader
 
     def attempt(self, X: Array) -> Outcome:
         outcome = Outcome.blank(len(X), len(self.reader.objectives))
@@ -60,7 +60,7 @@ class UserFunction:
     def attempts(self, X: Array, backlog: Backlog) -> Iterator[int]:
         """Evaluate point by point, and yield after each how many are done. The caller writes the backlog."""
         outcome = backlog.outcome
-        if self.vectorized or self.limits or self.fn is None:
+        if self.vectorized or self.constraints or self.fn is None:
             for row in range(len(X)):
                 if (error := self._fill(X[row : row + 1], slice(row, row + 1), outcome)) is not None:
                     outcome.fail(row, error)
@@ -106,10 +106,10 @@ class UserFunction:
             values = self.call(self.fn, X)
             if values is None:
                 return RuntimeError("the function returned None") if len(X) > 1 else None
-            limits = [(kind, self.call(function, X)) for kind, function in self.limits.items()]
+            separate = [(kind, self.call(function, X)) for kind, function in self.constraints.items()]
         except (Exception, SystemExit) as error:
             return _explained(error, X)
-        self.reader.read(values, limits, rows, outcome, len(X) if self.vectorized else None)
+        self.reader.read(values, separate, rows, outcome, len(X) if self.vectorized else None)
         return None
 
     def call(self, function: Function, X: Array) -> Any:

@@ -20,11 +20,11 @@ def outcome_of_points(spec: Spec, X: Array, values: list[Any], have_violations: 
     for row, result in enumerate(values):
         if result is not None:
             stated = KEY_STARTS if have_violations else KEY_STARTS.keys() & (by_label(result) or {}).keys()
-            if spec.constrained and not function.limits and not stated:
+            if spec.constrained and not function.constraints and not stated:
                 raise InputError('This problem has constraints. Give their values under "constraints", or CV to tell.')
-            wanted = (kind for kind in function.limits if kind not in stated)
-            limits = [(kind, function.call(function.limits[kind], X[row : row + 1])) for kind in wanted]
-            function.reader.read(result, limits, slice(row, row + 1), outcome, None)
+            wanted = (kind for kind in function.constraints if kind not in stated)
+            separate = [(kind, function.call(function.constraints[kind], X[row : row + 1])) for kind in wanted]
+            function.reader.read(result, separate, slice(row, row + 1), outcome, None)
     return outcome
 
 

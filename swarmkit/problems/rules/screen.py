@@ -8,7 +8,7 @@ import numpy as np
 
 from swarmkit.core.errors import InputError, warn
 from swarmkit.kernels import Array
-from swarmkit.problems.calling.answers import limit_columns
+from swarmkit.problems.calling.answers import constraint_columns
 from swarmkit.problems.calling.function import Function, UserFunction
 from swarmkit.problems.calling.labels import by_label, in_order, in_row_order
 
@@ -22,7 +22,7 @@ Violations = list[tuple[str, float]]
 
 
 def closest_violations(held: Violations, excesses: Excesses, CV: Array) -> Violations:
-    """Those to the rejected point that has come closest, of the earlier ones and these. A failure is the farthest."""
+    """What the least infeasible rejected point violates: `held`, or one of these. A failed check counts as worst."""
     rejected = (CV != 0).nonzero()[0]
     for row in rejected[np.argsort(CV[rejected])[:1]]:
         if not held or (CV[row] > 0 and not sum(excess for _, excess in held) <= CV[row]):
@@ -38,7 +38,7 @@ class Screen:
     precheck: Function | None
 
     def moved(self, points: Array, solve: bool = True) -> tuple[Array, Excesses]:
-        """The points to evaluate in place of these, and what stands against each."""
+        """The points to evaluate in place of these, and by how much each violates each rule."""
         points = points.copy() if self.region is None else self.region.nearby(points, solve)
         failures: Excesses = {}
         if self.repair is not None:
@@ -57,7 +57,7 @@ class Screen:
             found["precheck"] = np.full(len(points), np.nan)
             for rows, given in self._calls("precheck", self.precheck, points):
                 found["precheck"][rows], size = 0, len(points[rows]) if self.function.vectorized else None
-                for place, (label, G) in enumerate(limit_columns("precheck", given, size), 1):
+                for place, (label, G) in enumerate(constraint_columns("precheck", given, size), 1):
                     name = f"precheck {place if label is None else label}"
                     found.setdefault(name, np.zeros(len(points)))[rows] = np.maximum(G, 0)
         return found

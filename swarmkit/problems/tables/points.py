@@ -26,12 +26,14 @@ T = TypeVar("T")
 _PLAIN = re.compile(r"[-+.e\d\n]*")
 _ROUNDING = 1e-3
 _BOOKKEEPING = re.compile(r"(id|stage|error|cv)_*|unnamed: \d+|")
-_LIMIT = re.compile(r"([gh])(\d+|:.+?)_*")
+_CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
 
 
 def starting_points(initial: Any, space: Variables) -> Array:
     if isinstance(initial, str | os.PathLike) or is_labelled(initial):
-        return _read(initial, "initial", space, MAX_POPULATION, lambda sheet: (_Reader(sheet, space, []).points(),))[0]
+        return _read(
+            initial, "initial", space, MAX_POPULATION, lambda sheet: (_SheetReader(sheet, space, []).points(),)
+        )[0]
     X = space.check_points(initial, "initial")
     if len(X) > MAX_POPULATION:
         raise InputError(f"initial has more than the limit of {MAX_POPULATION:,} points.")
@@ -43,7 +45,7 @@ def known_points(known: Any, spec: Spec) -> tuple[Array, Outcome]:
         raise InputError(f"known must be a data frame or a file with named columns, got {known!r:.80}.")
 
     def read(sheet: Sheet) -> tuple[Array, Outcome]:
-        reader = _Reader(sheet, spec.space, spec.problem.objectives)
+        reader = _SheetReader(sheet, spec.space, spec.problem.objectives)
         points, outcome = reader.points(), reader.outcome(spec)
         if spec.screen is not None and len(points):
             # Tables are rounded, so a sum that is nearly right passes.
@@ -63,7 +65,7 @@ def front_points(front: Any, spec: Spec) -> Array:
         if labelled is None or all(place is None for place in places_of(names, list(labelled), "front")):
             front = front.to_numpy() if labelled is None else np.column_stack(in_order(labelled, names, "front"))
     if isinstance(front, str | os.PathLike) or is_labelled(front):
-        F = _read(front, "front", space, MAX_FRONT_POINTS, lambda sheet: (_Reader(sheet, space, []).points(),))[0]
+        F = _read(front, "front", space, MAX_FRONT_POINTS, lambda sheet: (_SheetReader(sheet, space, []).points(),))[0]
     else:
         F = space.check_points(front, "front")
         whole_number("The number of points in front", len(F), 1, MAX_FRONT_POINTS)
@@ -79,7 +81,7 @@ def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
     space = Variables(-MAX_BOUND, [MAX_BOUND] * len(objectives), objectives)
 
     def read(sheet: Sheet) -> tuple[Array, Array]:
-        reader = _Reader(sheet, space, [])
+        reader = _SheetReader(sheet, space, [])
         return reader.points(), reader.violations()
 
     return _read(file, "fronts", space, MAX_FRONT_POINTS, read)
@@ -110,7 +112,7 @@ def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[S
     return found[0]  # type: ignore[no-any-return]
 
 
-class _Reader:
+class _SheetReader:
     def __init__(self, sheet: Sheet, space: Variables, objectives: list[str]) -> None:
         self._sheet, self._space, names = sheet, space, [*space.names, *objectives]
         places: list[Any] = places_of(names, sheet.header, sheet.source)
@@ -142,9 +144,9 @@ class _Reader:
         for place, name in enumerate(sheet.header):
             if place in used:
                 continue
-            if limit := _LIMIT.fullmatch(name.strip()):
-                kind = INEQUALITY if limit[1] == "g" else EQUALITY
-                outcome.constraints[kind + limit[1] + limit[2]] = self._numbers(place, name, optional=True)
+            if match := _CONSTRAINT.fullmatch(name.strip()):
+                kind = INEQUALITY if match[1] == "g" else EQUALITY
+                outcome.constraints[kind + match[1] + match[2]] = self._numbers(place, name, optional=True)
             elif not _BOOKKEEPING.fullmatch(cells.folded(name)):
                 for row, value in enumerate(cells.as_written(self._columns[place], self._mark or ".")):
                     if value is not None:
