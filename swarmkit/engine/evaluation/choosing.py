@@ -38,16 +38,15 @@ def open_evaluator(
         raise InputError("Choose one of executor, workers and scheduler.")
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures executor, got {executor!r}.")
-    context = TaskContext(
-        SerializedProblem(spec, config), signals, settings.timeout, settings.in_flight is not None, deadline
-    )
+    problem = SerializedProblem(spec, config)
+    context = TaskContext(problem, signals, settings.timeout, settings.in_flight is not None, deadline)
     if settings.scheduler is not None:
         executor = stack.enter_context(connected_client(settings.scheduler))
     if executor is not None:
         return (DaskEvaluator if is_dask(executor) else ExecutorEvaluator)(context, executor)
     count = settings.workers if settings.workers > 1 else settings.in_flight or 1
     try:
-        context.problem.pickled()
+        problem.pickled()
     except InputError as error:
         if settings.workers > 1:
             raise

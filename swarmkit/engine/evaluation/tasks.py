@@ -1,7 +1,7 @@
 """What the evaluators with several workers share: a queue of tasks, and who is blamed for a death or a hang."""
 
 import collections
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from swarmkit.core.outcome import Outcome
 from swarmkit.engine.evaluation.evaluator import Evaluator

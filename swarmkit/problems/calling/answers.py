@@ -14,22 +14,22 @@ from swarmkit.problems.calling.labels import by_label, in_order, in_row_order
 KEY_STARTS = {"constraints": f"{INEQUALITY}g", "equalities": f"{EQUALITY}h"}
 _BESIDE_OBJECTIVES = (*KEY_STARTS, "extras")
 _RESULT = "the function's result"
+_ByKind = list[tuple[str, Any]]
+"""Values as the user gave them, each after the word "constraints" or "equalities"."""
 
 
 class ResultReader:
     """Turns what a function returns into rows of an `Outcome`.
 
     Throughout, `size` is the number of points, or None for the result of one point that came without rows. `separate`
-    holds what the problem's `constraints` and `equalities` functions returned, each with that word.
+    holds what the problem's `constraints` and `equalities` functions returned.
     """
 
     def __init__(self, objectives: list[str], tolerance: float) -> None:
         self.objectives, self.tolerance = objectives, tolerance
         self._oriented: set[str] = set()
 
-    def read(
-        self, values: Any, separate: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None
-    ) -> None:
+    def read(self, values: Any, separate: _ByKind, rows: slice, outcome: Outcome, size: int | None) -> None:
         """Write a result and its constraints into these rows of the outcome."""
         labelled = None if type(values) in (tuple, list) and size is None else by_label(values)
         if (
@@ -66,9 +66,7 @@ class ResultReader:
     def _other_keys(self, labelled: dict[Any, Any]) -> list[str]:
         return [key for key in _BESIDE_OBJECTIVES if key in labelled and key not in self.objectives]
 
-    def _read_rows(
-        self, values: Any, separate: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int
-    ) -> None:
+    def _read_rows(self, values: Any, separate: _ByKind, rows: slice, outcome: Outcome, size: int) -> None:
         """A list with each point's own result."""
         if len(values) != size:
             raise InputError(f"The function returned {len(values)} results for {size} points. It needs one per point.")
@@ -79,7 +77,7 @@ class ResultReader:
                 of_row = [(kind, _Columns((label, G[place:][:1]) for label, G in each)) for kind, each in columns]
                 self.read(result, of_row, slice(row, row + 1), outcome, None)
 
-    def _read_constraints(self, given: list[tuple[str, Any]], rows: slice, outcome: Outcome, size: int | None) -> Any:
+    def _read_constraints(self, given: _ByKind, rows: slice, outcome: Outcome, size: int | None) -> Any:
         """The summed violation, and that of the constraints that are not NaN."""
         CV: Any = 0.0
         stated: Any = 0.0

@@ -31,9 +31,7 @@ _CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
 
 def starting_points(initial: Any, space: Variables) -> Array:
     if isinstance(initial, str | os.PathLike) or is_labelled(initial):
-        return _read(
-            initial, "initial", space, MAX_POPULATION, lambda sheet: (_SheetReader(sheet, space, []).points(),)
-        )[0]
+        return _points_in(initial, "initial", space, MAX_POPULATION)
     X = space.check_points(initial, "initial")
     if len(X) > MAX_POPULATION:
         raise InputError(f"initial has more than the limit of {MAX_POPULATION:,} points.")
@@ -65,7 +63,7 @@ def front_points(front: Any, spec: Spec) -> Array:
         if labelled is None or all(place is None for place in places_of(names, list(labelled), "front")):
             front = front.to_numpy() if labelled is None else np.column_stack(in_order(labelled, names, "front"))
     if isinstance(front, str | os.PathLike) or is_labelled(front):
-        F = _read(front, "front", space, MAX_FRONT_POINTS, lambda sheet: (_SheetReader(sheet, space, []).points(),))[0]
+        F = _points_in(front, "front", space, MAX_FRONT_POINTS)
     else:
         F = space.check_points(front, "front")
         whole_number("The number of points in front", len(F), 1, MAX_FRONT_POINTS)
@@ -85,6 +83,10 @@ def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
         return reader.points(), reader.violations()
 
     return _read(file, "fronts", space, MAX_FRONT_POINTS, read)
+
+
+def _points_in(table: Any, what: str, space: Variables, limit: int) -> Array:
+    return _read(table, what, space, limit, lambda sheet: (_SheetReader(sheet, space, []).points(),))[0]
 
 
 def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
