@@ -125,12 +125,13 @@ def test_a_renamed_attribute_leaves_the_file_as_it_is(monkeypatch):
     assert run.checkpoint()[1].values == before
 
 
+@pytest.mark.parametrize("ending", [b"", b"wrong"], ids=["cut short", "overwritten"])
 @quietly
-def test_a_torn_journal_costs_its_last_record(monkeypatch):
+def test_a_torn_journal_costs_its_last_record(ending, monkeypatch):
     monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
     whole, go_on, calls = _files_as_a_kill_leaves_them("auto", 100)
     journal = Path("killed/run.npz.journal")
-    journal.write_bytes(journal.read_bytes()[:-5])
+    journal.write_bytes(journal.read_bytes()[:-5] + ending)
     assert np.array_equal(go_on().X, whole.X) and calls[200:] == calls[98:200]
 
 

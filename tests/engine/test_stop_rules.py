@@ -67,3 +67,12 @@ def test_stagnation_is_judged_alike_with_and_without_a_break(history):
         first, resumed = run(budget, f"{budget}.npz"), run(5000, f"{budget}.npz")
         assert first.stopped_by == "evaluations" or first.evaluations == whole.evaluations
         assert resumed.stopped_by == "stagnation" and np.array_equal(resumed.X, whole.X)
+
+
+def test_a_streak_of_failures_goes_on_over_a_resume():
+    problem, calls = _working_for(30)
+    arguments = {"evaluations": 2000, "population": 10, "checkpoint": "saved"}
+    swarmkit.minimize(problem, "smpso", callback=lambda run: run.evaluations >= 150, **arguments)
+    with pytest.raises(swarmkit.EvaluationError, match="evaluations have all failed"):
+        swarmkit.minimize(problem, "smpso", **arguments)
+    assert 230 <= len(calls) < 240
