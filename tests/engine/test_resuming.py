@@ -9,6 +9,7 @@ import types
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 
 import swarmkit
@@ -124,12 +125,13 @@ def test_a_renamed_attribute_leaves_the_file_as_it_is(monkeypatch):
     assert run.checkpoint()[1].values == before
 
 
+@pytest.mark.parametrize("ending", [b"", b"wrong"], ids=["cut short", "overwritten"])
 @quietly
-def test_a_torn_journal_costs_its_last_record(monkeypatch):
+def test_a_torn_journal_costs_its_last_record(ending, monkeypatch):
     monkeypatch.setattr("swarmkit.engine.checkpoint.writer._MOST_TIME_FOR_SAVING", 1e-9)
     whole, go_on, calls = _files_as_a_kill_leaves_them("auto", 100)
     journal = Path("killed/run.npz.journal")
-    journal.write_bytes(journal.read_bytes()[:-5])
+    journal.write_bytes(journal.read_bytes()[:-5] + ending)
     assert np.array_equal(go_on().X, whole.X) and calls[200:] == calls[98:200]
 
 
@@ -237,6 +239,10 @@ def _scaled(x, k):
     return k * x[0], 1 - x[0]
 
 
+def _given(x, data):
+    return x[:2]
+
+
 def _from_source(source):
     exec(compile(source, "model.py", "exec"), names := {"np": np})
     return names["f"]
@@ -267,6 +273,10 @@ class _Model:
         (lambda k: _Model(k) if k == 2 else functools.partial(_scaled, k=k), True, "the code of fn"),
         (lambda k: functools.partial(lambda x, c: c.k * x[:2], c=types.SimpleNamespace(k=k)), True, "fn.c.k"),
         (_Model, False, "the value of fn.k"),
+        (lambda k: functools.partial(_given, data={"a", k}), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=range(k)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=np.bool_(k == 2)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=pandas.DataFrame({"part": ["a"], "k": [k]})), True, "fn.data"),
     ],
 )
 def test_a_checkpoint_never_answers_for_another_function(version, refused, part):

@@ -9,9 +9,9 @@ from concurrent import futures
 from typing import Any
 
 from swarmkit.engine.evaluation import programs
-from swarmkit.engine.evaluation.evaluator import Lost
+from swarmkit.engine.evaluation.evaluator import WorkersLost
 from swarmkit.engine.evaluation.serialized import SerializedProblem, unsendable
-from swarmkit.engine.evaluation.tasks import PATIENCE, Reply, Task, TaskEvaluator, Work
+from swarmkit.engine.evaluation.tasks import POLL_SECONDS, Reply, Task, TaskContext, TaskEvaluator
 from swarmkit.kernels import Array
 
 _evaluating: dict[int, str] = {}
@@ -32,7 +32,7 @@ def evaluate(problem: SerializedProblem, X: Array, seconds: float | None) -> Rep
     if seconds is None:
         return Reply(_attempt(problem, X), time.monotonic() - began)
     # A thread of its own can be left hanging without taking one of the executor's places, or holding up the exit.
-    future = DaemonThreads().submit(_attempt, problem, X)
+    future = ThreadFuture(_attempt, problem, X)
     if futures.wait([future], seconds).done:
         return Reply(future.result(), time.monotonic() - began)
     future.abandon()
@@ -55,7 +55,9 @@ def stop(token: str, with_programs: bool) -> None:
         programs.end(pids)
 
 
-class _ThreadFuture(futures.Future[Any]):
+class ThreadFuture(futures.Future[Any]):
+    """A call that starts at once, in a daemon thread of its own."""
+
     def __init__(self, function: Any, *arguments: Any) -> None:
         super().__init__()
         self.set_running_or_notify_cancel()
@@ -82,27 +84,22 @@ class _ThreadFuture(futures.Future[Any]):
 class DaemonThreads:
     """A thread for each task. Unlike a pool's, they do not hold up the program's exit."""
 
-    def __init__(self, count: int | None = None) -> None:
+    def __init__(self, count: int) -> None:
         self._max_workers = count
 
-    def submit(self, function: Any, *arguments: Any) -> _ThreadFuture:
-        return _ThreadFuture(function, *arguments)
+    def submit(self, function: Any, *arguments: Any) -> ThreadFuture:
+        return ThreadFuture(function, *arguments)
 
 
 class ExecutorEvaluator(TaskEvaluator):
-    def __init__(self, work: Work, executor: Any) -> None:
-        super().__init__(work)
+    def __init__(self, context: TaskContext, executor: Any) -> None:
+        super().__init__(context)
         self._executor = executor
         # A process pool cannot cancel the tasks that it has fetched, so it gets no more than it can start.
         self.room: int | None = getattr(executor, "_max_workers", None)
         self.slots = self.room or 1
-        self.running: dict[futures.Future[Reply | None], Task] = {}
         self._done: queue.SimpleQueue[futures.Future[Reply | None]] = queue.SimpleQueue()
         self._seen_running: dict[futures.Future[Reply | None], float] = {}
-
-    @property
-    def under_way(self) -> int:
-        return len(self.running)
 
     def advance(self) -> None:
         while self.queue and self._has_room_for(self.queue[0]) and self.signals.received is None:
@@ -112,7 +109,7 @@ class ExecutorEvaluator(TaskEvaluator):
             future.add_done_callback(self._done.put)
         try:
             with self.signals:
-                future = self._done.get(timeout=PATIENCE)
+                future = self._done.get(timeout=POLL_SECONDS)
         except queue.Empty:
             return self._abandon_the_silent()
         self._collect(future)
@@ -155,7 +152,7 @@ class ExecutorEvaluator(TaskEvaluator):
         if self.room is not None:
             self.room -= 1
             if not self.room:
-                raise Lost("Every worker of the executor hangs in an evaluation that cannot be ended.")
+                raise WorkersLost("Every worker of the executor hangs in an evaluation that cannot be ended.")
 
     def wind_down(self) -> None:
         super().wind_down()

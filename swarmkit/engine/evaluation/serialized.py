@@ -1,9 +1,7 @@
 """A problem on its way to workers, which must evaluate the very version that this process has."""
 
-import contextlib
 import dataclasses
 import importlib.machinery
-import importlib.util
 import os
 import pickle
 import secrets
@@ -23,6 +21,7 @@ from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.user_code.fingerprint import Fingerprint, Parts, differing, file_of
 from swarmkit.problems.user_code.libraries import is_installed, is_users
+from swarmkit.problems.user_code.loading import drop_bytecode
 
 _PROCESS = secrets.token_hex(8)
 _LOCK = threading.RLock()
@@ -67,7 +66,7 @@ class SerializedProblem:
     def __reduce__(self) -> tuple[Any, ...]:
         # The first item is unpickled first, so stale modules are gone before the problem's imports are looked up.
         contents = self.token, self._origin, self._source, self._code, self.sources, self._seed
-        return _unpacked, (_Refresh(self.sources, self._origin), *contents)
+        return _Received, (_Refresh(self.sources, self._origin), *contents)
 
     def pickled(self) -> bytes:
         import cloudpickle
@@ -91,7 +90,9 @@ class SerializedProblem:
 
 
 class _Received(SerializedProblem):
-    def __init__(self, *contents: Any) -> None:
+    """The problem in a worker. It is built and checked once for each run."""
+
+    def __init__(self, refreshed: None, *contents: Any) -> None:
         self.token, self._origin, self._source, self._code, self.sources, self._seed = contents
 
     def spec(self) -> Spec:
@@ -116,11 +117,9 @@ def _from_config(node: dict[str, Any], plugins: list[str]) -> Problem:
         return problem_from_config(node)
 
 
-def _unpacked(refreshed: None, *contents: Any) -> SerializedProblem:
-    return _Received(*contents)
-
-
 class _Refresh:
+    """Unpickling it calls `_forget_edited_modules`."""
+
     def __init__(self, *arguments: Any) -> None:
         self._arguments = arguments
 
@@ -143,9 +142,7 @@ def _forget_edited_modules(sources: Parts, origin: tuple[str, int]) -> None:
         edited |= files.intersection(map(file_of, differing(_imported, sources)))
         _imported.update(sources)
         for file in edited:
-            # Bytecode counts as current if its source has the same size and second.
-            with contextlib.suppress(OSError):
-                Path(importlib.util.cache_from_source(str(file))).unlink()
+            drop_bytecode(file)
         for name in loaded if edited else ():
             del sys.modules[name]
         importlib.invalidate_caches()

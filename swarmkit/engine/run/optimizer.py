@@ -96,9 +96,10 @@ class Optimizer:
     def _attach(self, run: Run) -> None:
         self._run = run
         self._asked: dict[int, list[int]] = {}
-        """The ids that each thread last got from `ask`."""
+        """The ids that each thread last got from `ask`, until it calls `tell` or `suggest`."""
 
     def _changing(self) -> contextlib.AbstractContextManager[None]:
+        """The context for each call that changes the run."""
         return self._run.lock
 
     @property
@@ -163,7 +164,7 @@ class Optimizer:
             self._run.tell(ids, outcome)
 
     def suggest(self, count: int = 1) -> list[Trial]:
-        """More points to evaluate, whatever is still out.
+        """More points to evaluate, even while earlier ones await their results.
 
         Parameters
         ----------
@@ -173,7 +174,7 @@ class Optimizer:
         Returns
         -------
         list of Trial
-            Empty once the whole budget is out or in.
+            Empty once the whole budget has been suggested.
 
         Examples
         --------
@@ -182,6 +183,7 @@ class Optimizer:
         [0, 1, 2]
         """
         with self._changing():
+            self._asked.pop(threading.get_native_id(), None)
             return self._trials(*self._run.ask(whole_number("count", count, 0, MAX_POPULATION)))
 
     def pending(self) -> list[Trial]:
@@ -251,7 +253,7 @@ class Optimizer:
             return result_of(self._run.findings(self._run.ended_by))
 
     def save(self, path: PathLike) -> None:
-        """Write a checkpoint, atomically. This works at any time, also while points are out.
+        """Write a checkpoint, atomically. This works at any time, also while points await their results.
 
         Parameters
         ----------
@@ -301,10 +303,8 @@ class Optimizer:
         >>> optimizer.evaluations, optimizer.done
         (200, False)
         """
-        budget, where = (
-            None if evaluations is None else whole_number("evaluations", evaluations),
-            f"The checkpoint {path}",
-        )
+        budget = None if evaluations is None else whole_number("evaluations", evaluations)
+        where = f"The checkpoint {path}"
         self = cls.__new__(cls)
         self._attach(load(Path(path), problem, lambda stored: with_budget(stored, budget, where), known=known))
         return self
