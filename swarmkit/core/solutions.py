@@ -30,8 +30,8 @@ class Solutions(NamedTuple):
             rows = np.arange(self.size)[rows]
         return Solutions(self.X.take(rows, 0), self.F.take(rows, 0), self.CV.take(rows), self.serial.take(rows))
 
-    def joined(self, other: "Solutions") -> "Solutions":
-        return Solutions(*map(np.concatenate, zip(self, other, strict=True)))
+    def joined(self, other: "Solutions", *more: "Solutions") -> "Solutions":
+        return Solutions(*map(np.concatenate, zip(self, other, *more, strict=True)))
 
     def take_joined(self, other: "Solutions", rows: Array) -> "Solutions":
         """`joined(other).take(rows)` without the copy in between."""

@@ -20,9 +20,7 @@ ODD = "<b>&$x$" + "W" * 40
 LABELS = [" ".join(words) for words in itertools.product(("slow", "brisk"), ("bfe", "bfe-printed"), ("sbx", "sbx+els"))]
 SHOWN = [*LABELS[:-1], ODD]
 A4_INSIDE_MARGINS = 687
-in_each_view = pytest.mark.parametrize(
-    ("width", "media"), [(1024, "screen"), (1600, "screen"), (A4_INSIDE_MARGINS, "print")]
-)
+VIEWS = [(1024, "screen"), (1600, "screen"), (A4_INSIDE_MARGINS, "print")]
 _FAULTS = """() => {
   const faults = [], width = document.documentElement.clientWidth, range = document.createRange();
   for (const element of document.querySelectorAll("th, td, h1, h2, li, p, img, figcaption")) {
@@ -73,7 +71,7 @@ def report(tmp_path_factory):
     return folder / "report", texts
 
 
-@in_each_view
+@pytest.mark.parametrize(("width", "media"), VIEWS)
 def test_the_widest_cells_fit(open_page, width, media):  # noqa: F811
     cells = ["-1.2345e-01 (1.2e-03) [12/30] ≈", "0.500 / 0.500 ≈", "10/10/10/10"]
     header, sizes = ["problem", "m", "n", "N", "evaluations", *[ODD] * 12], [ODD, "10", "1000", "220–275", "4,500,000"]
@@ -83,9 +81,7 @@ def test_the_widest_cells_fit(open_page, width, media):  # noqa: F811
     assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == np.repeat(cells, 12).tolist()
 
 
-@in_each_view
-def test_all_of_the_page_is_visible(open_page, report, width, media):  # noqa: F811
-    page = open_page(report[0] / "report.html", width, media)
+def _check_all_is_visible(page, report):
     assert page.evaluate(_FAULTS) == [] and page.locator("img").count() == 6 and not page.locator("b").count()
     shown = {}
     for table in (
@@ -101,7 +97,10 @@ def test_all_of_the_page_is_visible(open_page, report, width, media):  # noqa: F
     assert ranks[SHOWN.index(best)] == ranks.min()
 
 
-def test_the_printed_page_has_every_value(open_page, report):  # noqa: F811
+def test_all_of_the_page_is_visible_on_screen_and_in_print(open_page, report):  # noqa: F811
+    # One test, since each of pytest's workers would make the report anew.
+    for width, media in VIEWS:
+        _check_all_is_visible(open_page(report[0] / "report.html", width, media), report)
     if not shutil.which("pdftotext"):
         skip_or_fail("pdftotext was not found. It is part of poppler-utils.")
     page = open_page(report[0] / "report.html", media="print")

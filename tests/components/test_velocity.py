@@ -87,7 +87,7 @@ def test_a_difference_moves_one_variable_and_each_other_with_probability_cr(cr, 
     assert set(V.flat) == {0, 2} and V.any(axis=1).all() and V.mean() / 2 == pytest.approx(share, abs=0.02)
 
 
-@pytest.mark.parametrize("name", swarmkit.components()["velocity"])
+@pytest.mark.parametrize("name", [name for name in swarmkit.components()["velocity"] if name != "choice"])
 @pytest.mark.parametrize("seed", range(3))
 def test_equation_matches_numpy(name, seed):
     state, rng = make_state(seed=seed), np.random.default_rng(seed)

@@ -106,9 +106,3 @@ def test_units_do_not_matter(preset):
         return np.mean([hypervolume(Frame.of_benchmark(np.eye(m)).scaled(F)) for F in fronts])
 
     assert quality(np.array([1e6, 1, 1e-6])) == pytest.approx(quality(np.ones(m)), rel=0.03)
-
-
-def test_the_snapshots_do_not_grow(preset):
-    held, run = [], new_run(swarmkit.get_problem("zdt1"), preset, evaluations=8000, population=10)
-    drive(run, lambda: held.append(len(run.snapshots.points)))
-    assert 8 <= held[-1] <= max(held) <= 16

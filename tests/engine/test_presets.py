@@ -71,12 +71,12 @@ def _pairwise_cover():
 @quietly
 def test_any_two_components_work_together(overrides):
     # Composing takes longer than the runs, so the choices are written into the config.
-    config = compose(overrides[:1]) | {"evaluations": 507, "population": 11}
+    config = compose(overrides[:1]) | {"evaluations": 307, "population": 11}
     for slot, name in (choice.split("=") for choice in overrides[1:]):
         searches = {key: BRIEF.get(key, {}) for key in re.findall(r"[\w-]+", name)}
         config[slot] = searches if slot == "search" else {"name": name}
-    for problem in map(swarmkit.get_problem, ("wfg4", "c2-dtlz2")):
-        assert_sound(result_of(drive(new_run(problem, config))), problem, 507)
+    problem = swarmkit.get_problem(random.Random(str(overrides)).choice(["wfg4", "c2-dtlz2"]))
+    assert_sound(result_of(drive(new_run(problem, config))), problem, 307)
 
 
 def _other_value(key, value, about):

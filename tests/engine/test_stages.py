@@ -76,3 +76,9 @@ def test_schedules_go_by_the_horizon():
     progress, run = [], new_run(swarmkit.get_problem("zdt1"), "smpso", ["horizon=40"], evaluations=60, population=10)
     drive(run, lambda: progress.append(run.algorithm.state.progress))
     assert progress == [0.25, 0.5, 0.75, 1, 1, 1]
+
+
+def test_the_snapshots_do_not_grow():
+    held, run = [], new_run(swarmkit.get_problem("zdt1"), "nmpso", evaluations=8000, population=10)
+    drive(run, lambda: held.append(len(run.snapshots.points)))
+    assert 8 <= held[-1] <= max(held) <= 16

@@ -109,14 +109,15 @@ class Hybrid(Member):
         return Population(archive, archive, archive)
 
     def tell(self, batches: list[Batch], complete: bool, final: bool) -> None:
-        self.evaluations += sum(batch.evaluations for batch in batches)
-        proposers = [self._member_behind(batch.proposer) for batch in batches]
+        before, self.evaluations = self.evaluations, self.evaluations + sum(batch.evaluations for batch in batches)
         for role in self.roles:
             if role.running:
-                taken = [batch for batch, name in zip(batches, proposers, strict=True) if role.takes(batch, name)]
+                taken, role.algorithm.evaluations = batches, before
+                if role.takes_from is not None:
+                    taken = [batch for batch in batches if role.takes(batch, self._member_behind(batch.proposer))]
+                    role.algorithm.evaluations = self.evaluations - sum(batch.evaluations for batch in taken)
                 if role.objective is not None:
                     taken = [batch.with_objective(role.objective) for batch in taken]
-                role.algorithm.evaluations = self.evaluations - sum(batch.evaluations for batch in taken)
                 role.algorithm.tell(taken, complete, final)
                 # If all its first points have failed, it starts like a late partner, from the host's archive.
                 role.running = role.algorithm.started or not (complete and self._host.started)

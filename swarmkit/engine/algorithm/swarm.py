@@ -47,6 +47,8 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
         self._returns_personal_bests = settings.result == "personal_best" and components.keeps_personal_bests
         self.offspring = self._nothing = Solutions.empty(state.n, state.m)
         """The points that wait for the archive's next update."""
+        self._arrived: list[Solutions] = []
+        """Within `tell`, the points that are about to join them."""
         self.open_stages = 0
         """How many stages, from `state.stage` on, have proposed and are not ended."""
         self.tolerance = 0.0
@@ -128,7 +130,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
         offspring = stage.learn(state, solutions, succeeded.carried, None if failed is None else failed.carried)
         self._allocation.review(state, solutions)
         state.stage = current
-        self._keep(offspring)
+        self._arrived.append(offspring)
 
     def _offer(self, solutions: Solutions, stage: int) -> None:
         self._observe(solutions)
@@ -137,7 +139,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
             current, state.stage = state.stage, self.allocated[stage]
             self._allocation.review(state, solutions)
             state.stage = current
-        self._keep(solutions)
+        self._arrived.append(solutions)
 
     def _observe(self, solutions: Solutions) -> None:
         self.state.evaluations = self.evaluations
@@ -154,11 +156,14 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
     def _true(self, solutions: Solutions) -> Solutions:
         return solutions if self._violations is None else self._violations.restored(solutions)
 
-    def _keep(self, offspring: Solutions) -> None:
-        self.offspring = self.offspring.joined(offspring) if self.offspring.size else offspring
+    def _keep_arrived(self) -> None:
+        if self._arrived:
+            first, *others = [self.offspring] * bool(self.offspring.size) + self._arrived
+            self.offspring, self._arrived = first.joined(*others) if others else first, []
 
     def _end_stages(self, final: bool) -> None:
         state, opened, ends_generation = self.state, self.open_stages, self.ends_generation
+        self._keep_arrived()
         self._follow_progress()
         state.stage += max(opened - 1, 0)
         between_generations = state.stage == opened == 0
@@ -207,6 +212,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
 
     def _replace_objectives(self, F: Array) -> None:
         if self.started:
+            self._keep_arrived()
             state = self.state
             sets = state.swarm, state.personal_best, self.offspring, state.archive
             replaced = (points._replace(F=np.tile(F, (points.size, 1))) for points in sets)

@@ -49,6 +49,12 @@ class Batch:
         """How many evaluations its results have cost."""
         return self.status.tobytes().count(EVALUATED)
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether it has rows, and each has a result that no algorithm has had yet."""
+        status = self.status.tobytes()
+        return status.count(EVALUATED) + status.count(FREE) == len(status) > 0
+
     def rows_of(self, ids: Array) -> Array:
         """For some of its new ids."""
         return self.new_rows.take(ids - self.first_id)

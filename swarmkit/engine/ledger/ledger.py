@@ -172,11 +172,10 @@ class Ledger:
         for batch in self.open:
             if self.log is not None and len(batch.new_rows) < len(batch.X):
                 self._answer_repeats(batch, self.log)
-            ready = (batch.status >= EVALUATED).nonzero()[0]
-            if len(ready) == len(batch.X) > 0:
+            if batch.is_ready:
                 results.append(batch)
                 continue
-            if len(ready):
+            if len(ready := (batch.status >= EVALUATED).nonzero()[0]):
                 results.append(batch.take(ready))
                 batch.status[ready] = DELIVERED
             if batch.status.any():
