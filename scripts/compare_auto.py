@@ -7,6 +7,7 @@ and started again. It prints Markdown, and writes auto.csv and auto.png there.
 import argparse
 import itertools
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -74,13 +75,15 @@ def volumes(runs: list[StoredRun], _: Any) -> list[float]:
 def results(given: argparse.Namespace) -> pandas.DataFrame:
     """A row for each instance and algorithm."""
     cells = {}
-    for instance in map(compose, read_instances(given.instances)):
+    budgets = [[f"evaluations={budget}"] for budget in given.budgets] or [[]]
+    for line, more in itertools.product(read_instances(given.instances), budgets):
+        instance = compose(line + more)
         problem, budget = problem_from_config(instance["problem"]), instance["evaluations"]
+        variant = [word.removeprefix("problem.") for word in line if re.match(r"problem\.(?!m=)", word)]
+        name = " ".join([problem.name.removeprefix("pymoo-"), *variant])
         for algorithm in given.algorithms:
             if budget <= OPTUNA.get(algorithm, budget) and (algorithm, problem.name) not in LEFT_OUT:
-                cells[problem.name.removeprefix("pymoo-"), problem.m, budget, algorithm] = config_of(
-                    algorithm, instance
-                )
+                cells[name, problem.m, budget, algorithm] = config_of(algorithm, instance)
     keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + given.seeds) for cell in cells]
     runs = stored_runs([(cells[cell], seed) for cell, seed in keys], given.out, given.stale)[0]
     if not given.stored:
@@ -123,6 +126,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("algorithms", nargs="*", default=ALGORITHMS, help=f"default: {', '.join(ALGORITHMS)}")
     parser.add_argument("--instances", type=Path, default=CONF / "experiment" / "auto-unseen.yaml")
+    parser.add_argument("--budgets", nargs="+", type=int, default=[], help="default: each instance's own")
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
     parser.add_argument("--jobs", type=int)

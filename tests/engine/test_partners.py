@@ -164,7 +164,7 @@ def test_a_partner_whose_first_points_all_fail_starts_from_the_host():
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea"])
+@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea", "auto-reserve"])
 @pytest.mark.parametrize("call", [70, 190])
 def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     def fn(x):
@@ -181,7 +181,7 @@ def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea"])
+@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea", "auto-reserve"])
 def test_a_hybrid_takes_results_in_any_order(preset):
     problem, rng = swarmkit.get_problem("c2-dtlz2"), np.random.default_rng(0)
     optimizer = swarmkit.Optimizer(problem, preset, evaluations=400, population=8)
