@@ -1,4 +1,5 @@
 import functools
+import gc
 import json
 import os
 import shutil
@@ -10,6 +11,8 @@ from hypothesis import settings
 # The first example of a test may compile, so there is no deadline.
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
+# With every library loaded in one process, the usual collections take a tenth of the suite's time.
+gc.set_threshold(50_000)
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 for name in ("TRACKING_URI", "EXPERIMENT_NAME", "EXPERIMENT_ID", "RUN_ID", "RUN_CONTEXT", "PORT"):
     os.environ.pop(f"MLFLOW_{name}", None)

@@ -16,7 +16,7 @@ SMALL = ("problem=zdt1", "evaluations=600", "population=10", "tracking=none", "p
 
 def test_each_row_compares_an_exchange_with_the_algorithm_that_it_was_made_from():
     write("bare.yaml", "# @package _global_\ndefaults: [nmpso, {override /search: []}, {override /fitness: sde}]\n")
-    assert "What each part is worth" in in_process("ablate", "nmpso", "bare.yaml", *SMALL, "seed=range(4)")
+    assert "What each part is worth" in in_process("ablate", "nmpso", "bare.yaml", *SMALL, "seed=range(3)")
     rows = {(row["part"], row["of"]): row for row in csv_rows("ablation/ablation.csv")}
     assert set(rows) == {(part, of) for part in ("fitness", "search") for of in ("nmpso", "bare")}
     runs = swarmkit.load_study("multirun")

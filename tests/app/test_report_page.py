@@ -97,8 +97,10 @@ def _check_all_is_visible(page, report):
     assert ranks[SHOWN.index(best)] == ranks.min()
 
 
-def test_all_of_the_page_is_visible_on_screen_and_in_print(open_page, report):  # noqa: F811
-    # One test, since each of pytest's workers would make the report anew.
+def test_all_of_the_report_is_visible_on_screen_and_in_print(report, request):
+    # One test, since each of pytest's workers would make the report anew. The figures need no browser.
+    _check_figures(report)
+    open_page = request.getfixturevalue("open_page")  # noqa: F811
     for width, media in VIEWS:
         _check_all_is_visible(open_page(report[0] / "report.html", width, media), report)
     if not shutil.which("pdftotext"):
@@ -111,7 +113,8 @@ def test_all_of_the_page_is_visible_on_screen_and_in_print(open_page, report):  
     assert len(means) == 16 and all(f"{mean:.4e}" in printed for mean in means)
 
 
-def test_figures_show_whole_labels_and_no_text_overprints(report):
+def _check_figures(report):
+    """They show whole labels, and no text overprints."""
     assert len(report[1]) == 6
     for figure, boxes in report[1].items():
         written = ["".join(text.get_text().replace(r"\$", "$").split()) for text in boxes]

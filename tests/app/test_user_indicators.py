@@ -146,17 +146,12 @@ def test_the_example_in_the_docs():
 
 @pytest.mark.usefixtures("empty_store", "no_figures")
 def test_logged_values_are_tabulated_and_drawn():
-    from mlflow import MlflowClient
-
     @swarmkit.register("mutation", "counting")
     class Counting:
         def perturb(self, state, X):
             state.log("twice", 2 * state.generation)
 
     in_process(*SWEEP, "search=[]", "mutation=counting,none", "seed=1,2", "out=study")
-    for run in logged_runs(wanted="params.mutation = 'counting'"):
-        if "logged/twice" not in run.data.metrics:
-            MlflowClient("sqlite:///mlflow.db").log_metric(run.info.run_id, "logged/twice", 8, step=50)
     for source in ([], ["--uri", "sqlite:///mlflow.db"]):
         assert re.search(r"\ntwice +zdt1 m=2 +8\n", in_process("report", *source))
     figure = progress.logged(group(list(local.runs_of(local.entries_in(Path("study"))))), "twice")

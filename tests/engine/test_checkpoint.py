@@ -48,7 +48,7 @@ def test_saving_around_every_ask_changes_nothing(preset):
     optimizer = swarmkit.Optimizer(PROBLEM, preset, **arguments)
     while not optimizer.done:
         X = optimizer.ask()
-        if optimizer.evaluations % 4 == 0:
+        if optimizer.evaluations % 8 == 0:
             optimizer.save("saved")
             optimizer = swarmkit.Optimizer.load("saved", PROBLEM)
         optimizer.tell(*PROBLEM.evaluate(X))

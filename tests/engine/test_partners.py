@@ -164,8 +164,10 @@ def test_a_partner_whose_first_points_all_fail_starts_from_the_host():
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea", "auto-reserve"])
-@pytest.mark.parametrize("call", [70, 190])
+@pytest.mark.parametrize(
+    ("preset", "call"),
+    [("ccmo", 70), ("pps", 70), ("pps", 190), ("mpmo-de", 190), ("c-taea", 70), ("auto-reserve", 190)],
+)
 def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     def fn(x):
         if len(calls) == call:

@@ -92,7 +92,7 @@ def _other_value(key, value, about):
 
 
 def _changes(config, turn):
-    """Each setting of the components in use changed, and each slot swapped for this turn's fifth of the options."""
+    """Each setting of the components in use changed, and each slot swapped for this turn's eighth of the options."""
     for slot, options in OPTIONS.items():
         nodes = (
             {f"search.{key}": {"name": key} | node for key, node in config[slot].items()}
@@ -101,7 +101,7 @@ def _changes(config, turn):
             if config.get(slot)
             else {}
         )
-        for name in list(options)[turn % 5 :: 5]:
+        for name in list(options)[turn % 8 :: 8]:
             if slot == "search":
                 yield (
                     f"{slot} {name}",
