@@ -35,6 +35,7 @@ def test_encodings(encoding):
         "sep=;\nLänge;teeth;metal\n-0,25;3;steel\n1.234,5;9;=tin",
         'My designs, March\n,,\n\nmetal,note, TEETH ,LÄNGE,\nSteel,"a,b",3.0,−0.25,\n,,,\n\'=tin,,9,"1,234.5",\n\n',
         "Länge\tteeth\tmetal\r-2,5E-01\t3\tsteel\r1 234,5\t9\t=tin\r",
+        'Länge,teeth,metal,note\n-0.25,3,steel,"It failed:\nmesh, solver, licence, disk"\n1234.5,9,=tin,\n',
         'Länge,teeth,metal\n"-0,25",3,steel\n"1234,5",9,=tin\n',
     ],
 )

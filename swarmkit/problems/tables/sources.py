@@ -21,6 +21,7 @@ from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
 from swarmkit.problems.variables import Variables
 
 _DELIMITERS = ",;\t| "
+_NUMBER_START = re.compile(r"\s*[-+]?[.,]?\d")
 _LINE_END = re.compile(r"\r\n?|\n")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp950", "cp949", "cp850", "mac_roman")
 
@@ -110,15 +111,23 @@ def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     last_line, width = len(_LINE_END.findall(text)), 0
     try:
         for cells in reader:
-            if reader.line_num > line:
-                inside = [part for cell in cells for part in _LINE_END.split(cell)[1:]]
-                widths = {text_line.count(delimiter) + 1 for text_line in inside} - {1}
-                if reader.line_num == last_line or widths & {width, len(cells)}:
-                    raise csv.Error("a quote is not closed, and would swallow the rows after it")
+            if reader.line_num > line and (reader.line_num == last_line or _holds_a_row(cells, delimiter, width)):
+                raise csv.Error("a quote is not closed, and would swallow the rows after it")
             yield line, cells
             line, width = reader.line_num + 1, len(cells) or width
     except csv.Error as error:
         raise _Malformed(f"{source}, line {line}: {error}.") from None
+
+
+def _holds_a_row(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether a line inside a cell has a row's width, and numbers where the cells before that one have them."""
+    for place, cell in enumerate(cells):
+        for inner in (text_line.split(delimiter) for text_line in _LINE_END.split(cell)[1:]):
+            pairs = [pair for pair in zip(cells[:place], inner, strict=False) if all(pair)]
+            alike = all(bool(_NUMBER_START.match(a)) == bool(_NUMBER_START.match(b)) for a, b in pairs)
+            if alike and len(inner) in {width, len(cells)} - {1}:
+                return True
+    return False
 
 
 def _workbook_sheet(data: bytes, source: str, space: Variables, limit: int) -> Sheet:
