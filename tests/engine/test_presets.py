@@ -123,7 +123,7 @@ def _changes(config, turn):
 # What these presets never read, in runs as short as the ones below.
 WITHOUT_EFFECT = {
     **dict.fromkeys(("agmopso-niche", "c-agmopso"), ("fitness.crowding_for_two",)),
-    **dict.fromkeys(("nsga3", "spea2-sde", "dmopso", "moead-dd", "sra", "gde3", "ibea"), ("fitness",)),
+    **dict.fromkeys(("nsga3", "spea2-sde", "vaea", "dmopso", "moead-dd", "sra", "gde3", "ibea"), ("fitness",)),
     "mmopso": ("leader.neighbours",),
     "moead-de": ("archive", "archive.scalarizing", "fitness", "bounds"),
 }
