@@ -55,3 +55,15 @@ class Solutions(NamedTuple):
     @classmethod
     def empty(cls, n: int, m: int) -> "Solutions":
         return cls(np.empty((0, n)), np.empty((0, m)), np.empty(0), np.empty(0, np.int64))
+
+
+def distinct(points: Solutions) -> Solutions:
+    """Each serial's first point, in the same order."""
+    return points.take(np.sort(np.unique(points.serial, return_index=True)[1]))
+
+
+def find_serials(wanted: Array, among: Array) -> tuple[Array, Array]:
+    """For each wanted serial its first row in `among`, which is not empty, and whether it is there at all."""
+    order = among.argsort(kind="stable")
+    rows = order.take(among.searchsorted(wanted, sorter=order), mode="clip")
+    return rows, among.take(rows) == wanted

@@ -10,7 +10,7 @@ import numpy as np
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.insertion import insert_by_score
 from swarmkit.core.series import Series
-from swarmkit.core.solutions import Solutions
+from swarmkit.core.solutions import Solutions, distinct
 from swarmkit.core.subproblems import Subproblems
 from swarmkit.core.views import Domain, LedgerView
 from swarmkit.kernels import Array
@@ -149,9 +149,9 @@ class RunState:
 
     def _variables_of(self, F: Array) -> Array:
         """Callers pass objectives only, so the points are looked up. Equal rows get different points, in order."""
-        held = self.archive.joined(self.entering).joined(self.swarm).joined(self.personal_best)
+        held = distinct(self.archive.joined(self.entering, self.swarm, self.personal_best))
         places: dict[bytes, list[int]] = {}
-        for row in np.sort(np.unique(held.serial, return_index=True)[1]).tolist():
+        for row in range(held.size):
             places.setdefault(held.F[row].tobytes(), []).append(row)
         found = [places.get(values.tobytes()) for values in np.asarray(F, float)]
         if None in found:

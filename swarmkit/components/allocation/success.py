@@ -5,7 +5,7 @@ import numpy as np
 from swarmkit.core.contracts import Allocation
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
-from swarmkit.core.solutions import Solutions
+from swarmkit.core.solutions import Solutions, find_serials
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 
@@ -14,9 +14,8 @@ def _source_of_each(wanted: Array, serials: Array, sources: Array) -> Array:
     """The source of each wanted serial's first place among `serials`; -1 where it has none."""
     if not len(serials):
         return np.full(len(wanted), -1)
-    order = serials.argsort(kind="stable")
-    places = order.take(serials.searchsorted(wanted, sorter=order), mode="clip")
-    return np.where(serials.take(places) == wanted, sources.take(places), -1)
+    rows, found = find_serials(wanted, serials)
+    return np.where(found, sources.take(rows), -1)
 
 
 @register("allocation", "success")

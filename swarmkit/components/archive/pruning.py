@@ -5,7 +5,7 @@ import numpy as np
 from swarmkit.components.archive.fronts import Contenders, WholeFronts
 from swarmkit.components.search.trials import Trials
 from swarmkit.core.registry import register
-from swarmkit.core.solutions import Solutions
+from swarmkit.core.solutions import Solutions, find_serials
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import dominates
@@ -51,13 +51,6 @@ def _pruned(S: Array, orders: Array, count: int) -> Array:
     return stays
 
 
-def _matches(serials: Array, among: Array) -> tuple[Array, Array]:
-    """For each serial its row in `among`, and whether it is there at all."""
-    order = among.argsort(kind="stable")
-    rows = order.take(among.searchsorted(serials, sorter=order), mode="clip")
-    return rows, among.take(rows) == serials
-
-
 @register("archive", "pruning")
 class Pruning(WholeFronts):
     """A child of `trials` first meets its parent. Whole fronts stay; the last is pruned singly by crowding (GDE3)."""
@@ -68,8 +61,8 @@ class Pruning(WholeFronts):
         stays = np.ones(len(F), bool)
         for search in state.searches.values():
             if isinstance(search, Trials) and members.size and batch.size:
-                children, arrived = _matches(search.lineage[:, 0], batch.serial)
-                parents, alive = _matches(search.lineage[:, 1], members.serial)
+                children, arrived = find_serials(search.lineage[:, 0], batch.serial)
+                parents, alive = find_serials(search.lineage[:, 1], members.serial)
                 child, parent = members.size + children[arrived & alive], parents[arrived & alive]
                 replaces = (CV[child] < CV[parent]) | ((CV[child] == CV[parent]) & (F[child] <= F[parent]).all(axis=1))
                 stays[parent[replaces]] = False

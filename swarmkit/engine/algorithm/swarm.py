@@ -7,7 +7,7 @@ import numpy as np
 
 from swarmkit.core.contracts import Allocation
 from swarmkit.core.errors import InputError, real_number
-from swarmkit.core.solutions import Solutions
+from swarmkit.core.solutions import Solutions, distinct
 from swarmkit.core.state import RunState
 from swarmkit.engine.algorithm.base import Member, Population, PopulationAlgorithm, starting_rows
 from swarmkit.engine.algorithm.components import Components
@@ -83,10 +83,7 @@ class SwarmAlgorithm(PopulationAlgorithm, Member):
         """If it has inherited, it holds personal bests for the first of these points, and an archive as offspring."""
         state, rows = self.state, starting_rows(solutions, self.population)
         bests = state.personal_best.joined(solutions.take(np.arange(state.personal_best.size, solutions.size)))
-        everything = solutions
-        if self.offspring.size:
-            everything = self.offspring.joined(bests).joined(solutions)
-            everything = everything.take(np.sort(np.unique(everything.serial, return_index=True)[1]))
+        everything = distinct(self.offspring.joined(bests, solutions)) if self.offspring.size else solutions
         self._observe(everything)
         self._follow_progress()
         if self._violations is not None:

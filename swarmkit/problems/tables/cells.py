@@ -88,15 +88,15 @@ def choice(cell: Any, choices: Sequence[Any]) -> int | None:
 
 def as_written(column: Sequence[Any], mark: str) -> list[Any]:
     """A column of no declared type: numbers if all its text is plainly numbers, else the cells as they are."""
-    matches = [
+    values = [
         None if is_blank(cell) or str(cell) in ("nan", "<NA>") else cell
         for cell in list(getattr(column, "tolist", lambda: column)())
     ]
     plain = re.compile(rf"-?(0|[1-9]\d*)(\{mark}\d+)?([eE][-+]?\d+)?")
-    if all(plain.fullmatch(cell) for cell in matches if isinstance(cell, str)):
-        matches = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in matches]
-    matches = [unguarded(cell) if isinstance(cell, str) else cell for cell in matches]
-    return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in matches]
+    if all(plain.fullmatch(cell) for cell in values if isinstance(cell, str)):
+        values = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in values]
+    values = [unguarded(cell) if isinstance(cell, str) else cell for cell in values]
+    return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in values]
 
 
 def _tidy(cell: str) -> str:
