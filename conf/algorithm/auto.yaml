@@ -1,16 +1,16 @@
 # @package _global_
-# The default: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
+# The default: auto-classic with a reserve of good points in every direction, even dominated or infeasible ones
 defaults:
-  - override /leader: elite
-  - override /velocity: nmpso-damped
-  - override /archive: growing
-  - override /fitness: sde
-  - override /search: [sbx-near, de-local, els, model, scouts]
-  - override /allocation: success
-  - override /bounds: absorb
-normalize: true
-algorithm:
-  name: auto
-  archive_update: generation
-  population_by_m: {2: 100, 3: 105, 4: 165, 5: 210, 6: 252, 8: 275}
-  min_generations: 250
+  - auto-classic
+  - override /fitness: sde-volume
+  - override /allocation: success-in-lots
+partners:
+  reserve:
+    algorithm: nsga2
+    overrides: [archive=stripes, start=shared, "search=[de,sbx,els]", algorithm.archive_update=generation, algorithm.capacity=56]
+    search:
+      de: {cr: 1.0, locality: 2, mutated: 0.3}
+      sbx: {eta: 30.0, mates: 1.0, order: stored, mutated: 0.3}
+    share: allocation
+    credit: 0.4
+algorithm: {name: auto}

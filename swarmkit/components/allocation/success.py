@@ -5,17 +5,38 @@ import numpy as np
 from swarmkit.core.contracts import Allocation
 from swarmkit.core.parameters import parameter, remembered
 from swarmkit.core.registry import register
-from swarmkit.core.solutions import Solutions, find_serials
+from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
+from swarmkit.kernels.jit import kernel
 
 
-def _source_of_each(wanted: Array, serials: Array, sources: Array) -> Array:
-    """The source of each wanted serial's first place among `serials`; -1 where it has none."""
-    if not len(serials):
-        return np.full(len(wanted), -1)
-    rows, found = find_serials(wanted, serials)
-    return np.where(found, sources.take(rows), -1)
+@kernel
+def _summed_by_stage(wanted: Array, amounts: Array, serials: Array, order: Array, sources: Array, sums: Array) -> None:
+    """Add each amount to the stage of its serial's first place among `serials`, if it has one. `order` sorts those."""
+    for i in range(len(wanted)):
+        low, high = 0, len(order)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if serials[order[middle]] < wanted[i] else (low, middle)
+        if low < len(order) and serials[order[low]] == wanted[i]:
+            sums[sources[order[low]]] += amounts[i]
+
+
+@kernel
+def _deal(record: Array, stages: Array, floor: float, lots: int, total: int, offset: float, quotas: Array) -> None:
+    """Share `total` points among these stages, in whole lots.
+
+    Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
+    """
+    whole = running = 0.0
+    for stage in stages:
+        whole += record[stage]
+    dealt = 0
+    for stage in stages:
+        running += floor / len(stages) + (1 - floor) * (record[stage] / whole if whole > 0 else 1 / len(stages))
+        edge = min(int(running * lots + offset), lots) * total // lots
+        quotas[stage], dealt = edge - dealt, edge
 
 
 @register("allocation", "success")
@@ -28,6 +49,7 @@ class Success(Allocation):
     floor: float = parameter(0.1, "the part of the evaluations that is shared evenly", 0.01, 1)
     forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's record", 0.001, 1)
     emphasis: float = parameter(0.3, "a point that stays earns its advance to this power", 0, 4)
+    lots: int | None = parameter(None, "deal a generation out in so many equal lots, for fewer and larger batches", 1)
 
     planned_for: int = remembered("planned_for", -1)
     quotas: Array = remembered("quotas", np.empty(0))
@@ -77,41 +99,35 @@ class Success(Allocation):
     def _plan(self, state: RunState) -> None:
         if self.planned_for < 0:
             self.record = np.zeros(state.stages)
-        elif self.serials:
-            tried = self.tried > 0
-            self.record[tried] += self.forgetting * (
-                self._earnings(state)[tried] / self.tried[tried] - self.record[tried]
-            )
-        claims, self.quotas = state.claims(), np.zeros(state.stages)
+        claims = state.claims()
+        # A search that sets its own pace needs no record.
+        if judged := [stage for stage in set(self.sources) if stage not in claims and self.tried[stage]]:
+            earnings = self._earnings(state)
+            for stage in judged:
+                self.record[stage] += self.forgetting * (earnings[stage] / self.tried[stage] - self.record[stage])
+        self.quotas = np.zeros(state.stages)
         if any(claims.values()) or len(claims) == state.stages:
-            self.quotas[list(claims)] = list(claims.values())
+            for stage, count in claims.items():
+                self.quotas[stage] = count
         else:
             others = np.array([stage for stage in range(state.stages) if stage not in claims])
-            self.quotas[others] = self._shared(state, self.record.take(others))
+            lots = min(self.lots or state.population, state.population)
+            _deal(self.record, others, self.floor, lots, state.population, state.rng.random(), self.quotas)
         self.counted, self.tried, self.serials, self.sources = state.evaluations, np.zeros(state.stages), [], []
         self.credits = []
         self.planned_for, self.before_F, self.before_CV = state.generation, state.archive.F, state.archive.CV
 
-    def _shared(self, state: RunState, record: Array) -> Array:
-        total = record.sum()
-        record_share = record / total if total > 0 else np.full(len(record), 1 / len(record))
-        shares = self.floor / len(record) + (1 - self.floor) * record_share
-        # Rounding the running sum at a random offset keeps the total, and gives small shares their turn.
-        edges = np.minimum(np.floor(shares.cumsum() * state.population + state.rng.random()), state.population)
-        return edges - np.concatenate(([0], edges[:-1]))
-
     def _earnings(self, state: RunState) -> Array:
-        """Per stage, what its points of the last generation that are still in the archive have earned."""
-        archive, serials = state.archive, np.concatenate(self.serials)
+        """Per stage, what its points of the last generation have earned by staying in an archive."""
+        archive, serials, earnings = state.archive, np.concatenate(self.serials), np.zeros(state.stages)
+        if not len(serials):
+            return earnings
+        order = serials.argsort(kind="stable")
         sources = np.array(self.sources).repeat([len(batch) for batch in self.serials])
-        stages = _source_of_each(archive.serial, serials, sources)
-        new = ((stages >= 0) & (archive.CV <= self.before_CV.min())).nonzero()[0]
+        new = ((archive.serial >= serials[order[0]]) & (archive.CV <= self.before_CV.min())).nonzero()[0]
         gains = state.advances(archive.F.take(new, 0), archive.CV.take(new), self.before_F, self.before_CV)
-        earnings = np.bincount(stages.take(new), gains**self.emphasis, state.stages)
-        for credited, amounts in self.credits:
-            # Points that no stage of the generation made count for stage -1, which is dropped.
-            stages = _source_of_each(credited, serials, sources)
-            earnings = earnings + np.bincount(stages + 1, amounts, state.stages + 1)[1:]
+        for earners, amounts in [(archive.serial.take(new), gains**self.emphasis), *self.credits]:
+            _summed_by_stage(earners, amounts, serials, order, sources, earnings)
         return earnings
 
     def unused(self, state: RunState, setting: str) -> str | None:

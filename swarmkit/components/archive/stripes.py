@@ -12,6 +12,7 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import unit_directions
 from swarmkit.kernels.jit import helper, kernel
+from swarmkit.kernels.scaling import columns
 
 _USUAL_COUNT, _LATTICE_COUNTS = 24, {3: 28, 4: 20}
 
@@ -21,6 +22,7 @@ def _placed(F: Array, scaled_by: int, ideal: Array, directions: Array) -> tuple[
     """Each row's nearest direction and its sum, with objectives scaled from `ideal` to the worst of the first rows."""
     (size, m), count = F.shape, len(directions)
     stripe, total, span, along = np.zeros(size, np.int64), np.zeros(size), np.zeros(F.shape[1]), np.empty(count)
+    by_objective = columns(directions)
     for row in range(scaled_by):
         for k in range(m):
             span[k] = max(span[k], F[row, k] - ideal[k])
@@ -30,10 +32,11 @@ def _placed(F: Array, scaled_by: int, ideal: Array, directions: Array) -> tuple[
             scaled = (F[row, k] - ideal[k]) / (span[k] if span[k] > 0 else 1.0)
             total[row] += scaled
             for j in range(count):
-                along[j] += scaled * directions[j, k]
+                along[j] += scaled * by_objective[k, j]
+        nearest, most = 0, along[0]
         for j in range(count):
-            if along[j] > along[stripe[row]]:
-                stripe[row] = j
+            nearest, most = (j, along[j]) if along[j] > most else (nearest, most)
+        stripe[row] = nearest
     return stripe, total
 
 

@@ -3,7 +3,9 @@
 import numpy as np
 
 from swarmkit.components.fitness.tracked import RecallingFitness
+from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
+from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all, scored_table
 from swarmkit.kernels.jit import helper, kernel
@@ -23,11 +25,14 @@ from swarmkit.kernels.lanes import (
     store,
     where,
 )
+from swarmkit.kernels.scaling import scaled, spans_above
 from swarmkit.kernels.tables import live, position
 
 # Each member's least shifted distance, its square, and the ROW of the member at that distance.
 # Where the last newcomer has changed them, also the latter two as they were before.
 DISTANCE, NEAREST, NEIGHBOUR, _OLD_NEAREST, _OLD_NEIGHBOUR, SHIFTED_ROWS = range(FIRST_FREE, FIRST_FREE + 6)
+_MANY_OBJECTIVES, _INVERTED_ABOVE = 5, 0.5
+"""The scaled objectives of a regular front have a mean of at most 1 / √m, and those of an inverted one 1 minus that."""
 
 
 def plain(S: Array) -> Array:
@@ -115,3 +120,37 @@ class ShiftedDistance(RecallingFitness):
     """Shifted distance to the nearest other point: the least |max(g - f, 0)|."""
 
     score_kernel, insert_kernel, work_rows = _score, _insert, SHIFTED_ROWS
+
+
+@helper
+def _rate_weighted(S: Array, work: Array, size: int, weights: Array) -> None:
+    for j in range(size):
+        work[SCORE, j] = work[DISTANCE, j] * weights[int(work[ROW, j])]
+
+
+@kernel
+def _insert_weighted(F: Array, members: int, capacity: int, rows: int, weights: Array, scored: Array) -> Array:
+    return insert_all(F, members, capacity, rows, weights, join, leave, undo, _rate_weighted, scored)
+
+
+@register("fitness", "sde-volume")
+class WeightedShiftedDistance(ShiftedDistance):
+    """As `sde`. On an inverted front of many objectives, the archive also favours points that dominate much volume."""
+
+    power: float = parameter(0.4, "the distance is multiplied by this power of the volume", 0, 10)
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
+        if F.shape[1] < _MANY_OBJECTIVES or not members or len(F) <= capacity:
+            return super().insert(F, members, capacity, rng)
+        low = F[:members].min(axis=0)
+        S = scaled(F, low, spans_above(F[:members], low, low))
+        if S[:members].mean() <= _INVERTED_ABOVE:
+            return super().insert(F, members, capacity, rng)
+        weights = np.exp(self.power * np.log(1.1 - S.clip(0, 1.09)).sum(axis=1))
+        # Without the best point in each objective, the scale would shrink, and the front with it.
+        weights[F.argmin(axis=0)] = 1e100
+        return _insert_weighted(F, members, capacity, self.work_rows, weights, self.scored_table)
+
+    def unused(self, state: RunState, setting: str) -> str | None:
+        few = setting == "power" and state.m < _MANY_OBJECTIVES
+        return f"it needs {_MANY_OBJECTIVES} or more objectives" if few else None

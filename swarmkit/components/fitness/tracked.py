@@ -44,5 +44,9 @@ class RecallingFitness(TrackedFitness):
         return self._scored[SCORE, : len(F)]
 
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
-        scored = np.empty((0, 0)) if self._scored is None else self._scored
-        return type(self).insert_kernel(F, members, capacity, self.work_rows, self.extra(len(F), rng), scored)
+        extra = self.extra(len(F), rng)
+        return type(self).insert_kernel(F, members, capacity, self.work_rows, extra, self.scored_table)
+
+    @property
+    def scored_table(self) -> Array:
+        return np.empty((0, 0)) if self._scored is None else self._scored

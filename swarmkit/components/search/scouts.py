@@ -11,14 +11,16 @@ from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import weight_vectors
-from swarmkit.kernels.scaling import scaled, spans_above
+from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.rows import copy_row
+from swarmkit.kernels.scaling import rescale, scaled, spans_above
 
 _FIRST_STEP, _LAST_STEP = 0.15, 0.004
 """As shares of the ranges."""
 _DRAWS = 5
 """A scout starts from the best of so many random points."""
-_GROWTH, _SHRINKAGE = np.exp([0.4, -0.1])
-"""They balance where one step in five succeeds."""
+_PACES = np.exp([-0.1, 0.4])
+"""A step's factors after a failure and after a success. They balance where one step in five succeeds."""
 _LIFE = 25
 """Evaluations per variable that a scout gets at most."""
 _CHECKS, _LAST_PROGRESS = 20, 0.75
@@ -29,6 +31,27 @@ def reach(S: Array) -> float:
     """How far a set has come, as the mean over some directions of its least Tchebycheff value. Less is better."""
     weights = weight_vectors(S.shape[1], max(_DIRECTIONS, S.shape[1]))
     return float((S[:, None] * weights).max(axis=2).min(axis=0).mean())
+
+
+@kernel
+def _climb(held: tuple[Array, ...], new: tuple[Array, ...], tags: Array, ideal: Array, span: Array, paces: Array) -> None:
+    """Move each scout to its new point if that is better, and lengthen or shorten its step."""
+    (X, F, CV, weights, steps, ages, lives), (new_X, new_F, new_CV) = held, new
+    for row in range(len(tags)):
+        scout, gain = tags[row, 0], 0.0
+        # With evaluations in flight, a result may come back after its scout has started anew.
+        if lives[scout] != tags[row, 1]:
+            continue
+        for k in range(F.shape[1]):
+            step = rescale(F[scout, k], ideal[k], span[k]) - rescale(new_F[row, k], ideal[k], span[k])
+            gain += step * weights[scout, k]
+        better = gain > 0 if new_CV[row] == CV[scout] else new_CV[row] < CV[scout]
+        drawing = ages[scout] <= _DRAWS or CV[scout] == np.inf
+        steps[scout] = _FIRST_STEP if drawing else min(steps[scout] * paces[int(better)], 0.5)
+        if better:
+            copy_row(new_X, row, X, scout)
+            copy_row(new_F, row, F, scout)
+            CV[scout] = new_CV[row]
 
 
 @register("search", "scouts")
@@ -69,32 +92,23 @@ class Scouts(Search):
         self._restart(state, (self.steps < _LAST_STEP) | (self.ages > _DRAWS + _LIFE * state.n))
         scouts, rng = np.arange(count) % len(self.X), state.rng
         self.ages += np.bincount(scouts, minlength=len(self.X))
-        X = self.X[scouts] + rng.normal(size=(count, state.n)) * state.range * self.steps[scouts, None]
-        drawing = (self._drawing()[scouts]).nonzero()[0]
-        X[drawing] = state.lower + rng.random((len(drawing), state.n)) * state.range
-        return Tagged(np.clip(X, state.lower, state.upper), np.column_stack([scouts, self.lives[scouts]]))
+        X = rng.standard_normal((count, state.n)) * state.range * self.steps.take(scouts)[:, None]
+        X += self.X.take(scouts, 0)
+        if len(drawing := ((self.ages <= _DRAWS) | (self.CV == np.inf)).take(scouts).nonzero()[0]):
+            X[drawing] = state.lower + rng.random((len(drawing), state.n)) * state.range
+        X = np.minimum(np.maximum(X, state.lower), state.upper)
+        return Tagged(X, np.array([scouts, self.lives.take(scouts)]).T.copy())
 
     def learn(self, state: RunState, batch: Solutions, tags: Array) -> None:
-        # With evaluations in flight, a result may come back after its scout has started anew.
-        current = (self.lives[tags[:, 0]] == tags[:, 1]).nonzero()[0]
-        batch, scouts = batch.take(current), tags[current, 0]
-        frame = state.ideal, spans_above(state.archive.F, state.ideal, state.worst)
-        gain = ((scaled(self.F[scouts], *frame) - scaled(batch.F, *frame)) * self.weights[scouts]).sum(axis=1)
-        CV = self.CV[scouts]
-        better = np.where(batch.CV == CV, gain > 0, batch.CV < CV)
-        pace = np.where(better, _GROWTH, _SHRINKAGE) ** min(1, (5 / state.n) ** 0.5)
-        self.steps[scouts] = np.where(self._drawing()[scouts], _FIRST_STEP, np.minimum(self.steps[scouts] * pace, 0.5))
-        moved = scouts[better]
-        self.X[moved], self.F[moved], self.CV[moved] = batch.X[better], batch.F[better], batch.CV[better]
+        held = self.X, self.F, self.CV, self.weights, self.steps, self.ages, self.lives
+        span, paces = spans_above(state.archive.F, state.ideal, state.worst), _PACES ** min(1, (5 / state.n) ** 0.5)
+        _climb(held, batch[:3], tags, state.ideal, span, paces)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         return None if len(self.X) else "the front never stood still with enough of the budget left"
 
     def _count(self, state: RunState) -> int:
         return max(state.population // 4, 4)
-
-    def _drawing(self) -> Array:
-        return (self.ages <= _DRAWS) | np.isinf(self.CV)
 
     def _check(self, state: RunState) -> None:
         archive, window = state.archive, max(state.horizon // _CHECKS, 10 * state.population)

@@ -128,4 +128,4 @@ class Credit:
     weight: float
 
     def __call__(self, serials: Array, gains: Array) -> None:
-        self.allocation.credit(self.host, serials, np.clip(gains, 0, 1), self.weight)
+        self.allocation.credit(self.host, serials, np.minimum(np.maximum(gains, 0), 1), self.weight)

@@ -62,7 +62,7 @@ class Acquisition:
         self._low, span = frame.min(axis=0), np.ptp(frame, axis=0)
         self._span = np.where(span > 0, span, training.units[:m])
         self._front = self._scaled(front)
-        if training.violations(training.Y[:1])[0] > 0:
+        if not training.has_feasible:
             # Any feasible point will be a gain.
             self._front = self._scaled(np.nan_to_num(np.fmax.reduce(training.Y))[None]) + 1
         reference = np.maximum(self._front.max(axis=0), 1) + np.exp(rng.uniform(*_BEYOND))
@@ -78,6 +78,11 @@ class Acquisition:
         far_out = np.maximum(S - 1.1, 0).sum(axis=1)
         scores[ahead] = self._rays.gains(S) + _WEIGHT_OF_REACH * scores[ahead] / (1 + 10 * far_out)
         return scores
+
+    def ignoring_constraints(self, Y: Array, rng: np.random.Generator) -> Array:
+        """Scores by a random weighted sum of the objectives."""
+        m = self._training.m
+        return -(Y[:, :m] / self._training.units[:m]) @ rng.dirichlet(np.ones(m))
 
     def expect(self, Y: Array) -> None:
         """Count on these forecasts to come true, so that other points go elsewhere."""

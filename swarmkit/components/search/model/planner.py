@@ -38,6 +38,8 @@ class Planner:
         self._cube, self._forecast, self._rng, self._acquisition = cube, forecast, rng, Acquisition(training, rng)
         self._good = training.X[: max(min(len(training.front), len(training.X) // 2), 10)]
         self._taken, self._projects = cube.of(training.X), bool(training.tolerances)
+        # Where evaluations fail, good objectives are as likely to be the model's invention.
+        self._pushes = not training.has_feasible and bool(np.isfinite(training.Y[:, : training.m]).all())
 
     def reckon_with(self, pending: Array) -> None:
         if len(pending):
@@ -81,7 +83,11 @@ class Planner:
         return X
 
     def _picked(self, pool: Candidates, count: int, taken: Array) -> Array:
-        """Each pick joins the front as forecast. Where none promises a gain, every other one explores."""
+        """Each pick joins the front as forecast. Where none promises a gain, every other one explores.
+
+        Until a point is feasible, that one seeks good objectives whatever the constraints, since a search for the
+        least violation alone settles in a local minimum.
+        """
         room, picks = squared_distances(pool.U, taken).min(axis=1), []
         allowed, scores = pool.score > -np.inf, pool.score
         # Only a shortlist is judged again after each pick.
@@ -91,7 +97,8 @@ class Planner:
             scores = np.where(allowed, scores, -np.inf)
             row = np.lexsort((room, scores))[-1]
             if not allowed.any() or (scores[row] <= 0 and turn % 2):
-                row = np.lexsort((room, feasible(scores), allowed))[-1]
+                liking = self._acquisition.ignoring_constraints(pool.Y, self._rng) if self._pushes else room
+                row = np.lexsort((liking, feasible(scores), allowed))[-1]
             picks.append(row)
             room = np.minimum(room, squared_distances(pool.U, pool.U[[row]])[:, 0])
             self._acquisition.expect(pool.Y[[row]])

@@ -32,6 +32,10 @@ class TrainingSet(NamedTuple):
     front: Array
     """The objectives of the best points."""
 
+    @property
+    def has_feasible(self) -> bool:
+        return not self.violations(self.Y[:1])[0] > 0
+
     def violations(self, Y: Array) -> Array:
         """The summed violation of each row, with each constraint in its own unit."""
         excess = Y.copy()

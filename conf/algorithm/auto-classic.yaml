@@ -1,0 +1,16 @@
+# @package _global_
+# auto of release 0.2: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
+defaults:
+  - override /leader: elite
+  - override /velocity: nmpso-damped
+  - override /archive: growing
+  - override /fitness: sde
+  - override /search: [sbx-near, de-local, els, model, scouts]
+  - override /allocation: success
+  - override /bounds: absorb
+normalize: true
+algorithm:
+  name: auto-classic
+  archive_update: generation
+  population_by_m: {2: 100, 3: 105, 4: 165, 5: 210, 6: 252, 8: 275}
+  min_generations: 250

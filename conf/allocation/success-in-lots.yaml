@@ -1,0 +1,3 @@
+# auto's allocation: at most three stages share a generation, since each batch takes time
+defaults: [success, _self_]
+lots: 3
