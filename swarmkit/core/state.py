@@ -205,10 +205,7 @@ class RunState:
 
     def advances(self, F: Array, CV: Array, before_F: Array, before_CV: Array) -> Array:
         """How far each point reaches past an earlier front, from 0 to 1. Less violation than it had counts as 1."""
-        least, span = before_CV.min(), spans_above(self.archive.F, self.ideal, self.worst)
-        front = before_F.compress(before_CV == least, 0)
-        gains = np.minimum(advances(scaled(F, self.ideal, span), scaled(front, self.ideal, span)), 1)
-        return np.where(CV == least, gains, CV < least)
+        return advances(F, CV, before_F, before_CV, self.ideal, spans_above(self.archive.F, self.ideal, self.worst))
 
     def update_personal_bests(self, movers: Array, moved: Solutions) -> None:
         """A new position replaces the personal best unless that dominates it."""

@@ -24,6 +24,27 @@ def _summed_by_stage(wanted: Array, amounts: Array, serials: Array, order: Array
 
 
 @kernel
+def _rewards(gains: Array, weight: float, emphasis: float) -> Array:
+    rewards = np.zeros(len(gains))
+    for i in range(len(gains)):
+        if gains[i] > 0:
+            rewards[i] = weight * gains[i] ** emphasis
+    return rewards
+
+
+@kernel
+def _candidates(serials: Array, CV: Array, first: int, before_CV: Array) -> Array:
+    """The rows from serial `first` on that violate no more than the best did before."""
+    least, rows, found = np.inf, np.empty(len(CV), np.int64), 0
+    for value in before_CV:
+        least = min(least, value)
+    for row in range(len(CV)):
+        if serials[row] >= first and CV[row] <= least:
+            rows[found], found = row, found + 1
+    return rows[:found]
+
+
+@kernel
 def _deal(record: Array, stages: Array, floor: float, lots: int, total: int, offset: float, quotas: Array) -> None:
     """Share `total` points among these stages, in whole lots.
 
@@ -85,8 +106,7 @@ class Success(Allocation):
         self.sources.append(state.stage)
 
     def credit(self, state: RunState, serials: Array, gains: Array, weight: float) -> None:
-        if len(rows := gains.nonzero()[0]):
-            self.credits.append((serials.take(rows), weight * gains.take(rows) ** self.emphasis))
+        self.credits.append((serials, _rewards(gains, weight, self.emphasis)))
 
     def upgraded_memory(self, memory: dict[str, Any], version: int) -> dict[str, Any]:
         if len(origins := memory.pop("origins", ())):
@@ -124,7 +144,7 @@ class Success(Allocation):
             return earnings
         order = serials.argsort(kind="stable")
         sources = np.array(self.sources).repeat([len(batch) for batch in self.serials])
-        new = ((archive.serial >= serials[order[0]]) & (archive.CV <= self.before_CV.min())).nonzero()[0]
+        new = _candidates(archive.serial, archive.CV, serials[order[0]], self.before_CV)
         gains = state.advances(archive.F.take(new, 0), archive.CV.take(new), self.before_F, self.before_CV)
         for earners, amounts in [(archive.serial.take(new), gains**self.emphasis), *self.credits]:
             _summed_by_stage(earners, amounts, serials, order, sources, earnings)

@@ -7,6 +7,7 @@ from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
+from swarmkit.kernels.elementary import clamp, greater, lesser
 from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all, scored_table
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import (
@@ -25,7 +26,7 @@ from swarmkit.kernels.lanes import (
     store,
     where,
 )
-from swarmkit.kernels.scaling import scaled, spans_above
+from swarmkit.kernels.scaling import rescale, usable_span
 from swarmkit.kernels.tables import live, position
 
 # Each member's least shifted distance, its square, and the ROW of the member at that distance.
@@ -122,6 +123,27 @@ class ShiftedDistance(RecallingFitness):
     score_kernel, insert_kernel, work_rows = _score, _insert, SHIFTED_ROWS
 
 
+@kernel
+def _volume_weights(F: Array, members: int, power: float) -> Array:
+    """A power of the volume that each row dominates, on the scale of the members; empty unless those are inverted."""
+    m = F.shape[1]
+    low, high, total, mean = np.full(m, np.inf), np.full(m, -np.inf), np.zeros(m), 0.0
+    for row in range(members):
+        for k in range(m):
+            low[k], high[k], total[k] = lesser(low[k], F[row, k]), greater(high[k], F[row, k]), total[k] + F[row, k]
+    for k in range(m):
+        mean += rescale(total[k] / members, low[k], usable_span(low[k], high[k], 1.0)) / m
+    weights = np.ones(len(F) if mean > _INVERTED_ABOVE else 0)
+    for k in range(m if len(weights) else 0):
+        best, span = 0, usable_span(low[k], high[k], 1.0)
+        for row in range(len(F)):
+            weights[row] *= (1.1 - clamp(rescale(F[row, k], low[k], span), 0.0, 1.09)) ** power
+            best = row if F[row, k] < F[best, k] else best
+        # Without the best point in each objective, the scale would shrink, and the front with it.
+        weights[best] = 1e100
+    return weights
+
+
 @helper
 def _rate_weighted(S: Array, work: Array, size: int, weights: Array) -> None:
     for j in range(size):
@@ -137,19 +159,13 @@ def _insert_weighted(F: Array, members: int, capacity: int, rows: int, weights: 
 class WeightedShiftedDistance(ShiftedDistance):
     """As `sde`. On an inverted front of many objectives, the archive also favours points that dominate much volume."""
 
-    power: float = parameter(0.4, "the distance is multiplied by this power of the volume", 0, 10)
+    power: float = parameter(0.4, "the distance is multiplied by this power of the volume", 0, 1)
 
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
-        if F.shape[1] < _MANY_OBJECTIVES or not members or len(F) <= capacity:
-            return super().insert(F, members, capacity, rng)
-        low = F[:members].min(axis=0)
-        S = scaled(F, low, spans_above(F[:members], low, low))
-        if S[:members].mean() <= _INVERTED_ABOVE:
-            return super().insert(F, members, capacity, rng)
-        weights = np.exp(self.power * np.log(1.1 - S.clip(0, 1.09)).sum(axis=1))
-        # Without the best point in each objective, the scale would shrink, and the front with it.
-        weights[F.argmin(axis=0)] = 1e100
-        return _insert_weighted(F, members, capacity, self.work_rows, weights, self.scored_table)
+        may_weigh = F.shape[1] >= _MANY_OBJECTIVES and members > 0 and len(F) > capacity
+        if may_weigh and len(weights := _volume_weights(F, members, self.power)):
+            return _insert_weighted(F, members, capacity, self.work_rows, weights, self.scored_table)
+        return super().insert(F, members, capacity, rng)
 
     def unused(self, state: RunState, setting: str) -> str | None:
         few = setting == "power" and state.m < _MANY_OBJECTIVES

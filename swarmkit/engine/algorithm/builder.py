@@ -105,12 +105,17 @@ def _role(
     inherited = {key: config[key] for key in ("population", "normalize") if config.get(key) is not None}
     checked = configured(RunSettings, inherited, place.where[:-1])
     place = place._replace(run=dataclasses.replace(place.run, **{key: getattr(checked, key) for key in inherited}))
-    allocated, state = wanted.share == partners.BY_ALLOCATION, host.state
+    by_allocation, state = wanted.share == partners.BY_ALLOCATION, host.state
+    # A preset with such a partner must run with any allocation that a user gives it.
+    allocated = by_allocation and type(host.components.allocation).quota is not Allocation.quota
     allocation = HostsAllocation(host.components.allocation, state, state.stages) if allocated else None
     algorithm = _member(config, place, allocation)
     copies = state.m if wanted.objective == partners.EACH else 1
-    share = None if allocated or wanted.share is None else wanted.share / copies
+    share = None if by_allocation or wanted.share is None else wanted.share / copies
     role = Role(name, algorithm, wanted.after, wanted.until, share, column)
+    if by_allocation and not allocated:
+        role.lacks_quotas = True
+        return role
     credit = float(allocated) if wanted.credit is None else wanted.credit
     if credit and type(host.components.allocation).credit is Allocation.credit and not allocated:
         raise InputError(

@@ -76,16 +76,17 @@ class Hybrid(Member):
         """Who is within a generation; else who is furthest behind its share; else the next without a share."""
         if self.continuing >= 0 and self.roles[self.continuing].running:
             return self.continuing
-        total, count = sum(role.proposed for role in self.roles), len(self.roles)
-        turns, behind = [], []
-        for place in (place % count for place in range(self.last + 1, self.last + 1 + count)):
-            role = self.roles[place]
+        count, turn, behind = len(self.roles), None, []
+        for place in range(self.last + 1, self.last + 1 + count):
+            role = self.roles[place := place % count]
             if role.running and role.algorithm.stage_names and not role.algorithm.waits_for_start:
-                turns += [place] * (role.share is None)
-                behind += [] if role.share is None else [(role.proposed / role.share, place)]
-        if behind and (min(behind)[0] < total or not turns):
+                if role.share is not None:
+                    behind.append((role.proposed / role.share, place))
+                elif turn is None:
+                    turn = place
+        if behind and (turn is None or min(behind)[0] < sum(role.proposed for role in self.roles)):
             return min(behind)[1]
-        return turns[0] if turns else None
+        return turn
 
     def _change_phases(self) -> list[Batch]:
         """Start and stop partners as the progress says. Returns the points that new ones lack for a population."""
@@ -158,6 +159,8 @@ class Hybrid(Member):
         for role in self.roles[1:]:
             prefix = f"partners.{role.name}."
             theirs = [key.removeprefix(prefix) for key in chosen if key.startswith(prefix)]
+            if role.lacks_quotas and not after_run:
+                yield f"{prefix}share", "the host's allocation sets no quotas, so this partner takes turns with it"
             if after_run and not role.algorithm.started:
                 yield prefix[:-1], "the run ended before this partner had started"
             else:

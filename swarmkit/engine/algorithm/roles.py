@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from swarmkit.core.contracts import Allocation
-from swarmkit.core.errors import InputError, unknown
+from swarmkit.core.errors import unknown
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.engine.algorithm.base import Member, Population
@@ -32,6 +32,8 @@ class Role:
     objective: int | None = None
     """The column of the one objective that it sees."""
     takes_from: set[str] | None = None
+    lacks_quotas: bool = False
+    """Whether it asked for its share from a host whose allocation sets no quotas. It then takes turns."""
     running: bool = False
     proposed: int = 0
     """The points that it has proposed since the last change of phase."""
@@ -41,9 +43,7 @@ class Role:
 
     def takes(self, batch: Batch, proposer: str | None) -> bool:
         """`proposer` is the name of the member that made the batch; None if that is outside the hybrid."""
-        if self.takes_from is None or proposer is None or batch.proposer == NO_PROPOSER:
-            return True
-        return proposer == self.name or proposer in self.takes_from
+        return batch.proposer == NO_PROPOSER or proposer in (None, self.name, *(self.takes_from or ()))
 
     def as_seen(self, population: Population) -> Population:
         if self.objective is None or population.archive.F.shape[1] == 1:
@@ -90,8 +90,6 @@ class HostsAllocation(Allocation):
 
     def __init__(self, allocation: Allocation, host: RunState, first: int) -> None:
         """The partner's stages follow each other in the host's state, from `first` on."""
-        if type(allocation).quota is Allocation.quota:
-            raise InputError("share: allocation needs a host whose allocation sets quotas, such as allocation=success.")
         self._allocation, self._host, self._first = allocation, host, first
         self.reads_archive_only = allocation.reads_archive_only  # type: ignore[misc]
 
