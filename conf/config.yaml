@@ -27,7 +27,7 @@ initial: null # a CSV file of starting points
 known: null # a CSV file of points with their results
 
 history: null # keep every evaluation; null: true for your own problems, false for the built-in benchmarks
-repeats: false # true: a point that comes up again is evaluated again, as a noisy function needs
+repeats: false # true: a point that comes up again is evaluated again; a problem with noisy: true always is
 front_size: null # the most points in a result that is drawn from the history; null: usually 1000
 
 max_time: null # seconds

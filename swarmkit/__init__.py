@@ -13,9 +13,11 @@ from swarmkit.core.version import __version__
 from swarmkit.engine.run.minimize import minimize
 from swarmkit.engine.run.optimizer import Optimizer, Trial
 from swarmkit.problems.catalog import get_problem
+from swarmkit.problems.command.command import Command
 from swarmkit.problems.problem import Problem
 
 __all__ = [
+    "Command",
     "EvaluationError",
     "Guides",
     "InputError",

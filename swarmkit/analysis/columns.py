@@ -1,6 +1,6 @@
 """Evaluations as the columns that users see, in a data frame or a CSV file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -24,10 +24,14 @@ class Roles(NamedTuple):
     """For each objective, 1 to minimize or -1 to maximize."""
     choices: dict[int, list[Any]]
     """The categorical variables' values, by their places."""
+    conditional: Mapping[int, float] = {}
+    """The variables that are None where they are inactive, each with the value that an array has there."""
 
     @classmethod
     def of(cls, spec: Spec) -> "Roles":
-        return cls(spec.problem.n, spec.signs.tolist(), {d: list(values) for d, values in spec.space.choices.items()})
+        space = spec.space
+        choices = {d: list(values) for d, values in space.choices.items()}
+        return cls(space.n, spec.signs.tolist(), choices, {d: float(space.when_inactive[d]) for d in space.conditions})
 
     def minimized(self, columns: Columns) -> Array:
         objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
@@ -54,12 +58,15 @@ def frame_of(columns: Columns, roles: Roles) -> "pandas.DataFrame":
     names = list(columns)
     mixed = {names[d] for d, values in roles.choices.items() if len(set(map(type, values))) > 1}
     # From lists, pandas infers a number type even where some values are missing. Choices must stay as they are.
-    return pandas.DataFrame(
-        {
-            name: values.tolist() if values.dtype == object and name not in mixed else values
-            for name, values in columns.items()
-        }
-    )
+    typed = {
+        name: values.tolist() if values.dtype == object and name not in mixed else values
+        for name, values in columns.items()
+    }
+    for name in (names[d] for d in roles.conditional if names[d] not in mixed):
+        # Empty cells would make floats of whole numbers.
+        if set(map(type, typed[name])) - {type(None)} == {int}:
+            typed[name] = pandas.array(typed[name], "Int64")
+    return pandas.DataFrame(typed)
 
 
 def rows_of(columns: Columns) -> Iterator[tuple[Any, ...]]:
@@ -92,7 +99,10 @@ class History(NamedTuple):
         found, notes = self.log.evaluations(ids), self.log.notes_of(ids)
         columns = self.with_extras(design_columns(self.spec, found.X, found.F, found.CV), notes)
         sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.CV).tolist()
-        errors = [note.get("error", "no result" if bad else None) for note, bad in zip(notes, failed, strict=True)]
+        causes = np.where(found.unchecked(), "a constraint is unknown", "no result").tolist()
+        errors = [
+            note.get("error", cause if bad else None) for note, bad, cause in zip(notes, failed, causes, strict=True)
+        ]
         for name, values in (
             *((key[1:], values) for key, values in zip(self.log.constraints, found.G.T, strict=True)),
             ("id", ids),

@@ -24,9 +24,13 @@ class Evaluations(NamedTuple):
     F: Array
     """All minimized; NaN where the evaluation failed, or gave a violation only."""
     CV: Array
-    """NaN where the evaluation failed."""
+    """NaN where the evaluation failed, and for a known point that lacks a constraint."""
     G: Array
     """One column of signed values per constraint; NaN where the function gave none."""
+
+    def unchecked(self) -> Array:
+        """Marks the known points that have objectives, but are not known to be feasible."""
+        return np.isnan(self.CV) & ~np.isnan(self.F[:, 0])  # type: ignore[no-any-return]
 
 
 class Log:
@@ -73,6 +77,11 @@ class Log:
             rows[row, _NOTE_STOP] = self.notes.size
         self.values.put(ids, rows)
         self.arrivals += 1
+
+    def forget_violations(self, ids: Array) -> None:
+        rows = self.values.take(ids)
+        rows[:, _CV] = np.nan
+        self.values.put(ids, rows)
 
     def results(self, ids: Array) -> tuple[Array, Array, Array]:
         """Whether each id has its result, with F and CV."""

@@ -10,6 +10,17 @@ from swarmkit.kernels import Array
 
 INEQUALITY, EQUALITY = "<", "="
 """The first character of a key in `constraints`. The constraint's name follows."""
+LIMIT = "limit:"
+"""How the name of a constraint starts if it is one of the problem's limits."""
+
+
+def is_limit(key: str) -> bool:
+    return key.startswith(LIMIT, 1)
+
+
+def names_of_constraints(keys: list[str]) -> str:
+    """For a message."""
+    return ", ".join(f"'{key[1:]}'" for key in keys[:10]) + ", ..." * (len(keys) > 10)
 
 
 @dataclass
@@ -37,7 +48,7 @@ class Outcome:
         return outcome
 
     def fail(self, row: int, error: Exception) -> None:
-        self.notes[row] = {"error": f"{type(error).__name__}: {error}"[:1000]}
+        self.notes.setdefault(row, {})["error"] = f"{type(error).__name__}: {error}"[:1000]
         if self.error is None:
             self.error, self.trace = error, "".join(traceback.format_exception(error))
 

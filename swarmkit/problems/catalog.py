@@ -1,5 +1,6 @@
 """Problems by name: the built-in ones, those that users register, and pymoo's."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from swarmkit.core.errors import InputError
@@ -81,9 +82,15 @@ def _registered(name: str, given: dict[str, Any]) -> Problem:
     return problem
 
 
+def is_command(node: Mapping[str, Any]) -> bool:
+    """Whether a config's problem runs a program. A registered problem may have a setting named `command`."""
+    has_variables = bool(node.keys() & {"variables", "lower", "upper"})
+    return "command" in node and has_variables and not is_user_defined("problem", str(node.get("name")))
+
+
 def is_built_in(node: dict[str, Any] | None) -> bool:
     """Whether a config's problem is made without any file or code of the user's."""
-    if not node or node.get("front") is not None or any(node.get(key) for key in CODE_KEYS):
+    if not node or node.get("front") is not None or is_command(node) or any(node.get(key) for key in CODE_KEYS):
         return False
     plain = str(node.get("name")).removeprefix(PREFIX)
     return not is_user_defined("problem", node["name"]) and (plain in BENCHMARKS or plain.startswith(PYMOO))

@@ -5,7 +5,8 @@ from typing import Any
 
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.recipes import CODE_KEYS
-from swarmkit.problems.catalog import get_problem
+from swarmkit.problems.catalog import get_problem, is_command
+from swarmkit.problems.command.command import Command
 from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.pymoo.adapter import as_problem
 from swarmkit.problems.tables.points import front_points
@@ -22,7 +23,11 @@ _PLAIN_KEYS = (
     "vectorized",
     "tolerance",
     "linear",
+    "limits",
+    "named",
+    "noisy",
 )
+_COMMAND_KEYS = ("command", "templates", "outputs", "folder")
 
 
 def code_keys(node: Mapping[str, Any]) -> list[str]:
@@ -43,15 +48,21 @@ def problem_from_config(node: Mapping[str, Any]) -> Problem:
 
 
 def _without_front(given: dict[str, Any]) -> Problem:
-    if not any(key in given for key in CODE_KEYS):
+    if not any(key in given for key in CODE_KEYS) and not is_command(given):
         return get_problem(**given)
-    allowed = ("name", "object") if "object" in given else CODE_KEYS + _PLAIN_KEYS
+    if "command" in given and given.keys() & {"function", "object"}:
+        raise InputError("The problem has both a command and a function. Keep one.")
+    allowed: tuple[str, ...] = ("name", "object") if "object" in given else CODE_KEYS + _PLAIN_KEYS
+    allowed += _COMMAND_KEYS if "command" in given else ()
     for key in given:
         if key not in allowed:
             raise unknown("key of this problem:", key, (*allowed, "front"))
     code = {key: load_object(given.pop(key)) for key in code_keys(given)}
     if "object" in code:
         return as_problem(code["object"]() if callable(code["object"]) else code["object"])
+    if "command" in given:
+        parts = {key: given.pop(key) for key in _COMMAND_KEYS if key in given}
+        code["function"] = parts["command"] if isinstance(parts["command"], Command) else Command(**parts)
     if "function" not in code:
-        raise InputError("The problem needs `function: file.py:name`.")
+        raise InputError("The problem needs `function: file.py:name`, or a `command`.")
     return Problem(code.pop("function"), **code, **given)

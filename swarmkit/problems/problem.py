@@ -10,7 +10,9 @@ from swarmkit.core.limits import MAX_FRONT_POINTS, MAX_OBJECTIVES
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import ResultReader
 from swarmkit.problems.calling.function import Function, UserFunction
-from swarmkit.problems.calling.labels import by_label, in_order
+from swarmkit.problems.calling.labels import by_label
+from swarmkit.problems.calling.limits import read_limits
+from swarmkit.problems.command.command import Command, Simulation
 from swarmkit.problems.rules.screen import Screen
 from swarmkit.problems.spec import Spec
 from swarmkit.problems.tables.points import front_points
@@ -25,7 +27,7 @@ class Problem:
 
     Parameters
     ----------
-    fn : callable or None
+    fn : callable, Command or None
         `fn(x)` returns m values, or a dict by the objectives' names that may also hold "constraints", "equalities"
         and "extras". None if you evaluate the points yourself.
     lower, upper : sequence of float, optional
@@ -34,6 +36,12 @@ class Problem:
         The number of objectives; by default that of `objectives`, else 2.
     vectorized : bool
         Whether every function takes and returns one row per point.
+    named : bool
+        Whether every function gets a dict by the variables' names, in place of an array.
+    noisy : bool
+        Whether the same point gives other results each time. Repeats are then evaluated, and all are kept.
+    limits : str or sequence of str, optional
+        Constraints on objectives and extras, such as "pascals <= 60".
     constraints : callable, optional
         A point is feasible where all of `constraints(x)` are at most 0.
     equalities : callable, optional
@@ -48,7 +56,8 @@ class Problem:
         `repair(x)` returns the point to evaluate in its place.
     variables : mapping or sequence of str, optional
         Their names, or each name with `[low, high]`, `{"range": [low, high], "step": step}`, `{"log": [low, high]}`,
-        `{"integer": [low, high]}` or `{"choices": [...]}`.
+        `{"integer": [low, high]}` or `{"choices": [...]}`. A dict may add `"scale": "log"`, or a condition such as
+        `"when": {"kernel": ["rbf"]}`.
     objectives : sequence of str, optional
         Their names; by default f1, f2 and so on.
     maximize : str, or sequence of str or int
@@ -83,12 +92,15 @@ class Problem:
 
     def __init__(
         self,
-        fn: Function | None,
+        fn: Function | Command | None,
         lower: Any = None,
         upper: Any = None,
         m: int | None = None,
         *,
         vectorized: bool = False,
+        named: bool = False,
+        noisy: bool = False,
+        limits: Iterable[str] | str | None = None,
         constraints: Function | None = None,
         equalities: Function | None = None,
         tolerance: float = 1e-4,
@@ -103,16 +115,19 @@ class Problem:
     ) -> None:
         given = {"constraints": constraints, "equalities": equalities}
         for label, function in (given | {"fn": fn, "precheck": precheck, "repair": repair}).items():
-            if function is not None and not callable(function):
+            if function is not None and not callable(function) and not (label == "fn" and isinstance(fn, Command)):
                 raise InputError(f"{label} must be a function, got {function!r}.")
         space = Variables(lower, upper, variables)
         self.lower, self.upper, self.variables, self.n = space.lower, space.upper, space.names, space.n
-        self.name = str(name or getattr(fn, "__name__", "problem"))
         self._name_objectives(m, objectives)
         separate = {kind: function for kind, function in given.items() if function is not None}
-        reader = ResultReader(self.objectives, real_number("tolerance", tolerance, 0))
-        user_function = UserFunction(fn, separate, boolean("vectorized", vectorized), space, reader)
-        self._spec = Spec(self, space, self._signs_of(maximize), user_function, constrained=bool(separate))
+        reader = ResultReader(self.objectives, real_number("tolerance", tolerance, 0), read_limits(limits, space.names))
+        if boolean("vectorized", vectorized) and isinstance(fn, Command):
+            raise InputError("A command runs once for each point, so it cannot be vectorized.")
+        main = Simulation(fn, space.names, self.objectives, reader.limited) if isinstance(fn, Command) else fn
+        self.name = str(name or (main.name if isinstance(main, Simulation) else getattr(fn, "__name__", "problem")))
+        user_function = UserFunction(main, separate, vectorized, space, reader, boolean("named", named))
+        self._spec = Spec(self, space, self._signs_of(maximize), user_function, bool(separate), boolean("noisy", noisy))
         region = None
         if linear is not None and not (isinstance(linear, list | tuple) and not linear):
             from swarmkit.problems.rules.region import Region
@@ -157,7 +172,7 @@ class Problem:
         Parameters
         ----------
         X : array or data frame
-            One point, or a row for each.
+            One point, or a row for each. Values between a variable's steps are rounded, with a warning.
 
         Returns
         -------
@@ -176,9 +191,14 @@ class Problem:
         if (labelled := by_label(X)) is not None:
             # A table of results has more columns than the variables.
             wanted = {name: labelled[name] for name in space.names if name in labelled}
-            columns = in_order(wanted if len(wanted) == self.n else labelled, space.names, "X")
+            size = max((len(column) for column in wanted.values() if np.ndim(column)), default=1)
+            enough = len(wanted) == self.n or (wanted and space.conditions and labelled.keys() & set(self.objectives))
+            columns = space.in_order(wanted if enough else labelled, "X", [None] * size)
             X = space.encoded(zip(*(column if np.ndim(column) else [column] for column in columns), strict=True), "X")
-        outcome = self._spec.attempt(space.rounded(space.check_points(X, "X")))
+        points = space.check_points(X, "X")
+        if space.step.any():
+            points = space.rounded_with_notice(points, lambda row: f"X, row {row}")
+        outcome = self._spec.attempt(points)
         if outcome.trace:
             warn(f"The function of problem '{self.name}' raised:\n{outcome.trace}")
         return outcome.F, outcome.CV

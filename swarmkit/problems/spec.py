@@ -1,6 +1,6 @@
 """A problem as the engine sees it. `Problem` keeps this out of the public surface."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,6 +8,7 @@ from swarmkit.core.files import digest
 from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.function import UserFunction
+from swarmkit.problems.command.command import Simulation
 from swarmkit.problems.rules.screen import Screen
 from swarmkit.problems.variables import Variables
 
@@ -33,6 +34,8 @@ class Spec:
     function: UserFunction
     constrained: bool
     """Whether constraints are declared. A function may return some without that."""
+    noisy: bool = False
+    """Whether the same point gives other results each time."""
     screen: Screen | None = None
     benchmark: dict[str, Any] | None = None
     """A built-in problem's settings. Its evaluations are cheap."""
@@ -52,17 +55,16 @@ class Spec:
         front = self.problem.front(points)
         return None if front is None else front * self.signs
 
-    def attempt(self, X: Array, threads: int = 1) -> Outcome:
-        return self.function.attempt(X) if self.compiled is None else self.compiled(X, threads, self.seed)
+    def attempt(self, X: Array, threads: int = 1, labels: Sequence[str] | None = None) -> Outcome:
+        return self.function.attempt(X, labels) if self.compiled is None else self.compiled(X, threads, self.seed)
 
     def callables(self) -> dict[str, Any]:
         """The user's code that defines the problem, by the name of its role."""
         if self.benchmark is not None:
             return {}
         screens = {} if self.screen is None else {"precheck": self.screen.precheck, "repair": self.screen.repair}
-        return {"fn": self.function.fn, **self.function.constraints, **screens} | (
-            {} if self.source is None else {"object": self.source}
-        )
+        main: dict[str, Any] = fn.digests() if isinstance(fn := self.function.fn, Simulation) else {"fn": fn}
+        return main | self.function.constraints | screens | ({} if self.source is None else {"object": self.source})
 
     def identity(self) -> dict[str, Any]:
         """What must be the same for a checkpoint to fit."""
@@ -70,7 +72,13 @@ class Spec:
         scaled = space.log.any() or (space.step != space.discrete).any()
         region = None if self.screen is None else self.screen.region
         rules = [name for name in ("precheck", "repair") if self.callables().get(name)]
-        return self.benchmark or {
+        conditions = [[d, *map(list, sorted(parents.items()))] for d, parents in sorted(space.conditions.items())]
+        newer = {
+            "conditions": conditions,
+            "limits": sorted(limit.key for limit in function.reader.limits),
+            "noisy setting": self.noisy,
+        }
+        return self.benchmark or {key: value for key, value in newer.items() if value} | {
             "scales and steps": [space.log.tolist(), space.step.tolist()] if scaled else None,
             "linear constraints": region
             and [digest([array.tolist() for array in (region.A, region.lower, region.upper)])],

@@ -1,25 +1,30 @@
 """Named variables of every kind, and the box that the swarm flies in."""
 
+import copy
 import math
+import numbers
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from swarmkit.core.errors import InputError, real_number, whole_number
+from swarmkit.core.errors import InputError, real_number, warn, whole_number
 from swarmkit.core.limits import MAX_BOUND, MAX_VARIABLES
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.labels import by_label, in_order
+from swarmkit.problems.conditions import Conditions, inactive, read_conditions
 
 _FORMS = "[low, high], {integer: [low, high]}, {log: [low, high]}, {range: [low, high], step: size} or {choices: [...]}"
+_MODIFIERS = ("step", "scale", "when")
 _LARGEST_WHOLE = 1e15
 
 
 class Variables:
-    """A point holds the variables' values, with a choice's index in its place.
+    """A point holds the variables' values, with a choice's index in its place, and a fixed value if it is inactive.
 
-    The box differs from that: it has the logarithms of log-scaled variables, and knows nothing of steps.
+    The box differs from that: it has the logarithms of log-scaled variables and the ranks of choices that are numbers,
+    and knows nothing of steps or conditions.
     """
 
     def __init__(self, lower: Any, upper: Any, described: Mapping[str, Any] | Iterable[str] | None) -> None:
@@ -43,15 +48,34 @@ class Variables:
         self._grids = np.ones((3, self.n))
         for d, kind in enumerate(kinds):
             self._define(d, kind)
-        self.all_real = not self.discrete.any()
         self._stepped, self._logs = self.step.nonzero()[0], self.log.nonzero()[0]
+        self.numeric_choices = [d for d, choices in self.choices.items() if all(map(_is_number, choices))]
+        self.ranked = True
+        """Whether those have their order in the box."""
+        orders = {d: np.argsort(np.array(self.choices[d], float)) for d in self.numeric_choices}
+        self._orders = {d: order for d, order in orders.items() if (np.diff(order) != 1).any()}
+        """For numbers that are not listed in rising order, the index of each rank."""
+        self.conditions: Conditions = {}
+        if whens := {d: kind["when"] for d, kind in enumerate(kinds) if isinstance(kind, Mapping) and "when" in kind}:
+            # The middle of the box is nearest to the values that a model sees where the variable is active.
+            self.when_inactive = self.snapped(np.mean(self.box(), axis=0)[None])[0]
+            self.conditions = read_conditions(whens, self.names, self._parents_value)
+        self.all_real = not self.discrete.any() and not self.conditions
+
+    def unranked(self) -> "Variables":
+        """The same with all choices unordered and as listed, which is how the box of earlier releases had them."""
+        space = copy.copy(self)
+        space.ranked, space._orders = False, {}  # noqa: SLF001
+        return space
 
     def _define(self, d: int, kind: Any) -> None:
-        name, form, bounds, step = self.names[d], "range", kind, None
+        name, form, bounds, step, scale = self.names[d], "range", kind, None, None
         if isinstance(kind, Mapping):
-            step, forms = kind.get("step"), [key for key in kind if key != "step"]
+            step, scale, forms = kind.get("step"), kind.get("scale"), [key for key in kind if key not in _MODIFIERS]
             form = forms[0] if len(forms) == 1 and forms[0] in ("range", "log", "integer", "choices") else ""
             bounds = kind.get(form)
+        if scale not in {"choices": (None,), "log": (None, "log")}.get(form, (None, "log", "linear")):
+            raise InputError(f"Variable {name} cannot have the scale {scale!r}. A range or an integer may have 'log'.")
         if form == "choices" and _is_list(bounds) and step is None:
             # A set's order differs from process to process.
             self.choices[d] = sorted(bounds, key=str) if isinstance(bounds, set | frozenset) else list(bounds)
@@ -60,14 +84,14 @@ class Variables:
             form, bounds = "integer", (0, len(self.choices[d]) - 1)
         if form in ("", "choices") or not _is_list(bounds) or len(bounds) != 2:
             raise InputError(f"Variable {name} must be {_FORMS}, got {kind!r:.200}.")
-        self.discrete[d], self.log[d] = form == "integer", form == "log"
+        self.discrete[d], self.log[d] = form == "integer", "log" in (form, scale)
         check, ends = whole_number if form == "integer" else real_number, zip(("lower", "upper"), bounds, strict=True)
         low, high = (check(f"The {end} bound of {name}", bound) for end, bound in ends)
         if low > high:
             raise InputError(f"The bounds of {name} are reversed: lower {low:g} is above upper {high:g}.")
         if max(-low, high) > (limit := _LARGEST_WHOLE if form == "integer" else MAX_BOUND):
             raise InputError(f"The bounds of {name} must lie within ±{limit:g}.")
-        if form == "log" and low <= 0:
+        if self.log[d] and low <= 0:
             raise InputError(f"{name} is log-scaled, so its lower bound must be above 0, got {low:g}.")
         self.lower[d], self.upper[d] = low, high
         if step is not None or form == "integer":
@@ -87,13 +111,28 @@ class Variables:
         else:
             self._grids[:, d] = low % size, size, 1
 
+    def _parents_value(self, d: int, value: Any, what: str) -> float:
+        if d in self.choices:
+            return self._index_of(d, value, what)
+        if not self.step[d]:
+            raise InputError(f"{what} names {self.names[d]}, which is continuous. Name a choice or an integer.")
+        point = self.lower[None].copy()
+        point[0, d] = real_number(f"Each value of {self.names[d]} in {what}", value)
+        return float(self.admitted(point, lambda row: what)[0, d])
+
     def box(self) -> tuple[Array, Array]:
         """Stepped ranges are widened by half a step, so that their end values are as likely as the others."""
         lower, upper = self.lower - self.step / 2, self.upper + self.step / 2
-        return self.placed(np.where(self.log, np.maximum(lower, self.lower / 2), lower)), self.placed(upper)
+        return self._scaled(np.where(self.log, np.maximum(lower, self.lower / 2), lower)), self._scaled(upper)
 
     def placed(self, points: Array) -> Array:
         """Where points lie in the box."""
+        X = self._scaled(points.copy() if self._orders else points)
+        for d, order in self._orders.items():
+            X[..., d] = order.argsort()[points[..., d].astype(np.int64)]
+        return X
+
+    def _scaled(self, points: Array) -> Array:
         if not len(self._logs):
             return points
         X = points.copy()
@@ -106,7 +145,14 @@ class Variables:
             (low, high), places, X = (self.lower[logs], self.upper[logs]), X[:, logs], X.copy()
             inside = np.clip(np.exp(places), low, high)
             X[:, logs] = np.where(places <= np.log(low), low, np.where(places >= np.log(high), high, inside))
-        return self.rounded(X)
+        points = self.rounded(X)
+        for d, order in self._orders.items():
+            points[:, d] = order[points[:, d].astype(np.int64)]
+        return self.canonical(points)
+
+    def canonical(self, points: Array) -> Array:
+        """With the inactive variables at their fixed values, so that points which differ only there are equal."""
+        return np.where(inactive(self.conditions, points), self.when_inactive, points) if self.conditions else points
 
     def rounded(self, points: Array) -> Array:
         """Each stepped variable at its nearest value."""
@@ -135,40 +181,89 @@ class Variables:
         return values
 
     def columns(self, points: Array) -> list[Array]:
-        """Each variable's values: floats, integers, or the choices themselves."""
+        """Each variable's values: floats, integers, or the choices themselves; None where it is inactive."""
         columns = list(points.T)
         for d in self.discrete.nonzero()[0].tolist():
             columns[d] = whole = columns[d].astype(np.int64)
             if d in self.choices:
                 columns[d] = np.fromiter(self.choices[d], object, len(self.choices[d]))[whole]
+        if self.conditions:
+            marks = inactive(self.conditions, points)
+            for d in self.conditions:
+                columns[d] = columns[d].astype(object)
+                columns[d][marks[:, d]] = None
         return columns
 
+    def named(self, points: Array) -> list[dict[str, Any]]:
+        """For each point, its active variables by name."""
+        rows = [dict(zip(self.names, row, strict=True)) for row in self.decoded(points).tolist()]
+        for row, d in np.argwhere(inactive(self.conditions, points)).tolist() if self.conditions else ():
+            del rows[row][self.names[d]]
+        return rows
+
+    def named_columns(self, points: Array) -> dict[str, Array]:
+        """Numbers come in arrays that NumPy can compute with, so an inactive one is NaN."""
+        columns = self.columns(points.copy())
+        for d in {*self.numeric_choices, *(self.conditions.keys() - self.choices.keys())}:
+            columns[d] = np.array(columns[d].tolist(), float if d in self.conditions else None)
+        return dict(zip(self.names, columns, strict=True))
+
+    def in_order(self, labelled: Mapping[Any, Any], what: str, empty: Any) -> list[Any]:
+        """The values by the variables' names. `empty` stands in for a conditional variable that is left out."""
+        given = {str(label).strip().casefold() for label in labelled}
+        left_out = [self.names[d] for d in self.conditions if self.names[d].strip().casefold() not in given]
+        return in_order({**labelled, **dict.fromkeys(left_out, empty)}, self.names, what)
+
     def encoded(self, rows: Iterable[Iterable[Any]], what: str) -> Array:
-        """The opposite of `decoded`."""
-        points = [list(row) for row in rows]
+        """The opposite of `decoded`, but with NaN where a conditional variable is empty."""
+        points, special = [list(row) for row in rows], sorted({*self.choices, *self.conditions})
         for row in (row for row in points if len(row) == self.n):
-            for d, choices in self.choices.items():
-                places = [i for i, choice in enumerate(choices) if choice is row[d] or str(choice) == str(row[d])]
-                places = places or [i for i, choice in enumerate(choices) if np.ndim(choice) == 0 and choice == row[d]]
-                if not places:
-                    raise InputError(
-                        f"{what}: {self.names[d]} is {row[d]!r}, not one of {', '.join(map(str, choices))}."
-                    )
-                row[d] = places[0]
+            for d in special:
+                if d in self.conditions and _is_empty(row[d]) and not any(map(_is_empty, self.choices.get(d, ()))):
+                    row[d] = np.nan
+                elif d in self.choices:
+                    row[d] = self._index_of(d, row[d], what)
         return self.check_points(points, what)
 
-    def admitted(self, points: Array, place: Callable[[int], str]) -> Array:
-        """Points that a user gave, if they are possible values. `place` names a row for the error."""
+    def _index_of(self, d: int, value: Any, what: str) -> int:
+        choices = self.choices[d]
+        places = [i for i, choice in enumerate(choices) if choice is value or str(choice) == str(value)]
+        places = places or [i for i, choice in enumerate(choices) if _is_equal(choice, value)]
+        if not places:
+            raise InputError(f"{what}: {self.names[d]} is {value!r}, not one of {', '.join(map(str, choices))}.")
+        return places[0]
+
+    def nearest(self, points: Array) -> tuple[Array, Array]:
+        """The nearest possible points, and marks on the values that were not possible. Inactive ones do not count."""
         # Spreadsheets round to 15 digits, which can push a value at a bound across it.
         slack = 1e-12 * np.maximum(np.abs(self.lower), np.where(self.log, np.abs(points), np.abs(self.upper)))
         nearest = self.rounded(np.clip(points, self.lower, self.upper))
-        for i, d in np.argwhere(~(np.abs(nearest - points) <= np.where(self.step > 0, 1e-6 * self.step, slack)))[:1]:
-            wanted = (
-                f"{'a whole number' if self.discrete[d] else 'a number'} from {self.lower[d]:g} to {self.upper[d]:g}"
-            )
-            steps = f" in steps of {self.step[d]:g}" if self.step[d] not in (0, self.discrete[d]) else ""
-            raise InputError(f"{place(i)}: {self.names[d]} is {points[i, d]}, not {wanted}{steps}.")
+        possible = np.abs(nearest - points) <= np.where(self.step > 0, 1e-6 * self.step, slack)
+        return self.canonical(nearest), ~(possible | inactive(self.conditions, nearest))
+
+    def admitted(self, points: Array, place: Callable[[int], str]) -> Array:
+        """Points that a user gave, if they are possible values. `place` names a row for the error."""
+        nearest, impossible = self.nearest(points)
+        for i, d in np.argwhere(impossible)[:1]:
+            raise InputError(f"{place(i)}: {self._objection(d, points[i, d])}.")
         return nearest
+
+    def rounded_with_notice(self, points: Array, place: Callable[[int], str]) -> Array:
+        """For points that may lie between the steps, and in a continuous variable also beyond the bounds."""
+        nearest, impossible = self.nearest(points)
+        impossible &= (self.step > 0) | (np.isnan(points) & np.isin(np.arange(self.n), list(self.conditions)))
+        for i, d in np.argwhere(impossible & ~(np.abs(nearest - points) <= self.step * (0.5 + 1e-6)))[:1]:
+            raise InputError(f"{place(i)}: {self._objection(d, points[i, d])}.")
+        for i, d in np.argwhere(impossible)[:1]:
+            warn(f"{place(i)}: {self._objection(d, points[i, d])}. Such values are rounded.")
+        return self.canonical(np.where(self.step > 0, nearest, points))
+
+    def _objection(self, d: int, value: float) -> str:
+        if d in self.conditions and math.isnan(value):
+            return f"{self.names[d]} is empty, although it is active"
+        kind = "the index of a choice," if d in self.choices else "a whole number" if self.discrete[d] else "a number"
+        steps = f" in steps of {self.step[d]:g}" if self.step[d] not in (0, self.discrete[d]) else ""
+        return f"{self.names[d]} is {value}, not {kind} from {self.lower[d]:g} to {self.upper[d]:g}{steps}"
 
     def check_points(self, X: Any, what: str) -> Array:
         """X as a float array with one point per row."""
@@ -179,6 +274,20 @@ class Variables:
         if points.ndim != 2 or points.shape[1] != self.n:
             raise InputError(f"{what} must have shape (points, {self.n}), got {np.shape(X)}.")
         return points
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool) and not math.isnan(value)
+
+
+def _is_empty(value: Any) -> bool:
+    return value is None or type(value).__name__ == "NAType" or (isinstance(value, float) and math.isnan(value))
+
+
+def _is_equal(choice: Any, value: Any) -> bool:
+    if _is_empty(choice) or _is_empty(value):
+        return _is_empty(choice) and _is_empty(value)
+    return np.ndim(choice) == np.ndim(value) == 0 and bool(choice == value)
 
 
 def _as_written(value: float) -> Fraction:

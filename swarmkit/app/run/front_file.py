@@ -27,7 +27,8 @@ def stored_roles(roles: Roles) -> dict[str, Any]:
         d: [choice if type(choice) in plain else str(choice) for choice in values]
         for d, values in roles.choices.items()
     }
-    return roles._asdict() | {"choices": choices}
+    conditional = {"conditional": dict(roles.conditional)} if roles.conditional else {}
+    return {"variables": roles.variables, "senses": roles.senses, "choices": choices} | conditional
 
 
 def read_front(folder: RunFolder) -> tuple[Columns, Roles]:
@@ -53,7 +54,9 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
         numbers = roles.variables + len(roles.senses) + 1
         is_text = dict(enumerate(record.get("text_extras", ()), numbers))
         columns = {
-            unguarded(name): _typed(column, place < numbers, roles.choices.get(place), is_text.get(place))
+            unguarded(name): _with_gaps(column, roles.choices.get(place))
+            if place in roles.conditional
+            else _typed(column, place < numbers, roles.choices.get(place), is_text.get(place))
             for place, (name, column) in enumerate(zip(header, cells, strict=True))
         }
         if header.index("cv") != numbers - 1:
@@ -84,7 +87,15 @@ def numbers_in(file: Path) -> Array:
 
 
 def _roles(stored: dict[str, Any]) -> Roles:
-    return Roles(stored["variables"], stored["senses"], {int(d): values for d, values in stored["choices"].items()})
+    choices, conditional = ({int(d): v for d, v in stored.get(key, {}).items()} for key in ("choices", "conditional"))
+    return Roles(stored["variables"], stored["senses"], choices, conditional)
+
+
+def _with_gaps(cells: tuple[str, ...], choices: list[Any] | None) -> Array:
+    """A conditional variable's column, with None where it is inactive."""
+    values = np.full(len(cells), None)
+    values[np.array(list(map(bool, cells)), bool)] = _typed(tuple(filter(None, cells)), True, choices, None)
+    return values
 
 
 def _typed(cells: tuple[str, ...], numeric: bool, choices: list[Any] | None, is_text: bool | None) -> Any:

@@ -38,7 +38,9 @@ def load(folder: str | os.PathLike[str]) -> Result:
     X = np.empty((len(columns["cv"]), roles.variables))
     for d, values in zip(range(roles.variables), columns.values(), strict=False):
         texts = list(map(str, roles.choices.get(d, ())))
-        X[:, d] = [texts.index(str(value)) for value in values] if texts else values
+        gaps = np.array([d in roles.conditional and value is None and "None" not in texts for value in values], bool)
+        X[gaps, d] = roles.conditional.get(d, np.nan)
+        X[~gaps, d] = [texts.index(str(value)) for value in values[~gaps]] if texts else values[~gaps]
     history = functools.partial(_history, stored) if stored.evaluations.is_file() else None
     known = functools.partial(true_front, stored)
     view = View(

@@ -10,6 +10,8 @@ from swarmkit.core.version import __version__
 from swarmkit.engine.config.compose import Config
 from swarmkit.engine.config.names import chosen_components
 from swarmkit.kernels.jit import source_hash
+from swarmkit.problems.catalog import is_command
+from swarmkit.problems.command.templates import files_in, located
 from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.pymoo.adapter import PYMOO
 from swarmkit.problems.user_code.fingerprint import Parts, data_part, file_of, present_digest, shown, source_parts
@@ -30,13 +32,13 @@ _IN_EVERY_RUN = {
 def sources_of(config: Config, options: Iterable[type] | None = None) -> Sources:
     """With `options`, of those components in place of the config's."""
     files, node, algorithm = named_files(config), config["problem"], str(config["algorithm"].get("pymoo"))
-    problem = None if code_keys(node) else node.get("name")
+    problem = None if code_keys(node) or is_command(node) else node.get("name")
     components = list(options or (option_of(slot, name) for slot, name, _ in chosen_components(config)))
     recipes = [option_of("problem", problem)] if problem and is_user_defined("problem", problem) else []
     functions = [split_reference(node[key])[1] for key in code_keys(node) if node.get(key)]
     sources = {
         "plugins.code": _registered_parts(components) | _parts_of_patches(files["plugins.code"]),
-        "problem.code": source_parts(files["problem.code"], functions) | _registered_parts(recipes),
+        "problem.code": source_parts(files["problem.code"], functions) | _registered_parts(recipes) | _templates(node),
         "algorithm.code": source_parts(files["algorithm.code"], [algorithm.rpartition(":")[2]]),
         "problem.library": {"pymoo": str(version_of("pymoo"))} if PYMOO in str(problem) else {},
         "algorithm.library": {"pymoo": str(version_of("pymoo"))} if config["algorithm"].get("pymoo") else {},
@@ -92,6 +94,11 @@ def named_files(config: Config, modules_too: bool = True) -> dict[str, Iterable[
         for group, names in modules.items()
     } | {f"{key}.content": [Path(name)] if isinstance(name, str) else [] for key, name in tables.items()}
     return {group: [file.resolve() for file in paths if file.is_file()] for group, paths in files.items()}
+
+
+def _templates(node: Config) -> Parts:
+    sources = located(node.get("templates") or [], Path.cwd()) if is_command(node) else {}
+    return {str(file): data_part(file) for file in files_in(sources).values() if file.is_file()}
 
 
 def _registrars(options: Iterable[type]) -> set[Path]:

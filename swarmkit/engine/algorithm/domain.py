@@ -11,6 +11,7 @@ class ProblemDomain:
         self._space, self._screen, self._box = spec.space, spec.screen, spec.space.box()
         self.stepped, self.choices = spec.space.step > 0, np.zeros(spec.space.n, np.int64)
         self.choices[list(spec.space.choices)] = list(map(len, spec.space.choices.values()))
+        self.choices[spec.space.numeric_choices if spec.space.ranked else []] = 0
 
     def settled(self, X: Array) -> tuple[Array, Array]:
         points, passed = self._space.snapped(X), np.ones(len(X), bool)

@@ -34,6 +34,7 @@ SECTIONS = {
         "cursor": "cursor",
         "out": "out",
         "given": "given",
+        "itemized": "itemized",
         "initial": "initial",
         "rejected": "rejected",
         "closest_rejected": "closest",

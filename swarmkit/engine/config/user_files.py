@@ -17,6 +17,8 @@ from swarmkit.core.limits import MAX_VARIABLES, MAX_YAML_BYTES
 from swarmkit.core.recipes import CODE_KEYS
 from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.yaml_text import parsed
+from swarmkit.problems.catalog import is_command
+from swarmkit.problems.command.command import with_paths_from
 from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.user_code.loading import load_module, locate, split_reference
 
@@ -87,10 +89,14 @@ def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Pat
         content["front"] = str(next(filter(Path.is_file, places), path.parent / front).resolve())
     elif isinstance(front, list | dict):
         content["front"] = PACKED + quote(json.dumps(front))
-    if any(key in content for key in CODE_KEYS):
+    if is_command(content):
+        content |= with_paths_from(path.parent.resolve(), content)
+    if is_command(content) or any(key in content for key in CODE_KEYS):
         content.setdefault("name", path.stem)
     elif "defaults" not in content and ("name" not in content or content.keys() & {"lower", "variables"}):
-        raise InputError(f"{path} needs `function: file.py:name`. Its keys are: {', '.join(content)}.")
+        raise InputError(
+            f"{path} needs `function: file.py:name`, or a `command` and variables. Its keys are: {', '.join(content)}."
+        )
 
 
 def prepare_hybrid(path: Path, content: dict[str, Any], package: str | None, swapped: Collection[str]) -> None:

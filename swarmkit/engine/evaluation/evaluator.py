@@ -82,7 +82,7 @@ class LocalEvaluator(Evaluator):
         due = clock() + min(_SECONDS_BETWEEN_REPORTS, self._settings.checkpoint_every)
         try:
             with signals:
-                for count in self._spec.function.attempts(X, backlog):
+                for count in self._spec.function.attempts(X, backlog, self._spec.function.labels(self._ids)):
                     if signals.received is not None:
                         break
                     done = count

@@ -12,7 +12,6 @@ from swarmkit.engine.evaluation import programs
 from swarmkit.engine.evaluation.evaluator import WorkersLost
 from swarmkit.engine.evaluation.serialized import SerializedProblem, unsendable
 from swarmkit.engine.evaluation.tasks import POLL_SECONDS, Reply, Task, TaskContext, TaskEvaluator
-from swarmkit.kernels import Array
 
 _evaluating: dict[int, str] = {}
 """The threads of this process that are evaluating, by native id, with their runs' tokens."""
@@ -23,26 +22,26 @@ class _Abandoned(BaseException):
     pass
 
 
-def evaluate(problem: SerializedProblem, X: Array, seconds: float | None) -> Reply | None:
+def evaluate(problem: SerializedProblem, task: Task, seconds: float | None) -> Reply | None:
     """Runs in the executor's worker. None means that the run had stopped before this task's turn came."""
     if problem.token in _stopped:
         return None
     problem.spec()
     began = time.monotonic()
     if seconds is None:
-        return Reply(_attempt(problem, X), time.monotonic() - began)
+        return Reply(_attempt(problem, task), time.monotonic() - began)
     # A thread of its own can be left hanging without taking one of the executor's places, or holding up the exit.
-    future = ThreadFuture(_attempt, problem, X)
+    future = ThreadFuture(_attempt, problem, task)
     if futures.wait([future], seconds).done:
         return Reply(future.result(), time.monotonic() - began)
     future.abandon()
     return Reply(None, seconds)
 
 
-def _attempt(problem: SerializedProblem, X: Array) -> Any:
+def _attempt(problem: SerializedProblem, task: Task) -> Any:
     _evaluating[threading.get_native_id()] = problem.token
     try:
-        return problem.attempt(X)
+        return problem.attempt(task.X, task.ids)
     finally:
         del _evaluating[threading.get_native_id()]
 
@@ -104,7 +103,7 @@ class ExecutorEvaluator(TaskEvaluator):
     def advance(self) -> None:
         while self.queue and self._has_room_for(self.queue[0]) and self.signals.received is None:
             task = self.queue.popleft()
-            future = self._executor.submit(evaluate, self.problem, task.X, self.seconds_for(task))
+            future = self._executor.submit(evaluate, self.problem, task, self.seconds_for(task))
             self.running[future] = task
             future.add_done_callback(self._done.put)
         try:

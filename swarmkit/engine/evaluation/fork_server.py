@@ -84,9 +84,9 @@ def _answer(connection: Connection) -> None:
             raise unsendable(error) from None
         connection.send(None)
         while True:
-            X, began = connection.recv(), time.monotonic()
+            task, began = connection.recv(), time.monotonic()
             connection.send(BEGUN)
-            outcome = problem.attempt(X)
+            outcome = problem.attempt(task.X, task.ids)
             for stream in (sys.stdout, sys.stderr):
                 with contextlib.suppress(Exception):
                     stream.flush()

@@ -7,6 +7,7 @@ this file ends those that bear the mark which it is given. So it imports nothing
 import contextlib
 import os
 import secrets
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
@@ -18,7 +19,7 @@ def new_mark() -> str:
 
 
 def end(pids: Iterable[int] = (), marks: Iterable[str] = ()) -> None:
-    """Kill these processes and those that bear one of the marks, with all their descendants."""
+    """Kill these processes and those that bear one of the marks, with their descendants and the groups they lead."""
     import psutil
 
     def bears_a_mark(process: psutil.Process) -> bool:
@@ -38,7 +39,10 @@ def end(pids: Iterable[int] = (), marks: Iterable[str] = ()) -> None:
                     roots |= {child.pid for child in process.children(recursive=True)}
         if len(stopped) == count:
             break
-    for process in stopped.values():
+    for pid, process in stopped.items():
+        with contextlib.suppress(OSError, AttributeError):
+            if os.getpgid(pid) == pid != os.getpgrp():
+                os.killpg(pid, signal.SIGKILL)
         with contextlib.suppress(psutil.Error):
             process.kill()
 

@@ -16,6 +16,7 @@ from swarmkit.core.outcome import Outcome
 from swarmkit.core.registry import is_user_defined
 from swarmkit.engine.config.user_files import load_plugins
 from swarmkit.kernels import Array
+from swarmkit.problems.command.command import Simulation
 from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import Problem, spec_of
 from swarmkit.problems.spec import Spec
@@ -55,7 +56,9 @@ class SerializedProblem:
         self.token, self._spec = secrets.token_hex(8), spec
         self._source: Any = spec.problem
         if (node := config.get("problem")) and not is_user_defined("problem", node.get("name")):
-            self._source = node, []
+            # A command travels with its templates as they were when the run began.
+            command = {"command": fn.command} if isinstance(fn := spec.function.fn, Simulation) else {}
+            self._source = node | (command if "command" in node else {}), []
         elif node and config["plugins"]:
             self._source = node, config["plugins"]
         fingerprint = Fingerprint(spec.callables())
@@ -79,8 +82,15 @@ class SerializedProblem:
     def spec(self) -> Spec:
         return self._spec
 
-    def attempt(self, X: Array) -> Outcome:
-        outcome = self.spec().attempt(X)
+    def folder_of(self, ids: Array) -> Path | None:
+        """Where a command has run this one evaluation."""
+        function = self.spec().function
+        labels = function.labels(ids, self.token)
+        return function.fn.folder_of(labels[0]) if labels and isinstance(function.fn, Simulation) else None
+
+    def attempt(self, X: Array, ids: Array | None = None) -> Outcome:
+        spec = self.spec()
+        outcome = spec.attempt(X, labels=None if ids is None else spec.function.labels(ids, self.token))
         if outcome.error is not None:
             try:
                 pickle.loads(pickle.dumps(outcome.error))

@@ -70,22 +70,24 @@ class TaskEvaluator(Evaluator):
         if reply.outcome is None and len(task.ids) > 1:
             self.requeue(task.split(task.suspect))
         elif reply.outcome is None:
-            error = TimeoutError(f"The evaluation took longer than the timeout of {self._timeout:g} s.")
-            self._report(task, Outcome.of_failure(self._m, error))
+            self._fail(task, TimeoutError, f"The evaluation took longer than the timeout of {self._timeout:g} s.")
         else:
             self._report(task, reply.outcome)
 
     def died(self, task: Task) -> None:
         """The worker may have died of something else, so each of its points gets one more try by itself."""
         if task.suspect:
-            error = RuntimeError("The worker process died each time it evaluated this point.")
-            self._report(task, Outcome.of_failure(self._m, error))
+            self._fail(task, RuntimeError, "The worker process died each time it evaluated this point.")
         else:
             self.requeue(task.split(True))
 
     def requeue(self, tasks: list[Task]) -> None:
         if not self.winding_down:
             self.queue.extendleft(reversed(tasks))
+
+    def _fail(self, task: Task, kind: type[Exception], message: str) -> None:
+        where = f" Its folder is {folder}." if (folder := self.problem.folder_of(task.ids)) else ""
+        self._report(task, Outcome.of_failure(self._m, kind(message + where)))
 
     def _report(self, task: Task, outcome: Outcome) -> None:
         # A failure that comes with a signal may be the signal's doing, so it is not counted.

@@ -52,7 +52,7 @@ class WorkerEvaluator(TaskEvaluator):
                 task = self.running[connection] = self.queue.popleft()
                 worker.deadline = time.monotonic() + (self.seconds_for(task) or math.inf)
                 with contextlib.suppress(OSError):
-                    connection.send(task.X)
+                    connection.send(task)
         soonest = min((worker.deadline for worker in self._workers.values()), default=math.inf)
         with self.signals:
             readable = wait(list(self._workers), min(POLL_SECONDS, max(soonest - time.monotonic(), 0)))

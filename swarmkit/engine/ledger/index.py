@@ -43,7 +43,7 @@ class Index:
 
     def rebuild(self, indexed: Callable[[Array], Array]) -> None:
         """After loading a log. `indexed` picks, from some ids, those that were looked up when they were made."""
-        log = self._log
+        log, self._slots, self._count = self._log, np.zeros(1024, np.int64), 0
         for start in range(self.base, log.size, log.points.rows_per_piece):
             ids, salt = indexed(np.arange(start, min(start + log.points.rows_per_piece, log.size))), 0
             while len(ids):

@@ -30,7 +30,7 @@ class Ledger:
     """
 
     def __init__(self, spec: Spec, keeps_log: bool, repeats: bool) -> None:
-        self.spec, self._repeats = spec, repeats
+        self.spec, self.repeats = spec, repeats
         self._maximizes = bool(spec.signs.min() < 0)
         self.log = Log(spec.space.n, len(spec.signs)) if keeps_log else None
         self.index = None if self.log is None else Index(self.log)
@@ -42,6 +42,8 @@ class Ledger:
         """Points are handed out in the order of their ids. `out` counts the pending ones below `cursor`."""
         self.given = 0
         """How many initial and known points the user gave."""
+        self.itemized = np.empty(0, np.int64)
+        """The ids of the known points that count as feasible by constraints which their tables have named."""
         self.initial = np.empty((0, spec.space.n))
         self.rejected = 0
         self.closest: Violations = []
@@ -70,7 +72,7 @@ class Ledger:
 
     def _ids_of(self, points: Array, stage: int) -> tuple[Array, Array]:
         """Each point's id, and the rows that got a new one."""
-        if self.index is not None and (stage == KNOWN or not self._repeats):
+        if self.index is not None and not self.repeats:
             return self.index.ids_of(points, stage)
         if self.log is not None:
             self.log.add(points, stage)
@@ -140,7 +142,9 @@ class Ledger:
         F, CV = outcome.F * self.spec.signs if self._maximizes else outcome.F, outcome.CV
         if count_failures(F, CV):
             succeeded = outcome.succeeded()
-            F = np.where((succeeded & np.isfinite(F).all(axis=1))[:, None], F, np.nan)
+            # A known point keeps its objectives even if its violation is unknown.
+            kept = succeeded if paid else succeeded | np.isnan(CV)
+            F = np.where((kept & np.isfinite(F).all(axis=1))[:, None], F, np.nan)
             CV = np.where(succeeded, CV, np.nan)
             self.failures += int(np.count_nonzero(~succeeded)) * paid
             self.first_traceback = self.first_traceback or outcome.trace
@@ -165,6 +169,27 @@ class Ledger:
         if (pending := np.isin(ids, self.pending_from(0)[0])).any():
             self.record(ids[pending], outcome.take(rows[pending]), paid=stage != KNOWN)
         return batch.ids
+
+    def mark_unchecked(self, ids: Array) -> None:
+        """These known points are no longer taken to be feasible, and are evaluated if they are proposed."""
+        assert self.log is not None
+        self.log.forget_violations(ids)
+        self._front = None
+        self.rebuild_index()
+        for batch in self.open:
+            batch.status[np.isin(batch.ids, ids)] = DELIVERED
+
+    def deliver_again(self, ids: Array) -> None:
+        """For a new algorithm: `collect` gives these stored results once more, and no open batch has a proposer."""
+        assert self.log is not None
+        for batch in self.open:
+            batch.proposer, batch.carried = NO_PROPOSER, ()
+            ids = np.setdiff1d(ids, batch.ids[batch.status != DELIVERED])
+        found = self.log.evaluations(ids)
+        batch = Batch(NO_PROPOSER, KNOWN, self.spec.space.placed(found.X))
+        batch.points, batch.ids, batch.F, batch.CV = found.X, ids, found.F, found.CV
+        batch.status, batch.first_id, batch.new_rows = np.full(len(ids), FREE, np.int8), self.next_id, ids[:0]
+        self.open.append(batch)
 
     def collect(self) -> list[Batch]:
         """The results that have come in since the last call, in the order proposed. Any algorithm may be told them."""
@@ -206,9 +231,9 @@ class Ledger:
 
     def rebuild_index(self) -> None:
         """A checkpoint holds the log, but not the index."""
-        if self.log is not None and self.index is not None:
+        if self.log is not None and self.index is not None and not self.repeats:
             read = self.log.evaluations
-            self.index.rebuild(lambda ids: ids[read(ids, False).stage == KNOWN] if self._repeats else ids)
+            self.index.rebuild(lambda ids: ids[~read(ids, False).unchecked()] if self.given else ids)
 
 
 def _ascend(ids: Array) -> bool:

@@ -26,6 +26,9 @@ class ReadOnlyLedger:
             also = also[also >= 0]
             ids = np.union1d(ids, also[log.results(also)[0]])
         found = log.evaluations(ids)
+        if self._ledger.given and (unchecked := found.unchecked()).any():
+            # Components would take them for failures, and avoid their neighbourhood.
+            found = log.evaluations(ids[~unchecked])
         F = found.F if self._objective is None else found.F.take([self._objective], 1)
         return found._replace(F=F, X=self._ledger.spec.space.placed(found.X))
 

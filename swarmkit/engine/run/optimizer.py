@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     ----------
     id : int
         What to observe it by.
-    x : ndarray
+    x : ndarray or dict
         As the problem's function would get it.
 
     Examples
@@ -41,7 +41,7 @@ class Trial(NamedTuple):
     """
 
     id: int
-    x: Array
+    x: Any
 
 
 class Optimizer:
@@ -141,7 +141,7 @@ class Optimizer:
         F : array or data frame
             A row for each point, or a table with the objectives' names. NaN, inf or None marks a failure.
         CV : array, optional
-            The summed violations. Without them, the problem's constraints are called.
+            The summed violations, also of the limits. Without them, the problem's constraints are called.
 
         Examples
         --------
@@ -233,7 +233,7 @@ class Optimizer:
             self._run.tell(ids, outcome_of_points(self._run.spec, ledger.points_of(ids), [value]))
 
     def _trials(self, ids: Array, X: Array) -> list[Trial]:
-        return [Trial(id, x) for id, x in zip(ids.tolist(), self._run.spec.space.decoded(X), strict=True)]
+        return [Trial(id, x) for id, x in zip(ids.tolist(), self._run.spec.function.arguments(X), strict=True)]
 
     def result(self) -> Result:
         """The front so far.

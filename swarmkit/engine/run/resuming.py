@@ -1,5 +1,6 @@
 """From a checkpoint and its journal to a run that goes on."""
 
+import dataclasses
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from swarmkit.engine.config.names import as_meant
 from swarmkit.engine.config.resuming import resumed
 from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.run.run import Run
-from swarmkit.engine.run.warm_start import add_initial, add_known
+from swarmkit.engine.run.warm_start import add_initial
 from swarmkit.problems.problem import spec_of
 from swarmkit.problems.pymoo.adapter import as_problem
 from swarmkit.problems.tables.points import starting_points
@@ -37,10 +38,12 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], initial
     header, state = file.read(path)
     try:
         _check_same_problem(header["problem"], spec_of(problem).identity(), path)
-        header, state = migrated(header, state, spec_of(problem))
+        # The stored swarm and models keep their meaning only in the box that they were made in.
+        space = spec_of(problem).space if header.get("ranked_choices") else spec_of(problem).space.unranked()
+        header, state = migrated(header, state, dataclasses.replace(spec_of(problem), space=space))
         stored = as_meant(header["config"], header["user_components"])
         config = adjusted(stored)
-        run = Run(problem, stored | {"strict": False})
+        run = Run(problem, stored | {"strict": False}, space)
         schema.load_state_dict(run.sections(), state, header["format"])
         run.ledger.rebuild_index()
     except (KeyError, TypeError, AttributeError):
@@ -51,7 +54,7 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], initial
     run.reconfigure(config)
     _check_same_function(run, header.get("function"), path)
     if known is not None:
-        add_known(run.ledger, known)
+        run.add_known(known)
     if initial is not None:
         _add_initial(run, initial, header.get("lacks_initial", False), path)
     run.update(quietly=True)
@@ -79,6 +82,7 @@ def _replay(run: Run, path: Path, token: str | None) -> None:
             run.record(entry.ids, entry.outcome)
         else:
             in_step = False
+            run.notice_constraints(entry.outcome)
             ledger.adopt(entry.points, entry.outcome, EXPLORE)
         run.seconds = max(run.seconds, entry.seconds)
 
@@ -87,7 +91,7 @@ def _check_same_problem(stored: dict[str, Any], given: dict[str, Any], path: Pat
     for key in dict.fromkeys(["name", *stored, *given]):
         if given.get(key) != (value := stored.get(key)):
             is_list = isinstance(value or given.get(key), list)
-            detail = f"{key} differ" if is_list else f"{key} is {value}, not {given.get(key)}"
+            detail = f"{key} differ" if is_list else f"{key} is {value or False}, not {given.get(key, False)}"
             raise InputError(f"The checkpoint {path} belongs to another problem, '{stored['name']}': its {detail}.")
 
 

@@ -13,6 +13,7 @@ from swarmkit.core.limits import MAX_POPULATION
 from swarmkit.core.log import EXPLORE, START
 from swarmkit.core.outcome import Outcome
 from swarmkit.core.solutions import Solutions
+from swarmkit.engine.algorithm.base import Algorithm
 from swarmkit.engine.algorithm.builder import build
 from swarmkit.engine.checkpoint import schema
 from swarmkit.engine.checkpoint.encoding import Encoded
@@ -27,11 +28,12 @@ from swarmkit.engine.ledger.view import ReadOnlyLedger
 from swarmkit.engine.run.exploring import Explorer, uniform_points
 from swarmkit.engine.run.snapshots import Snapshots, snapshot_of
 from swarmkit.engine.run.stop_rules import FailureStreak, Stagnation
-from swarmkit.engine.run.warm_start import add_initial, add_known
+from swarmkit.engine.run.warm_start import add_initial, add_known, few_enough, hold_known_to, read_known
 from swarmkit.kernels import Array
 from swarmkit.problems.problem import spec_of
 from swarmkit.problems.pymoo.adapter import as_problem
 from swarmkit.problems.user_code.fingerprint import Fingerprint
+from swarmkit.problems.variables import Variables
 
 _USUAL_FRONT = 1000
 _MOST_ORIGINS = 2000
@@ -53,9 +55,10 @@ class Run:
     whoever waits for each batch gets steps that depend on the seed alone.
     """
 
-    def __init__(self, problem: Any, config: Config) -> None:
-        self.config, self.settings = config, read_settings(config)[0]
-        self.spec = dataclasses.replace(spec_of(as_problem(problem)), seed=self.settings.seed)
+    def __init__(self, problem: Any, config: Config, space: Variables | None = None) -> None:
+        """`space` takes the place of the problem's, for a run that an earlier release began."""
+        self.config, self.settings, spec = config, read_settings(config)[0], spec_of(as_problem(problem))
+        self.spec = dataclasses.replace(spec, seed=self.settings.seed, space=space or spec.space)
         self.fingerprint = Fingerprint(self.spec.callables() | user_classes(config))
         self.writer: CheckpointWriter | None = None
         self.lock = _CopyableLock()
@@ -67,8 +70,9 @@ class Run:
     def _reset(self) -> None:
         settings = self.settings
         # A log that only a search has asked for leaves a benchmark's counting and result as they are.
-        self.ledger = Ledger(self.spec, self.keeps_history or settings.learning, settings.repeats or settings.learning)
-        self.algorithm = build(self.config, self.spec, None if self.ledger.log is None else ReadOnlyLedger(self.ledger))
+        repeats = settings.repeats or settings.learning or self.spec.noisy
+        self.ledger = Ledger(self.spec, self.keeps_history or settings.learning, repeats)
+        self.algorithm = self._new_algorithm()
         self.explorer, self.snapshots = Explorer(self.spec, self.algorithm.population), Snapshots()
         self.stagnation, self.failures = Stagnation(settings.stagnation), FailureStreak()
         self.rounds = 0
@@ -77,15 +81,38 @@ class Run:
         """False while the algorithm works, and so after an error in a component. Such a state is never saved."""
         self._state_before_last_batch: Encoded | None = None
 
+    def _new_algorithm(self) -> Algorithm:
+        return build(self.config, self.spec, None if self.ledger.log is None else ReadOnlyLedger(self.ledger))
+
     @property
     def keeps_history(self) -> bool:
         return self.spec.benchmark is None if self.settings.history is None else self.settings.history
 
     def begin(self, initial: Array, known: Any = None) -> None:
         """Queue the initial points, and the algorithm's own for the places that they and the known points leave."""
-        given = 0 if known is None else add_known(self.ledger, known)
+        given = 0 if known is None else self.add_known(known)
         for batch in self.algorithm.first_batches(given + add_initial(self.ledger, initial)):
             self.ledger.admit(batch)
+
+    def add_known(self, known: Any) -> int:
+        table = read_known(self.ledger, known)
+        if not self.ledger.evaluations:
+            self.notice_constraints(table.outcome)
+        return add_known(self.ledger, table)
+
+    def notice_constraints(self, outcome: Outcome) -> None:
+        """Before a result is stored. It may have a constraint that the known points were never held to.
+
+        The algorithm may hold such points as its best ones, so it starts again without them.
+        """
+        ledger, log = self.ledger, self.ledger.log
+        if log is None or not hold_known_to(ledger, [key for key in outcome.constraints if key not in log.constraints]):
+            return
+        usable = np.concatenate([ids[~np.isnan(log.results(ids)[2])] for ids in log.evaluated_in_pieces()])
+        ledger.deliver_again(few_enough(log, usable))
+        self.algorithm, self.stagnation = self._new_algorithm(), Stagnation(self.settings.stagnation)
+        for batch in self.algorithm.first_batches(len(usable) + ledger.pending):
+            ledger.admit(batch)
 
     def reconfigure(self, config: Config) -> None:
         """Take on a config that differs only in keys that may change during a run."""
@@ -164,6 +191,8 @@ class Run:
             raise outcome.error or EvaluationError(
                 f"The evaluation at x={x.tolist()} gave F={outcome.F[bad].tolist()}, CV={outcome.CV[bad]}."
             )
+        if self.ledger.given:
+            self.notice_constraints(outcome)
         self.ledger.record(ids, outcome)
         if self.writer is not None and self.writer.wants_results:
             self.writer.record(Entry(self.rounds, self.seconds, ids, self.ledger.points_of(ids), outcome))
@@ -247,6 +276,7 @@ class Run:
             "config": self.config,
         }
         header |= {"user_components": user_components(self.config), "seconds": self.seconds}
+        header |= {"ranked_choices": True} if self.spec.space.ranked and self.spec.space.numeric_choices else {}
         return header, self._state_before_last_batch or self._encoded_state()
 
     def history(self) -> History | None:

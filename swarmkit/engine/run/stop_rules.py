@@ -8,10 +8,13 @@ from swarmkit.engine.algorithm.base import Algorithm
 from swarmkit.engine.ledger.batch import EVALUATED, Batch
 from swarmkit.engine.ledger.ledger import Ledger
 from swarmkit.kernels.dominance import non_dominated
+from swarmkit.problems.calling.limits import MissingOutput
 
 _LEAST_PROGRESS = 1e-3
 FAILURES_BEFORE_GIVING_UP = 200
 _FEWEST_FAILURES = 50
+_FAILURES_FOR_A_WRONG_NAME = 5
+"""After so many, a limit whose output has never been returned is taken to be misspelt."""
 _SUCCESSES_EXPECTED = 20
 
 
@@ -48,6 +51,8 @@ class FailureStreak:
 
     def is_too_long(self, ledger: Ledger, budget: int, population: int) -> bool:
         """A function that has worked must fail for two populations, and for longer than bad luck can explain."""
+        if isinstance(ledger.first_error, MissingOutput) and ledger.failures == ledger.evaluations:
+            return self.length >= _FAILURES_FOR_A_WRONG_NAME
         if self.length < _FEWEST_FAILURES:
             return False
         if not (successes := ledger.evaluations - ledger.failures):

@@ -1,7 +1,7 @@
 """Reading what a user's function returns, without ever guessing at it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from swarmkit.core.errors import InputError, unknown, warn
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.labels import by_label, in_order, in_row_order
+from swarmkit.problems.calling.limits import Limit, MissingOutput
 
 KEY_STARTS = {"constraints": f"{INEQUALITY}g", "equalities": f"{EQUALITY}h"}
 _BESIDE_OBJECTIVES = (*KEY_STARTS, "extras")
@@ -25,8 +26,10 @@ class ResultReader:
     holds what the problem's `constraints` and `equalities` functions returned.
     """
 
-    def __init__(self, objectives: list[str], tolerance: float) -> None:
-        self.objectives, self.tolerance = objectives, tolerance
+    def __init__(self, objectives: list[str], tolerance: float, limits: Sequence[Limit] = ()) -> None:
+        self.objectives, self.tolerance, self.limits = objectives, tolerance, limits
+        self.limited = sorted({name for limit in limits for name in limit.coefficients} - set(objectives))
+        """The extras that the limits name. A result may also hold these beside its objectives."""
         self._oriented: set[str] = set()
 
     def read(self, values: Any, separate: _ByKind, rows: slice, outcome: Outcome, size: int | None) -> None:
@@ -49,9 +52,33 @@ class ResultReader:
         if given:
             # A skipped simulation leaves some constraints unknown, and the others' violation still counts.
             outcome.CV[rows] = np.where(np.isnan(outcome.F[rows]).any(axis=1) & (stated > 0), stated, CV)
-        if beside.get("extras") is not None:
-            for row, extras in enumerate(_extras(beside["extras"], size), rows.start or 0):
-                outcome.notes[row] = {"extras": extras}
+        for part in (beside.get("extras"), {name: beside[name] for name in self.limited if name in beside} or None):
+            for row, extras in enumerate(() if part is None else _extras(part, size), rows.start or 0):
+                outcome.notes.setdefault(row, {"extras": {}})["extras"].update(extras)
+        if self.limits:
+            self._apply_limits(rows, outcome)
+
+    def _apply_limits(self, rows: slice, outcome: Outcome) -> None:
+        """A point with objectives has failed if a limit cannot be checked. One without them needs no extras."""
+        F = outcome.F[rows]
+        outputs, complete = dict(zip(self.objectives, F.T, strict=True)), np.asarray(np.isfinite(F).all(axis=1))
+        outputs |= {name: np.full(len(F), np.nan) for name in self.limited}
+        for place, row in enumerate(range(len(outcome.CV))[rows]):
+            extras = outcome.notes.get(row, {}).get("extras", {})
+            for name in self.limited:
+                if type(value := extras.get(name)) in (int, float):
+                    outputs[name][place] = value
+                elif complete[place] and (name not in extras or value is not None):
+                    outcome.fail(row, _missing_output(name, extras, self.objectives))
+        excess = self.set_limits(outputs, rows, outcome)
+        outcome.CV[rows] += np.where(complete, excess.sum(axis=0), np.nansum(excess, axis=0))
+
+    def set_limits(self, outputs: Mapping[str, Array], rows: slice, outcome: Outcome) -> Array:
+        """Store each limit's values as a constraint's. Returns a row of violations for each; NaN where unknown."""
+        with np.errstate(invalid="ignore", over="ignore"):
+            for limit in self.limits:
+                outcome.set_constraint(limit.key, rows, limit.values(outputs))
+        return np.array([self.excess(limit.key, outcome.constraints[limit.key][rows]) for limit in self.limits])
 
     def _check_orientation(self, kind: str, values: Any, size: int | None) -> None:
         """Columns in a list are an error, but if there are as many as points, they pass for rows."""
@@ -64,7 +91,7 @@ class ResultReader:
                 )
 
     def _other_keys(self, labelled: dict[Any, Any]) -> list[str]:
-        return [key for key in _BESIDE_OBJECTIVES if key in labelled and key not in self.objectives]
+        return [key for key in (*_BESIDE_OBJECTIVES, *self.limited) if key in labelled and key not in self.objectives]
 
     def _read_rows(self, values: Any, separate: _ByKind, rows: slice, outcome: Outcome, size: int) -> None:
         """A list with each point's own result."""
@@ -104,7 +131,7 @@ class ResultReader:
         """A point that violates a constraint needs no objectives."""
         if is_dict:
             for key in (key for key in labelled if key not in self.objectives):
-                error = unknown(f"key in {_RESULT}:", key, [*self.objectives, *_BESIDE_OBJECTIVES])
+                error = unknown(f"key in {_RESULT}:", key, [*self.objectives, *_BESIDE_OBJECTIVES, *self.limited])
                 raise InputError(f'{error}\nOther outputs go under "extras".')
             for name in (name for name in self.objectives if name not in labelled and not violating):
                 raise InputError(f"The function's result lacks the objective {name}.")
@@ -131,6 +158,13 @@ class ResultReader:
             hint = " Stack the columns, as np.column_stack does." if F.shape == (m, size) else ""
             raise InputError(f"The function returned shape {F.shape}; m={m} objectives need {expected}.{hint}")
         return F.reshape(m)
+
+
+def _missing_output(name: str, extras: dict[str, Any], objectives: list[str]) -> MissingOutput:
+    if name in extras:
+        return MissingOutput(f"A limit names {name}, which is {extras[name]!r:.80}, not a number.")
+    given = ", ".join([*objectives, *extras])
+    return MissingOutput(f"A limit names {name}, but the result has no such objective or extra. It has: {given}.")
 
 
 class _Columns(list[tuple[Any, Array]]):

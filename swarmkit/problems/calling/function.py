@@ -1,7 +1,7 @@
 """Calling a problem's function, and catching whatever it raises."""
 
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,9 +12,10 @@ from swarmkit.core.outcome import Outcome
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import ResultReader
 from swarmkit.problems.calling.forks import FORKS, call_guarded, end_child
+from swarmkit.problems.command.command import Simulation
 from swarmkit.problems.variables import Variables
 
-Function = Callable[[Array], Any]
+Function = Callable[[Any], Any]
 _FLOATS, _DECODED_AT_ONCE = frozenset((float, np.float64)), 64
 _OBJECT_ARRAY = (
     "With integer or categorical variables, x is an object array, so that each keeps its type. "
@@ -41,28 +42,39 @@ class Backlog:
 
 @dataclass
 class UserFunction:
-    fn: Function | None
+    fn: Function | Simulation | None
     constraints: dict[str, Function]
     """The separate functions for "constraints" and "equalities"."""
     vectorized: bool
     space: Variables
     reader: ResultReader
+    named: bool = False
+    """Whether the functions get a dict in place of an array."""
 
-    def attempt(self, X: Array) -> Outcome:
+    def labels(self, ids: Array, run: str = "") -> list[str] | None:
+        """What a command names the folders of these evaluations after. `run` tells them from those of other runs."""
+        return [f"{id}-{run[:8]}".rstrip("-") for id in ids.tolist()] if isinstance(self.fn, Simulation) else None
+
+    def arguments(self, X: Array) -> Any:
+        """Each point as a function of one point gets it."""
+        return self.space.named(X) if self.named else self.space.decoded(X)
+
+    def attempt(self, X: Array, labels: Sequence[str] | None = None) -> Outcome:
         outcome = Outcome.blank(len(X), len(self.reader.objectives))
         if not (self.vectorized and len(X) > 1 and self._fill(X, slice(None), outcome) is None):
             # After a vectorized call has raised, going point by point finds the ones at fault.
-            for _ in self.attempts(X, backlog := Backlog(outcome)):
+            for _ in self.attempts(X, backlog := Backlog(outcome), labels):
                 pass
             backlog.write()
         return outcome
 
-    def attempts(self, X: Array, backlog: Backlog) -> Iterator[int]:
+    def attempts(self, X: Array, backlog: Backlog, labels: Sequence[str] | None = None) -> Iterator[int]:
         """Evaluate point by point, and yield after each how many are done. The caller writes the backlog."""
         outcome = backlog.outcome
-        if self.vectorized or self.constraints or self.fn is None:
+        if self.vectorized or self.constraints or self.reader.limits or not callable(self.fn):
             for row in range(len(X)):
-                if (error := self._fill(X[row : row + 1], slice(row, row + 1), outcome)) is not None:
+                label = str(row) if labels is None else labels[row]
+                if (error := self._fill(X[row : row + 1], slice(row, row + 1), outcome, label)) is not None:
                     outcome.fail(row, error)
                 yield row + 1
             return
@@ -70,7 +82,7 @@ class UserFunction:
         # This loop does what `call_guarded` does, to spare a cheap function the second call.
         forks = FORKS[0]
         for start in range(0, len(X), _DECODED_AT_ONCE):
-            for done, x in enumerate(self.space.decoded(X[start : start + _DECODED_AT_ONCE]), start + 1):
+            for done, x in enumerate(self.arguments(X[start : start + _DECODED_AT_ONCE]), start + 1):
                 try:
                     values = fn(x)
                 except BaseException as error:
@@ -98,12 +110,12 @@ class UserFunction:
                     self.reader.read(values, [], slice(done - 1, done), outcome, None)
                 yield done
 
-    def _fill(self, X: Array, rows: slice, outcome: Outcome) -> Exception | None:
+    def _fill(self, X: Array, rows: slice, outcome: Outcome, label: str = "") -> Exception | None:
         """Write the results for X into these rows of the outcome, or return what the user's code raised."""
         if self.fn is None:
             raise InputError("This problem has no function. Evaluate the points yourself and call `tell`.")
         try:
-            values = self.call(self.fn, X)
+            values = self.call(self.fn, X) if callable(self.fn) else self.fn.run(self.space.named(X)[0], label)
             if values is None:
                 return RuntimeError("the function returned None") if len(X) > 1 else None
             separate = [(kind, self.call(function, X)) for kind, function in self.constraints.items()]
@@ -114,7 +126,7 @@ class UserFunction:
 
     def call(self, function: Function, X: Array) -> Any:
         """Any of the problem's functions, on all of X if they are vectorized, else on its one point."""
-        given = self.space.decoded(X)
+        given: Any = self.space.named_columns(X) if self.named and self.vectorized else self.arguments(X)
         try:
             return call_guarded(function, given if self.vectorized else given[0])
         except Exception as error:
@@ -122,10 +134,12 @@ class UserFunction:
             raise
 
 
-def _explained(error: BaseException, given: Array) -> Exception:
+def _explained(error: BaseException, given: Any) -> Exception:
     if not isinstance(error, Exception):
         return RuntimeError(f"the function called {error!r}")
-    of_objects = given.dtype == object and isinstance(error, TypeError | AttributeError | ValueError)
+    of_objects = getattr(given, "dtype", None) == np.dtype(object) and isinstance(
+        error, TypeError | AttributeError | ValueError
+    )
     if of_objects and any(word in str(error) for word in ("ufunc", "dtype('O')", "object array")):
         error.add_note(_OBJECT_ARRAY)
     return error

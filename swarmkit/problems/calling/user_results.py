@@ -25,6 +25,9 @@ def outcome_of_points(spec: Spec, X: Array, values: list[Any], have_violations: 
             wanted = (kind for kind in function.constraints if kind not in stated)
             separate = [(kind, function.call(function.constraints[kind], X[row : row + 1])) for kind in wanted]
             function.reader.read(result, separate, slice(row, row + 1), outcome, None)
+    # With violations, the user answers for the limits on extras too.
+    if outcome.error is not None and not have_violations:
+        raise outcome.error
     return outcome
 
 
@@ -42,12 +45,16 @@ def outcome_of_batch(spec: Spec, X: Array, F: Any, CV: Any) -> Outcome:
         if values.shape != (size, m):
             raise InputError(f"F and CV must have shapes {(size, m)} and {(size,)}, but F has {values.shape}.")
         outcome = (
-            outcome_of_points(spec, X, list(values))
-            if spec.constrained and CV is None
+            outcome_of_points(spec, X, list(values), CV is not None)
+            if (spec.constrained and CV is None) or spec.function.reader.limits
             else Outcome(values, np.zeros(size))
         )
     if CV is not None:
-        outcome.CV = _violations(CV, size)
+        reader, outcome.CV, outcome.error, outcome.trace = spec.function.reader, _violations(CV, size), None, None
+        for note in outcome.notes.values():
+            note.pop("error", None)
+        for key in (limit.key for limit in reader.limits if limit.key in outcome.constraints):
+            outcome.CV = np.maximum(outcome.CV, np.nan_to_num(reader.excess(key, outcome.constraints[key])))
     return outcome
 
 

@@ -24,10 +24,21 @@ class PymooProblem(Problem):
             kind = np.dtype(source.vtype).kind if source.vtype is not None else "f"
             bounds = zip(np.asarray(source.xl, float).tolist(), np.asarray(source.xu, float).tolist(), strict=True)
             described = {f"x{d + 1}": {"integer": b} if kind in "iub" else b for d, b in enumerate(bounds)}
-        vectorized, name = not getattr(source, "elementwise", False), type(source).__name__
+        # A runner of the user's spreads the points of a batch over its own workers, so it needs whole batches.
+        runner = type(getattr(source, "elementwise_runner", None)).__name__
+        one_by_one = getattr(source, "elementwise", False) and runner in ("LoopedElementwiseEvaluation", "NoneType")
+        vectorized, name = not one_by_one, type(source).__name__
         super().__init__(self._values, m=source.n_obj, variables=described, vectorized=vectorized, name=name)
         self._spec.source = source
         self._spec.constrained = bool(source.n_ieq_constr or source.n_eq_constr)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """pymoo's runners leave their pool behind when they are pickled. So a worker evaluates its points itself."""
+        vars(self).update(state)
+        if "__getstate__" in vars(type(getattr(self._source, "elementwise_runner", None))):
+            from pymoo.core.problem import LoopedElementwiseEvaluation
+
+            self._source.elementwise_runner = LoopedElementwiseEvaluation()
 
     def _values(self, given: Array) -> dict[str, Any]:
         X = np.atleast_2d(given)
@@ -35,9 +46,10 @@ class PymooProblem(Problem):
             X = np.array([dict(zip(self._mixed, row, strict=True)) for row in X])
         elif X.dtype == object:
             X = X.astype(self._source.vtype)
-        F, G, H = self._source.evaluate(X, return_values_of=["F", "G", "H"])
-        values = dict(zip(self.objectives, F.T, strict=True))
-        limits = {"constraints": G, "equalities": H}
+        # pymoo's wrappers, such as ConstraintsAsObjective, need all three to be asked for, and may return fewer.
+        found = self._source.evaluate(X, return_values_of=["F", "G", "H"], return_as_dictionary=True)
+        values = dict(zip(self.objectives, found["F"].T, strict=True))
+        limits = {"constraints": found.get("G"), "equalities": found.get("H")}
         return values | {kind: given for kind, given in limits.items() if given is not None and given.size}
 
     def _front(self, points: int) -> Array | None:

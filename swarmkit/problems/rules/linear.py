@@ -1,16 +1,15 @@
 """Linear constraints as users write them: SciPy's objects, mappings, or text such as "a + 2 * b <= 1"."""
 
-import ast
-import itertools
-import re
 from typing import Any
 
 import numpy as np
 
 from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.limits import MAX_LINEAR_COEFFICIENTS
+from swarmkit.core.text import printable
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.labels import by_label, in_order
+from swarmkit.problems.comparisons import comparisons_in
 from swarmkit.problems.variables import Variables
 
 Rows = tuple[Array, Array, Array]
@@ -22,15 +21,20 @@ def read_linear(given: Any, space: Variables) -> tuple[Rows, list[str]]:
     """All the constraints, and a name for each."""
     parts: list[Rows] = []
     names: list[str] = []
+    places = {name: d for d, name in enumerate(space.names)}
     for entry in given if isinstance(given, list | tuple) else [given]:
-        parts.append(rows := _from_text(entry, space) if isinstance(entry, str) else _from_matrix(entry, space))
-        names += [f"'{entry}'" if isinstance(entry, str) else f"row {len(names) + k + 1}" for k in range(len(rows[0]))]
+        parts.append(rows := _from_text(entry, places) if isinstance(entry, str) else _from_matrix(entry, space))
+        names += [
+            f"'{printable(entry, 200)}'" if isinstance(entry, str) else f"row {len(names) + k + 1}"
+            for k in range(len(rows[0]))
+        ]
         _check_size(len(names), space)
     A, lower, upper = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     for row in (~np.isfinite(A).all(axis=1) | np.isnan(lower) | np.isnan(upper)).nonzero()[0][:1]:
         raise InputError(f"linear, {names[row]}: the coefficients must be finite, and the limits numbers.")
-    for d in (d for d in space.choices if A[:, d].any()):
-        raise InputError(f"linear involves {space.names[d]}, which is a choice. State that rule with precheck.")
+    for d in (d for d in (*space.choices, *space.conditions) if A[:, d].any()):
+        kind = "a choice" if d in space.choices else "conditional, so it may have no value"
+        raise InputError(f"linear involves {space.names[d]}, which is {kind}. State that rule with precheck.")
     return (A, lower, upper), names
 
 
@@ -77,58 +81,22 @@ def _coefficients(given: Any, space: Variables) -> Any:
     return given.toarray() if hasattr(given, "toarray") else given
 
 
-def _from_text(text: str, space: Variables) -> Rows:
-    """The text is parsed, never run. A name that is no identifier goes in quotes."""
-    places = {name: d for d, name in enumerate(space.names)}
-
-    def terms(node: ast.AST) -> Array:
-        """The coefficients, and last, the constant."""
-        coefficients = np.zeros(space.n + 1)
-        if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
-            coefficients[-1] = node.value
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            if node.value not in places:
-                raise unknown(f"variable in '{text}':", node.value, places)
-            coefficients[places[node.value]] = 1
-        elif isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.UAdd | ast.USub):
-            coefficients = terms(node.operand) * (-1 if isinstance(node.op, ast.USub) else 1)
-        elif isinstance(node, ast.BinOp):
-            coefficients = _combined(terms(node.left), node.op, terms(node.right))
-        else:
-            raise ValueError
-        return coefficients
-
+def _from_text(text: str, places: dict[str, int]) -> Rows:
     try:
-        tree = ast.parse(_as_python(text), mode="eval").body
-        if not isinstance(tree, ast.Compare) or not all(isinstance(op, ast.LtE | ast.GtE | ast.Eq) for op in tree.ops):
-            raise ValueError
-        sides = [terms(side) for side in (tree.left, *tree.comparators)]
-    except InputError:
-        raise
-    except (SyntaxError, ValueError, RecursionError, OverflowError):
+        comparisons = comparisons_in(text)
+    except ValueError:
+        comparisons = []
+    if not comparisons or any(comparison.relation in ("<", ">") for comparison in comparisons):
         raise InputError(
             f"Cannot read the linear constraint '{text:.200}'. Write sums of variables times numbers, joined by "
             "<=, >= or =, as in 'a + 2 * b <= 1'. For other rules, use precheck."
-        ) from None
-    rows = np.array([left - right for left, right in itertools.pairwise(sides)])
-    lower = np.where([isinstance(op, ast.LtE) for op in tree.ops], -np.inf, -rows[:, -1])
-    return rows[:, :-1], lower, np.where([isinstance(op, ast.GtE) for op in tree.ops], np.inf, -rows[:, -1])
-
-
-def _as_python(text: str) -> str:
-    """Every name goes into quotes, since `lambda` and `yield` are good names too."""
-
-    def translated(token: re.Match[str]) -> str:
-        return repr(token["name"]) if token["name"] else {"=": "==", "≤": "<=", "≥": ">="}.get(token[0], token[0])
-
-    return re.sub(r"""'[^']*'|"[^"]*"|[\d.]+(?:[eE][-+]?\d+)?|(?P<name>\w+)|[<>=]=|.""", translated, text.strip())
-
-
-def _combined(left: Array, operator: ast.operator, right: Array) -> Array:
-    if isinstance(operator, ast.Add | ast.Sub):
-        return left + right if isinstance(operator, ast.Add) else left - right
-    if isinstance(operator, ast.Mult) and not (left[:-1].any() and right[:-1].any()):
-        return left * right[-1] if left[:-1].any() else right * left[-1]  # type: ignore[no-any-return]
-    if isinstance(operator, ast.Div) and not right[:-1].any() and right[-1]:
-        return left / right[-1]  # type: ignore[no-any-return]
-    raise ValueError
+        )
+    A = np.zeros((len(comparisons), len(places)))
+    for row, comparison in enumerate(comparisons):
+        for name, coefficient in comparison.coefficients.items():
+            if name not in places:
+                raise unknown(f"variable in '{text:.200}':", name, places)
+            A[row, places[name]] = coefficient
+    lower = [-np.inf if relation == "<=" else bound for _, relation, bound, _ in comparisons]
+    upper = [np.inf if relation == ">=" else bound for _, relation, bound, _ in comparisons]
+    return A, np.array(lower), np.array(upper)

@@ -10,7 +10,7 @@ from swarmkit.core.errors import InputError, warn
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import constraint_columns
 from swarmkit.problems.calling.function import Function, UserFunction
-from swarmkit.problems.calling.labels import by_label, in_order, in_row_order
+from swarmkit.problems.calling.labels import by_label, in_row_order
 
 if TYPE_CHECKING:
     from swarmkit.problems.rules.region import Region
@@ -39,7 +39,8 @@ class Screen:
 
     def moved(self, points: Array, solve: bool = True) -> tuple[Array, Excesses]:
         """The points to evaluate in place of these, and by how much each violates each rule."""
-        points = points.copy() if self.region is None else self.region.nearby(points, solve)
+        space = self.function.space
+        points = points.copy() if self.region is None else space.canonical(self.region.nearby(points, solve))
         failures: Excesses = {}
         if self.repair is not None:
             repaired = np.zeros(len(points), bool)
@@ -83,7 +84,8 @@ class Screen:
     def _as_points(self, given: Any, size: int) -> Array:
         space = self.function.space
         if (labelled := by_label(given)) is not None:
-            values = in_order(labelled, space.names, "what repair returned")
+            empty = [None] * size if self.function.vectorized else None
+            values = space.in_order(labelled, "what repair returned", empty)
             given = list(zip(*values, strict=True)) if self.function.vectorized else values
         elif hasattr(given, "iloc"):
             given = in_row_order(given).to_numpy()

@@ -63,13 +63,13 @@ def readings(given: Any, what: str, space: Variables, limit: int) -> Iterator[Sh
     except NotUnicode:
         yield from _legacy_sheets(data, str(given), space, limit)
     else:
-        yield _text_sheet(text, str(given), space, limit)
+        yield text_sheet(text, str(given), space, limit)
 
 
 def _legacy_sheets(data: bytes, source: str, space: Variables, limit: int) -> Iterator[Sheet | InputError]:
     for page in _CODE_PAGES:
         try:
-            sheet = _text_sheet(data.decode(page, "replace").rstrip("\x1a"), source, space, limit)
+            sheet = text_sheet(data.decode(page, "replace").rstrip("\x1a"), source, space, limit)
         except InputError as error:
             yield error
         else:
@@ -86,7 +86,7 @@ def _frame_sheet(frame: Any, what: str, space: Variables) -> Sheet:
     return Sheet(what, header, columns, range(len(frame)), "row")
 
 
-def _text_sheet(text: str, source: str, space: Variables, limit: int) -> Sheet:
+def text_sheet(text: str, source: str, space: Variables, limit: int) -> Sheet:
     errors: list[InputError] = []
     for delimiter in sorted(_DELIMITERS, key=lambda mark: mark == " " or mark not in text[:100_000]):
         try:
@@ -162,5 +162,7 @@ def _workbook_rows(values: Any, formulas: Any) -> Iterator[Row]:
     for sheet in (values, formulas):
         # Some programs state too small a size, which would cut rows off.
         sheet.reset_dimensions()
-    for line, pair in enumerate(zip(values.values, formulas.values, strict=True), 1):
-        yield line, [formula if value is None else value for value, formula in zip(*pair, strict=True)]
+    for line, pair in enumerate(zip(values.rows, formulas.values, strict=True), 1):
+        # A computed cell states the type of its result, also if that is empty text.
+        cells = zip(*pair, strict=True)
+        yield line, [formula if cell.value is None and cell.data_type == "n" else cell.value for cell, formula in cells]

@@ -1,0 +1,1 @@
+"""An external program in place of a function: its input files, running it, and reading its outputs."""
