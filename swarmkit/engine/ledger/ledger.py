@@ -43,7 +43,7 @@ class Ledger:
         self.given = 0
         """How many initial and known points the user gave."""
         self.itemized = np.empty(0, np.int64)
-        """The ids of the known points that count as feasible by constraints which their tables have named."""
+        """The ids of the known points whose violations cover only the constraints that their tables have named."""
         self.initial = np.empty((0, spec.space.n))
         self.rejected = 0
         self.closest: Violations = []
@@ -171,7 +171,7 @@ class Ledger:
         return batch.ids
 
     def mark_unchecked(self, ids: Array) -> None:
-        """These known points are no longer taken to be feasible, and are evaluated if they are proposed."""
+        """These known points no longer have a violation, and are evaluated if they are proposed."""
         assert self.log is not None
         self.log.forget_violations(ids)
         self._front = None

@@ -32,9 +32,9 @@ def add_known(ledger: Ledger, known: Known) -> int:
     assert log is not None
     complete = np.isfinite(outcome.F).all(axis=1)
     lacking = [key for key in log.constraints if key not in outcome.constraints and not is_limit(key)]
-    if lacking and itemized and (feasible := complete & (outcome.CV == 0)).any():
-        outcome.CV[feasible] = np.nan
-        warn_of_unchecked(int(feasible.sum()), lacking)
+    if lacking and itemized and (checked := complete & ~np.isnan(outcome.CV)).any():
+        outcome.CV[checked] = np.nan
+        warn_of_unchecked(int(checked.sum()), lacking)
     unchecked = complete & np.isnan(outcome.CV)
     ids = np.full(len(points), -1)
     if before and (ledger.repeats or unchecked.any()):
@@ -46,7 +46,7 @@ def add_known(ledger: Ledger, known: Known) -> int:
     if unchecked.any():
         ledger.mark_unchecked(np.unique(ids[log.evaluations(ids, with_points=False).unchecked()]))
     if itemized:
-        ledger.itemized = np.union1d(ledger.itemized, ids[(ids >= before) & complete & (outcome.CV == 0)])
+        ledger.itemized = np.union1d(ledger.itemized, ids[(ids >= before) & complete & ~unchecked])
     elif lacking and ledger.next_id > before:
         _warn_of_sums(ledger, lacking)
     if not ledger.spec.noisy:
@@ -66,7 +66,7 @@ def few_enough(log: Log, ids: Array) -> Array:
 
 
 def hold_known_to(ledger: Ledger, new_keys: list[str]) -> bool:
-    """Known points lack constraints that turn up only now. Returns whether some had counted as feasible."""
+    """Known points lack constraints that turn up only now. Returns whether any are unchecked now."""
     if ledger.log is None or not (keys := [key for key in new_keys if not is_limit(key)]):
         return False
     ids, ledger.itemized = ledger.itemized, ledger.itemized[:0]

@@ -27,9 +27,9 @@ def excesses_of_columns(outcome: Outcome, cv: Array | None, reader: ResultReader
 
 
 def summed(excesses: dict[str, Array], complete: Array, source: str) -> Array:
-    """NaN for a point with objectives that violates nothing, but lacks a constraint: it is not known to be feasible."""
+    """NaN for a point that has objectives but lacks a constraint. A part of its violation would mislead the search."""
     CV = np.nansum([np.zeros(len(complete)), *excesses.values()], axis=0)
-    lacking = {key: np.isnan(excess) & complete & (CV == 0) for key, excess in excesses.items()}
+    lacking = {key: np.isnan(excess) & complete for key, excess in excesses.items()}
     if keys := [key for key, rows in lacking.items() if rows.any()]:
         CV[np.any([lacking[key] for key in keys], axis=0)] = np.nan
         warn_of_unchecked(int(np.isnan(CV).sum()), keys, source)
