@@ -171,7 +171,7 @@ class Problem:
 
         Parameters
         ----------
-        X : array or data frame
+        X : array, data frame or list of dict
             One point, or a row for each. Values between a variable's steps are rounded, with a warning.
 
         Returns
@@ -195,6 +195,8 @@ class Problem:
             enough = len(wanted) == self.n or (wanted and space.conditions and labelled.keys() & set(self.objectives))
             columns = space.in_order(wanted if enough else labelled, "X", [None] * size)
             X = space.encoded(zip(*(column if np.ndim(column) else [column] for column in columns), strict=True), "X")
+        elif isinstance(X, list) and X and all(isinstance(point, Mapping) for point in X):
+            X = space.encoded((space.in_order(point, "X", None) for point in X), "X")
         points = space.check_points(X, "X")
         if space.step.any():
             points = space.rounded_with_notice(points, lambda row: f"X, row {row}")

@@ -88,6 +88,7 @@ def test_a_point_whose_limit_cannot_be_checked_has_failed(extras):
     with pytest.warns(swarmkit.SwarmkitWarning, match="evaluations failed"):
         result = swarmkit.minimize(problem, "nmpso", evaluations=40, population=20)
     assert result.failures == (result.history().a < 0.3).sum() > 0 and result.X[:, 0].min() >= 0.3
+    assert swarmkit.Optimizer(problem, known=result.history()).result().history().cv.count() == 40 - result.failures
 
 
 def test_a_skipped_simulation_needs_no_extras():

@@ -104,6 +104,7 @@ def test_each_design_is_evaluated_once_and_inactive_cells_are_empty():
 def test_an_empty_cell_is_right_only_where_the_variable_is_inactive():
     assert swarmkit.Optimizer(tree(), initial=[{"kernel": "linear"}]).suggest()[0].x == {"kernel": "linear"}
     assert tree().evaluate(DESIGNS[2])[0].tolist() == [[2, -2]]
+    assert tree().evaluate(DESIGNS)[0][:, 0].tolist() == list(range(7))
     for give in (tree().evaluate, lambda point: swarmkit.Optimizer(tree(), initial=[point])):
         with pytest.raises(swarmkit.InputError, match="gamma is empty, although it is active"):
             give({"kernel": "rbf"})

@@ -14,7 +14,7 @@ from swarmkit.core.outcome import Outcome, is_limit, names_of_constraints
 from swarmkit.engine.ledger.batch import DELIVERED, NO_PROPOSER, Batch
 from swarmkit.engine.ledger.ledger import Ledger
 from swarmkit.kernels import Array
-from swarmkit.problems.tables.points import Known, known_points
+from swarmkit.problems.tables.known import Known, known_points
 from swarmkit.problems.tables.violations import warn_of_unchecked
 
 

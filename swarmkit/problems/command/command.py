@@ -157,8 +157,8 @@ def with_paths_from(base: Path, node: Mapping[str, Any]) -> dict[str, Any]:
     """The keys of a problem's YAML file that hold paths, with these made absolute. `base` is the file's folder."""
     templates = {name: str(source) for name, source in located(node.get("templates") or [], base).items()}
     program, *arguments = _words_of(node["command"])
-    if os.path.dirname(program) and Path(program).parts[0] not in {Path(name).as_posix() for name in templates}:
-        program = program if Path(program).as_posix() in templates else str(base / Path(program).expanduser())
+    if os.path.dirname(program) and not any(map(Path(program).is_relative_to, templates)):
+        program = str(base / Path(program).expanduser())
     folder = {"folder": str(base / Path(node["folder"]).expanduser())} if isinstance(node.get("folder"), str) else {}
     return {"command": [program, *arguments], "templates": templates} | folder
 

@@ -1,0 +1,115 @@
+"""Known points with their results, judged by the problem as it is now."""
+
+import os
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from swarmkit.core.errors import InputError, warn
+from swarmkit.core.limits import MAX_KNOWN
+from swarmkit.core.outcome import EQUALITY, INEQUALITY, LIMIT, Outcome, names_of_constraints
+from swarmkit.kernels import Array
+from swarmkit.problems.spec import Spec
+from swarmkit.problems.tables import cells, violations
+from swarmkit.problems.tables.points import SheetReader, read_table
+from swarmkit.problems.tables.sheet import Sheet, places_of
+from swarmkit.problems.tables.sources import is_labelled
+
+_ROUNDING = 1e-3
+_BOOKKEEPING = re.compile(r"(id|stage|error|cv)_*|unnamed: \d+|")
+_CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
+_LIMIT = re.compile(rf"{LIMIT}.+ (<=?|>=?|=) .+")
+
+
+class Known(NamedTuple):
+    points: Array
+    outcome: Outcome
+    """A row with objectives has the violation NaN if it is not known to be feasible."""
+    itemized: bool
+    """Whether the table shows which constraints its points were held to. A column cv alone does not."""
+
+
+def known_points(known: Any, spec: Spec) -> Known:
+    if not isinstance(known, str | os.PathLike) and not is_labelled(known):
+        raise InputError(f"known must be a data frame or a file with named columns, got {known!r:.80}.")
+
+    def read(sheet: Sheet) -> Known:
+        return _KnownReader(sheet, spec.space, spec.problem.objectives).known(spec)
+
+    return read_table(known, "known", spec.space, MAX_KNOWN, read)
+
+
+class _KnownReader(SheetReader):
+    def known(self, spec: Spec) -> Known:
+        sheet, reader, points = self._sheet, spec.function.reader, self.points()
+        named = zip(self._places[self._space.n :], reader.objectives, strict=True)
+        outputs = {name: self._numbers(place, name, optional=True) for place, name in named}
+        outcome = Outcome(np.column_stack(list(outputs.values())), np.zeros(len(points)))
+        complete = np.asarray(np.isfinite(outcome.F).all(axis=1))
+        for row in (~complete & np.isfinite(outcome.F).any(axis=1)).nonzero()[0][:1]:
+            warn(f"{sheet.place(row)} lacks some objectives. Such rows count as having none.")
+        limited = dict(zip(reader.limited, places_of(reader.limited, sheet.header, sheet.source), strict=True))
+        earlier_limits = self._read_other_columns(outcome, set(limited.values()))
+        cv = None if self._cv is None else self._numbers(self._cv, "cv", optional=True)
+        if cv is not None:
+            self._check_cv(cv, complete & (not outcome.constraints and not earlier_limits))
+        if cv is None and not outcome.constraints and spec.constrained:
+            raise InputError(
+                f"The problem has constraints, so {sheet.source} needs the column cv, with the summed violation, "
+                "or the constraints' values in columns g1, g2, ... and h1, h2, ..."
+            )
+        cv = None if cv is None else violations.without_limits(cv, earlier_limits, reader)
+        # Tables are rounded, so a sum that is nearly right passes.
+        rules = spec.screen.excesses(points, _ROUNDING) if spec.screen is not None and len(points) else {}
+        broken_rules = sum(rules.values(), np.zeros(len(points)))
+        excesses = violations.excesses_of_columns(outcome, cv, reader)
+        # A history has a column for each constraint, unless its violations were told as sums.
+        is_history = {"id", "stage"} <= set(map(cells.folded, sheet.header))
+        itemized = cv is None or bool(excesses) or (is_history and not (cv > broken_rules).any())
+        if cv is not None:
+            excesses["cv"] = self._unexplained(cv, excesses, broken_rules)
+        if reader.limits:
+            outputs |= {name: self._limited_extra(place, name) for name, place in limited.items()}
+            keys = [limit.key for limit in reader.limits]
+            excesses |= dict(zip(keys, reader.set_limits(outputs, slice(None), outcome), strict=True))
+        CV = violations.summed(excesses, complete, sheet.source)
+        outcome.CV = np.where(broken_rules > 0, np.fmax(CV, broken_rules), CV + broken_rules)
+        return Known(points, outcome, itemized)
+
+    def _read_other_columns(self, outcome: Outcome, extras: set[int | None]) -> dict[str, Array]:
+        """Constraints and extras go into the outcome. Returns the columns of limits, which are computed anew."""
+        limits, used = {}, {*self._places, self._cv}
+        for place, name in enumerate(map(str.strip, self._sheet.header)):
+            if place in used:
+                continue
+            if match := _LIMIT.fullmatch(name):
+                limits[(EQUALITY if match[1] == "=" else INEQUALITY) + name] = self._numbers(place, name, True)
+            elif place not in extras and (match := _CONSTRAINT.fullmatch(name)):
+                kind = INEQUALITY if match[1] == "g" else EQUALITY
+                outcome.constraints[kind + match[1] + match[2]] = self._numbers(place, name, optional=True)
+            elif place in extras or not _BOOKKEEPING.fullmatch(cells.folded(name)):
+                for row, value in enumerate(cells.as_written(self._columns[place], self._mark or ".")):
+                    if value is not None:
+                        outcome.notes.setdefault(row, {"extras": {}})["extras"][name] = value
+        return limits
+
+    def _check_cv(self, cv: Array, needed: Array) -> None:
+        for row in ((needed & np.isnan(cv)) | (cv < 0)).nonzero()[0][:1]:
+            raise InputError(f"{self._sheet.place(row)}: cv must be 0 where feasible, else above 0, but is {cv[row]}.")
+
+    def _unexplained(self, cv: Array, excesses: dict[str, Array], broken_rules: Array) -> Array:
+        """What cv adds to the constraints' own columns: nothing in a row that has them all."""
+        columns = np.reshape(list(excesses.values()), (len(excesses), len(cv)))
+        whole, total = ~np.isnan(columns).any(axis=0) & bool(excesses), np.nansum(columns, axis=0)
+        stale = whole & (broken_rules == 0) & np.where(total > 0, cv == 0, cv > 0)
+        for row in stale.nonzero()[0][:1]:
+            warn(
+                f"{self._sheet.place(row)}: cv and the columns {names_of_constraints(list(excesses))} disagree on "
+                f"whether the point is feasible. Those columns decide, in all such rows ({stale.sum():,})."
+            )
+        return np.where(whole, 0.0, np.fmax(cv - total, 0))
+
+    def _limited_extra(self, place: int | None, name: str) -> Array:
+        """A history may hold text there, from an evaluation that failed because of it."""
+        return np.full(len(self._sheet.lines), np.nan) if place is None else self._numbers(place, name, any_text=True)
