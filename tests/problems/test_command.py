@@ -55,6 +55,7 @@ def test_arguments_reach_the_program_as_text():
         ('{"f2": 1250}', {}),
         ('{"parts": [{"mass": 1}, {"mass": "1250"}]}', {"key": "parts.1.mass"}),
         ("A title\nt,Mass [kg]\n0,1\n1,1250\n\n", {"key": "mass"}),
+        ('t,f2\n1,"1,250.0"\n', {}),
         ("t;f2\n0,5;1250,0\n", {}),
         ("  t     f2\n  0.5   1.25d3\n", {}),
     ],

@@ -57,7 +57,7 @@ class Output(NamedTuple):
         if not sheet.lines:
             raise InputError(f"{where} has no row below its header.")
         cell = sheet.columns[places_of([self.key], sheet.header, where)[0] or 0][-1] or ""
-        return _typed(cell, "," if sheet.delimiter != "," and "," in cell else ".")
+        return _typed(cell, cells.decimal_mark([cell]) or ("," if sheet.delimiter == ";" and "," in cell else "."))
 
 
 def text_of(file: Path) -> str:
@@ -94,6 +94,6 @@ def _from_json(text: str, key: str, where: str) -> Any:
 
 
 def _typed(text: str, mark: str = ".") -> float | str:
-    """A comma that is not the decimal mark makes it text, since 1,234 could be read in two ways."""
+    """Unless the comma is known to be the decimal mark, 1,234 stays text, since it could be read in two ways."""
     number = cells.number(_FORTRAN_EXPONENT.sub("e", text.strip()), mark)
-    return text.strip() if number is None or (mark == "." and "," in text) else number
+    return text.strip() if number is None or (mark == "." and "," in text and "." not in text) else number

@@ -104,7 +104,7 @@ class SheetReader:
             raise InputError(f"{sheet.source} lacks the column {', '.join(missing[:5])}.")
         # A conditional variable that has no column reads as an empty one.
         self._places = [len(sheet.header) if place is None else place for place in places]
-        self._columns = [*(sheet.columns or [()] * len(sheet.header)), np.full(len(sheet.lines), np.nan)]
+        self._columns: list[Any] = [*(sheet.columns or [()] * len(sheet.header)), np.full(len(sheet.lines), np.nan)]
         numeric = [self._columns[place] for d, place in enumerate(self._places) if d not in space.choices]
         texts = (column for column in numeric if not isinstance(column, np.ndarray))
         self._mark = cells.decimal_mark(itertools.chain.from_iterable(texts))
