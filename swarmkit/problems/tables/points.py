@@ -1,4 +1,4 @@
-"""Starting points, known points and true fronts, from an array, a data frame or a file."""
+"""Starting points and fronts, from an array, a data frame or a file."""
 
 import contextlib
 import itertools
@@ -11,8 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from swarmkit.core.errors import InputError, warn, whole_number
-from swarmkit.core.limits import MAX_BOUND, MAX_FRONT_POINTS, MAX_KNOWN, MAX_POPULATION
-from swarmkit.core.outcome import EQUALITY, INEQUALITY, Outcome
+from swarmkit.core.limits import MAX_BOUND, MAX_FRONT_POINTS, MAX_POPULATION
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import non_dominated
 from swarmkit.problems.calling.labels import by_label, in_order
@@ -24,9 +23,6 @@ from swarmkit.problems.variables import Variables
 
 T = TypeVar("T")
 _PLAIN = re.compile(r"[-+.e\d\n]*")
-_ROUNDING = 1e-3
-_BOOKKEEPING = re.compile(r"(id|stage|error|cv)_*|unnamed: \d+|")
-_CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
 
 
 def starting_points(initial: Any, space: Variables) -> Array:
@@ -36,21 +32,6 @@ def starting_points(initial: Any, space: Variables) -> Array:
     if len(X) > MAX_POPULATION:
         raise InputError(f"initial has more than the limit of {MAX_POPULATION:,} points.")
     return space.admitted(X, lambda row: f"initial, row {row}")
-
-
-def known_points(known: Any, spec: Spec) -> tuple[Array, Outcome]:
-    if not isinstance(known, str | os.PathLike) and not is_labelled(known):
-        raise InputError(f"known must be a data frame or a file with named columns, got {known!r:.80}.")
-
-    def read(sheet: Sheet) -> tuple[Array, Outcome]:
-        reader = _SheetReader(sheet, spec.space, spec.problem.objectives)
-        points, outcome = reader.points(), reader.outcome(spec)
-        if spec.screen is not None and len(points):
-            # Tables are rounded, so a sum that is nearly right passes.
-            outcome.CV = np.maximum(outcome.CV, sum(spec.screen.excesses(points, _ROUNDING).values(), 0.0))
-        return points, outcome
-
-    return _read(known, "known", spec.space, MAX_KNOWN, read)
 
 
 def front_points(front: Any, spec: Spec) -> Array:
@@ -79,17 +60,17 @@ def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
     space = Variables(-MAX_BOUND, [MAX_BOUND] * len(objectives), objectives)
 
     def read(sheet: Sheet) -> tuple[Array, Array]:
-        reader = _SheetReader(sheet, space, [])
+        reader = SheetReader(sheet, space, [])
         return reader.points(), reader.violations()
 
-    return _read(file, "fronts", space, MAX_FRONT_POINTS, read)
+    return read_table(file, "fronts", space, MAX_FRONT_POINTS, read)
 
 
 def _points_in(table: Any, what: str, space: Variables, limit: int) -> Array:
-    return _read(table, what, space, limit, lambda sheet: (_SheetReader(sheet, space, []).points(),))[0]
+    return read_table(table, what, space, limit, lambda sheet: (SheetReader(sheet, space, []).points(),))[0]
 
 
-def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
+def read_table(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
     """A code page is right if the names and choices come out in it. Where they are ASCII, any page will do."""
     found: list[Any] = []
     errors = []
@@ -114,15 +95,16 @@ def _read(given: Any, what: str, space: Variables, limit: int, read: Callable[[S
     return found[0]  # type: ignore[no-any-return]
 
 
-class _SheetReader:
+class SheetReader:
     def __init__(self, sheet: Sheet, space: Variables, objectives: list[str]) -> None:
         self._sheet, self._space, names = sheet, space, [*space.names, *objectives]
         places: list[Any] = places_of(names, sheet.header, sheet.source)
         self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if "cv" not in map(cells.folded, names) else None
-        if missing := [name for name, place in zip(names, places, strict=True) if place is None]:
+        if missing := [names[d] for d, place in enumerate(places) if place is None and d not in space.conditions]:
             raise InputError(f"{sheet.source} lacks the column {', '.join(missing[:5])}.")
-        self._places = places
-        self._columns = sheet.columns or [()] * len(sheet.header)
+        # A conditional variable that has no column reads as an empty one.
+        self._places = [len(sheet.header) if place is None else place for place in places]
+        self._columns: list[Any] = [*(sheet.columns or [()] * len(sheet.header)), np.full(len(sheet.lines), np.nan)]
         numeric = [self._columns[place] for d, place in enumerate(self._places) if d not in space.choices]
         texts = (column for column in numeric if not isinstance(column, np.ndarray))
         self._mark = cells.decimal_mark(itertools.chain.from_iterable(texts))
@@ -130,46 +112,14 @@ class _SheetReader:
     def points(self) -> Array:
         space, X = self._space, np.empty((len(self._sheet.lines), self._space.n))
         for d, place in enumerate(self._places[: space.n]):
-            X[:, d] = self._choices(place, d) if d in space.choices else self._numbers(place, space.names[d])
+            optional = d in space.conditions
+            X[:, d] = self._choices(place, d) if d in space.choices else self._numbers(place, space.names[d], optional)
         return space.admitted(X, self._sheet.place)
 
     def violations(self) -> Array:
         return np.zeros(len(self._sheet.lines)) if self._cv is None else self._numbers(self._cv, "cv")
 
-    def outcome(self, spec: Spec) -> Outcome:
-        sheet, named = self._sheet, zip(self._places[self._space.n :], spec.problem.objectives, strict=True)
-        F = np.column_stack([self._numbers(place, name, optional=True) for place, name in named])
-        outcome, complete = Outcome(F, np.zeros(len(F))), np.isfinite(F).all(axis=1)
-        for row in (~complete & np.isfinite(F).any(axis=1)).nonzero()[0][:1]:
-            warn(f"{sheet.place(row)} lacks some objectives. Such rows count as having none.")
-        used = {*self._places, self._cv}
-        for place, name in enumerate(sheet.header):
-            if place in used:
-                continue
-            if match := _CONSTRAINT.fullmatch(name.strip()):
-                kind = INEQUALITY if match[1] == "g" else EQUALITY
-                outcome.constraints[kind + match[1] + match[2]] = self._numbers(place, name, optional=True)
-            elif not _BOOKKEEPING.fullmatch(cells.folded(name)):
-                for row, value in enumerate(cells.as_written(self._columns[place], self._mark or ".")):
-                    if value is not None:
-                        outcome.notes.setdefault(row, {"extras": {}})["extras"][name.strip()] = value
-        if self._cv is not None:
-            outcome.CV = self._numbers(self._cv, "cv", optional=True)
-        elif outcome.constraints:
-            excesses = np.array([spec.function.reader.excess(key, G) for key, G in outcome.constraints.items()])
-            outcome.CV = np.where(complete, excesses.sum(axis=0), np.nansum(excesses, axis=0))
-        elif spec.constrained:
-            raise InputError(
-                f"The problem has constraints, so {sheet.source} needs the column cv, with the summed violation, "
-                "or the constraints' values in columns g1, g2, ... and h1, h2, ..."
-            )
-        for row in ((complete & np.isnan(outcome.CV)) | (outcome.CV < 0)).nonzero()[0][:1]:
-            raise InputError(
-                f"{sheet.place(row)}: cv must be 0 where feasible, else above 0, but is {outcome.CV[row]}."
-            )
-        return outcome
-
-    def _numbers(self, place: int, name: str, optional: bool = False) -> Array:
+    def _numbers(self, place: int, name: str, optional: bool = False, any_text: bool = False) -> Array:
         column = self._columns[place]
         if isinstance(column, np.ndarray):
             return column.astype(float)
@@ -189,16 +139,18 @@ class _SheetReader:
                 )
             if value is not None:
                 values[row] = value
-            elif not (optional and cells.is_missing(cell)):
+            elif not any_text and not (optional and cells.is_missing(cell)):
                 raise InputError(f"{where}: {name} is '{'' if cell is None else cell}', not a number.")
         return values
 
-    def _choices(self, place: int, d: int) -> Sequence[int]:
+    def _choices(self, place: int, d: int) -> Sequence[float]:
         choices, indices = self._space.choices[d], []
-        seen: dict[str, int | None] = {}
+        seen: dict[str, float | None] = {}
         for row, cell in enumerate(self._columns[place]):
             if (text := repr(cell)) not in seen:
                 seen[text] = cells.choice(cell, choices)
+                if seen[text] is None and d in self._space.conditions and cells.is_missing(cell):
+                    seen[text] = np.nan
             if (index := seen[text]) is None:
                 valid = ", ".join(map(str, choices))
                 raise InputError(f"{self._sheet.place(row)}: {self._space.names[d]} is '{cell}', not one of {valid}.")
