@@ -1,4 +1,4 @@
-"""From a run to a chosen design: the terminal, the pictures and the page."""
+"""From a run to a chosen design: the terminal and the pictures."""
 
 import io
 import json
@@ -10,7 +10,6 @@ import subprocess
 import warnings
 from pathlib import Path
 
-import numpy as np
 import pandas
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -89,52 +88,3 @@ def test_odd_names_break_no_terminal_and_choices_stay_text():
 def test_a_folder_of_format_1_can_be_explored():
     columns, roles = read_front(RunFolder(DATA / "format-1" / "run"))
     assert tuple(roles) == (3, [1, 1], {}) and len(columns["f2"]) == 4
-
-
-DRIVE = """<script>
-addEventListener("error", (event) => { document.title = event.message; });
-const step = (action) => new Promise((done) => setTimeout(() => done(action()), 500));
-const type = (name, value) => {
-  const field = [...document.querySelectorAll("input")].find((own) => own.ariaLabel === name);
-  field.value = value;
-  field.dispatchEvent(new Event("input"));
-};
-step(() => { type("f0 to", 0.2); type("x1 from", 0.5); document.querySelector("input[type=checkbox]").click(); })
-  .then(() => step(() => document.querySelector("#table tbody tr").click()))
-  .then(() => step(() => document.querySelectorAll("script, style").forEach((own) => own.remove())));
-</script></body>"""
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_page_in_a_browser(tmp_path):
-    names, benchmark = ["f0", *ODD, "f7", "f8", "f9"], swarmkit.get_problem("dtlz2", m=10)
-    variables = {name: [0, 1] for name in benchmark.variables} | {"part": {"choices": ["0603", "<b>0805"]}}
-    problem = swarmkit.Problem(
-        lambda X: benchmark.evaluate(X[:, :-1])[0], variables=variables, objectives=names, vectorized=True
-    )
-    result = swarmkit.minimize(problem, evaluations=3000)
-    page, _, end = result.explore("front.html").read_text("utf-8").rpartition("</body>")
-    write("driven.html", page + DRIVE + end)
-    quiet = [
-        "--disable-quic",
-        "--no-first-run",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--disable-sync",
-    ]
-    flags = [
-        "--headless",
-        "--disable-gpu",
-        *quiet,
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-        f"--user-data-dir={tmp_path / 'profile'}",
-    ]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    words = ["chromium", *flags, "--virtual-time-budget=5000", "--dump-dom", (tmp_path / "driven.html").as_uri()]
-    shown = subprocess.run(words, capture_output=True, text=True, check=True).stdout
-    passing = result.to_dataframe().query("f0 <= 0.2 and x1 >= 0.5 and part != '0603'")
-    assert f">{len(passing)} of 1000 designs<" in shown and 0 < len(passing) < 900 and "<title>&lt;lambda&gt;<" in shown
-    row = int(re.search(r">Design (\d+)", shown)[1])
-    assert passing["f0"][row] == passing["f0"].min() and len(re.findall('class="point[ "]', shown)) == 1001
-    assert np.isclose(float(re.search(r">x2</th><td>([^<]*)", shown)[1]), passing["x2"][row], rtol=1e-15)
-    assert not re.search("<img|<b>", re.sub(r'"[^"]*"', "", shown))

@@ -1,20 +1,19 @@
-"""One self-contained page on which to filter a front and read off a design. plotly.js draws it."""
+"""One self-contained page on which to filter a front, compare designs and export them. plotly.js draws its plots."""
 
 import html
 import json
-import math
 import re
 from pathlib import Path
-from typing import Any
 
-from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, Roles
-from swarmkit.analysis.pareto_front import comparable
+from swarmkit.analysis.explore.data import page_data
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import make_folder, replacing
 from swarmkit.core.limits import MAX_PAGE_CELLS
 from swarmkit.core.text import printable
-from swarmkit.kernels import Array
+
+_SCRIPTS = ("data", "dom", "filters", "plots", "table", "designs", "export", "storage", "main")
+"""They share one scope, and each may use those before it at once."""
 
 
 def write_page(path: Path, title: str, columns: Columns, roles: Roles) -> Path:
@@ -22,18 +21,15 @@ def write_page(path: Path, title: str, columns: Columns, roles: Roles) -> Path:
 
     if (cells := len(columns) * len(columns["cv"])) > MAX_PAGE_CELLS:
         raise InputError(f"The front has {cells:,} values; the limit for a page is {MAX_PAGE_CELLS:,}.")
-    described = [_described(place, name, values, roles) for place, (name, values) in enumerate(columns.items())]
-    data = {"columns": described, "knee": choosing.knee(comparable(roles.minimized(columns)))}
     parts = {
         "TITLE": html.escape(printable(title, 200)),
+        "STYLE": _source("page.css"),
         # Inside a script element, only "<" can end the text early.
-        "DATA": json.dumps(data, allow_nan=False).replace("<", "\\u003c"),
+        "DATA": json.dumps(page_data(columns, roles), allow_nan=False).replace("<", "\\u003c"),
         "PLOTLY": get_plotlyjs(),
-        "SCRIPT": Path(__file__).with_name("page.js").read_text(encoding="utf-8"),
+        "SCRIPT": "\n".join(_source(f"script/{name}.js") for name in _SCRIPTS),
     }
-    page = re.sub(
-        r"@([A-Z]+)@", lambda found: parts[found[1]], Path(__file__).with_name("page.html").read_text("utf-8")
-    )
+    page = re.sub(r"@([A-Z]+)@", lambda found: parts[found[1]], _source("page.html"))
     make_folder(path.parent)
     try:
         with replacing(path) as file:
@@ -43,20 +39,14 @@ def write_page(path: Path, title: str, columns: Columns, roles: Roles) -> Path:
     return path
 
 
-def _described(place: int, name: str, column: Array, roles: Roles) -> dict[str, Any]:
-    objective, values = place - roles.variables, column.tolist()
-    role = "variable" if objective < 0 else "objective" if objective < len(roles.senses) else "other"
-    numeric = place not in roles.choices and all(type(value) in (int, float) for value in values if value is not None)
-    if numeric:
-        values = [value if value is not None and math.isfinite(value) else None for value in values]
-    else:
-        values = ["" if value is None and role == "other" else str(value) for value in values]
-    sense = roles.senses[objective] if role == "objective" else 0
-    return {
-        "name": name,
-        "short": printable(name, 22),
-        "role": role,
-        "sense": sense,
-        "numeric": numeric,
-        "values": values,
-    }
+def is_page(path: Path) -> bool:
+    """Whether `write_page` wrote this file, in this release or an earlier one."""
+    try:
+        page = path.read_bytes()
+    except OSError:
+        return False
+    return b'<script id="data" type="application/json">{"columns": ' in page
+
+
+def _source(name: str) -> str:
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
