@@ -4,7 +4,7 @@ import functools
 import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -14,10 +14,15 @@ from PIL import Image
 
 from swarmkit.analysis.indicators import LABELS
 from swarmkit.analysis.plot_labels import plot_label
+from swarmkit.analysis.short_names import short_names
 from swarmkit.analysis.view import View
 from swarmkit.core.files import replacing
 from swarmkit.kernels import Array
 
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_BARS, _PANELS_ACROSS = 20, 4
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
 Names = list[tuple[str, str]]
 """Each objective's name, and what follows it."""
@@ -44,6 +49,26 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
         _parallel_coordinates(axes, F, names)
     text, font = plot_label(title or view.name, 56)
     axes.set_title(text, y=1.05 if m > 3 else 1.0, **font)
+    return figure
+
+
+def importance_figure(table: "pandas.DataFrame") -> Figure:
+    """A panel of bars for each objective. The variables that matter most to any of them come first."""
+    shown = table.loc[table.max(axis=1).sort_values(ascending=False, kind="stable").index[:_MOST_BARS]]
+    across, down = min(table.shape[1], _PANELS_ACROSS), -(-table.shape[1] // _PANELS_ACROSS)
+    figure = Figure(figsize=(2.4 + 2.6 * across, 0.4 + down * (1.1 + 0.24 * len(shown))), layout="constrained")
+    names = [plot_label(name, 36) for name in short_names(list(shown.index), 30)]
+    for k, (objective, label) in enumerate(zip(table, short_names(list(table), 30), strict=True)):
+        axes, r2 = figure.add_subplot(down, across, k + 1), table.attrs["r2"][objective]
+        axes.bar_label(axes.barh(range(len(shown)), shown[objective], color=_FOUND), fmt="%.2f", padding=2, size=8)
+        axes.set(xlim=(0, 1.15), xticks=[0, 0.5, 1], ylim=(len(shown) - 0.4, -0.6))
+        axes.set_yticks(range(len(shown)), [text if k % across == 0 else "" for text, _ in names])
+        for tick, (_, font) in zip(axes.get_yticklabels(), names, strict=True):
+            tick.set(**font)
+        text, font = plot_label(label, 30, 2)
+        axes.set_title(text + ("" if np.isnan(r2) else f"\nR² = {r2:.2f}"), size=10, **font)
+    part = f", {len(shown)} of {len(table)} variables" if len(shown) < len(table) else ""
+    figure.supxlabel(f"total Sobol index ({table.attrs['points']} points{part})", size=10)
     return figure
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from swarmkit.analysis import choosing
-from swarmkit.analysis.columns import frame_of
+from swarmkit.analysis.columns import Columns, frame_of
 from swarmkit.analysis.findings import Findings
 from swarmkit.analysis.view import View
 from swarmkit.core.errors import InputError, real_number
@@ -95,9 +95,41 @@ class Result:
         >>> swarmkit.minimize(problem, "nmpso", evaluations=150).history().shape
         (150, 7)
         """
-        if self._view.history is None:
-            raise InputError('This run kept no history. Start it with overrides=["history=true"].')
-        return frame_of(self._view.history(), self._view.roles)
+        return frame_of(self._history_or_error(), self._view.roles)
+
+    def importance(self, plot: str | os.PathLike[str] | None = None) -> "pandas.DataFrame":
+        """Which variables drive each objective, by a Gaussian process that is fitted to the history.
+
+        It warns if there are too few points to tell, or if the model fits poorly.
+
+        Parameters
+        ----------
+        plot : path, optional
+            Where to save a bar chart of the table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each variable and a column for each objective. A value is the share of the objective's variance
+            in which the variable has a part, from 0 to 1 (its total Sobol index). `attrs["r2"]` says for each
+            objective how well the model predicts points that it has not seen, where 1 is perfect, and
+            `attrs["points"]` how many points it was fitted to.
+
+        Examples
+        --------
+        >>> problem = swarmkit.Problem(lambda x: (x[0], 2 * x[1] - x[0]), [0, 0, 0], [1, 1, 1])
+        >>> table = swarmkit.minimize(problem, "nmpso", evaluations=100).importance()
+        >>> table["f2"].round(1).to_dict(), table.attrs["r2"]["f2"] > 0.99
+        ({'x1': 0.2, 'x2': 0.8, 'x3': 0.0}, True)
+        """
+        from swarmkit.analysis.importance import importance_table
+
+        table = importance_table(self._history_or_error(), self._view.roles, self._view.log_scaled())
+        if plot is not None:
+            from swarmkit.analysis import plots
+
+            plots.importance_figure(table).savefig(plot)
+        return table
 
     def indicators(self) -> dict[str, float]:
         """The quality of the feasible points, as a run's result.json has it.
@@ -186,7 +218,7 @@ class Result:
         return self._row(choosing.by_weights(self._minimized_or_error(), values))
 
     def explore(self, path: str | os.PathLike[str] = "front.html") -> Path:
-        """Write a page on which to filter the front and read off a design. It needs no server and no network.
+        """Write a page on which to filter the front, and compare and export designs. It needs no server or network.
 
         Parameters
         ----------
@@ -206,12 +238,18 @@ class Result:
         from swarmkit.analysis.explore import write_page
 
         self._minimized_or_error()
-        return write_page(Path(path), self._view.name, self._view.columns(), self._view.roles)
+        title = f"{self._view.name}, {self.evaluations:,} evaluations"
+        return write_page(Path(path), title, self._view.columns(), self._view.roles)
 
     def _row(self, row: int) -> "pandas.Series":
         """Beside floats, pandas would make floats of the integers too."""
         frame = self.to_dataframe()
         return (frame if all(dtype.kind == "f" for dtype in frame.dtypes) else frame.astype(object)).iloc[row]
+
+    def _history_or_error(self) -> Columns:
+        if self._view.history is None:
+            raise InputError('This run kept no history. Start it with overrides=["history=true"].')
+        return self._view.history()
 
     def _minimized_or_error(self) -> Array:
         if not len(self.F):

@@ -19,6 +19,8 @@ class View(NamedTuple):
     true_front: Callable[[int], Array | None]
     """About so many of its points, minimized."""
     indicators: Callable[[], dict[str, float]]
+    log_scaled: Callable[[], list[int]] = list
+    """The places of the log-scaled variables."""
 
     def objectives(self) -> list[str]:
         return list(self.columns())[self.roles.variables :][: len(self.roles.senses)]
