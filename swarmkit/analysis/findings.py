@@ -91,7 +91,8 @@ class Findings:
     def view(self) -> View:
         history = None if self.history is None else self.history.whole
         facts = self.spec.problem.name, self.status, Roles.of(self.spec)
-        return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators)
+        log_scaled = self.spec.space.log.nonzero()[0].tolist
+        return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators, log_scaled)
 
     def _indicators(self) -> dict[str, float]:
         known, F = self.spec.minimized_front(REFERENCE_POINTS), self.feasible()

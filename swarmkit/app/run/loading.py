@@ -1,6 +1,7 @@
 """A stored run as a `Result`."""
 
 import functools
+import json
 import os
 import re
 from pathlib import Path
@@ -43,9 +44,8 @@ def load(folder: str | os.PathLike[str]) -> Result:
         X[~gaps, d] = [texts.index(str(value)) for value in values[~gaps]] if texts else values[~gaps]
     history = functools.partial(_history, stored) if stored.evaluations.is_file() else None
     known = functools.partial(true_front, stored)
-    view = View(
-        problem_in(record["title"]), record["status"], roles, columns.copy, history, known, record["metrics"].copy
-    )
+    about = problem_in(record["title"]), record["status"], roles
+    view = View(*about, columns.copy, history, known, record["metrics"].copy, functools.partial(_log_scaled, stored))
     facts = record["evaluations"], record["stopped_by"], record.get("failures", 0), record.get("first_traceback")
     return Result(X, roles.minimized(columns) * roles.senses, columns["cv"].astype(float), *facts, view)
 
@@ -59,3 +59,16 @@ def _history(folder: RunFolder) -> Columns:
     columns = read_table(folder, folder.evaluations)[0]
     order = np.argsort(list(columns.values())[-3].astype(np.int64))
     return {name: values[order] for name, values in columns.items()}
+
+
+def _log_scaled(folder: RunFolder) -> list[int]:
+    """The checkpoint knows them for any problem, and the config for one that is stated in YAML."""
+    if folder.checkpoint.is_file():
+        with np.load(folder.checkpoint) as stored:
+            flags = (json.loads(stored["header"].tobytes())["problem"].get("scales and steps") or [[]])[0]
+    else:
+        kinds = folder.config()["problem"].get("variables")
+        flags = [
+            isinstance(kind, dict) and "log" in kind for kind in (kinds.values() if isinstance(kinds, dict) else ())
+        ]
+    return [d for d, flag in enumerate(flags) if flag]

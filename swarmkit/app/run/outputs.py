@@ -7,6 +7,7 @@ from typing import Any
 from swarmkit.analysis.columns import rows_of
 from swarmkit.analysis.findings import Findings, Moment
 from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick, with_user_indicators
+from swarmkit.app.run.explore import renew_page
 from swarmkit.core.errors import warn
 from swarmkit.core.files import csv_text, digest, write_text
 from swarmkit.core.registry import INDICATORS, REGISTERED_IN
@@ -23,6 +24,7 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     """Write the front and the plots. Returns the entries of result.json that describe them."""
     columns, spec, moments = result.columns(), result.spec, result.moments()
     write_text(folder / "front.csv", csv_text([columns, *rows_of(columns)]))
+    renew_page(folder, title, result)
     known, fronts = spec.minimized_front(REFERENCE_POINTS), [(moment.evaluations, moment.F) for moment in moments]
     names = [f"minimized{k + 1}" for k in range(spec.problem.m)]
     if known is None:
