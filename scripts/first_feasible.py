@@ -43,7 +43,9 @@ def points_of_optuna(sampler: str, name: str, problem: swarmkit.Problem, seed: i
     kind, source, points = getattr(optuna.samplers, f"{sampler}Sampler"), get_problem(name), []
 
     def objective(trial: optuna.Trial) -> list[float]:
-        points.append([trial.suggest_float(*ends) for ends in zip(problem.variables, source.xl, source.xu, strict=True)])
+        points.append(
+            [trial.suggest_float(*ends) for ends in zip(problem.variables, source.xl, source.xu, strict=True)]
+        )
         trial.set_user_attr("G", source.evaluate(np.array(points[-1]), return_values_of=["G"]).tolist())
         return problem.evaluate(points[-1])[0][0].tolist()
 

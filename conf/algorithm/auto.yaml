@@ -13,4 +13,5 @@ partners:
       sbx: {eta: 30.0, mates: 1.0, order: stored, mutated: 0.3}
     share: allocation
     credit: 0.4
+    min_objectives: 2
 algorithm: {name: auto}

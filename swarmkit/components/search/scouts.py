@@ -34,7 +34,9 @@ def reach(S: Array) -> float:
 
 
 @kernel
-def _climb(held: tuple[Array, ...], new: tuple[Array, ...], tags: Array, ideal: Array, span: Array, paces: Array) -> None:
+def _climb(
+    held: tuple[Array, ...], new: tuple[Array, ...], tags: Array, ideal: Array, span: Array, paces: Array
+) -> None:
     """Move each scout to its new point if that is better, and lengthen or shorten its step."""
     (X, F, CV, weights, steps, ages, lives), (new_X, new_F, new_CV) = held, new
     for row in range(len(tags)):

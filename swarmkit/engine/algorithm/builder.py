@@ -79,7 +79,7 @@ def _member(config: Config, place: _Place, allocation: Allocation | None = None)
     # A partner without partners of its own reads its host's, so that one introduces it.
     if nodes or place.name == MAIN:
         _introduce(roles, collector)
-    return Hybrid(roles, collector) if nodes or collector else host
+    return Hybrid(roles, collector) if wanted or collector else host
 
 
 def _copies(name: str, role: partners.PartnerSettings, m: int) -> dict[str, int | None]:

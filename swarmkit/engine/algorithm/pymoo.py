@@ -52,7 +52,8 @@ class PymooAlgorithm(PopulationAlgorithm):
         """The problem that pymoo sees. It has a constraint if the real one may turn out to, and pymoo allows it."""
         from pymoo.core.problem import Problem
 
-        declared, (lower, upper) = spec.constrained or (spec.screen and spec.screen.precheck), spec.space.box()
+        declared = spec.constrained or spec.function.reader.limits or (spec.screen and spec.screen.precheck)
+        lower, upper = spec.space.box()
         problems = [Problem(n_var=self._n, n_obj=self._m, n_ieq_constr=count, xl=lower, xu=upper) for count in (0, 1)]
         self._constrained = bool(declared or spec.benchmark is None)
         if self._constrained:

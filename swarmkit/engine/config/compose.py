@@ -166,8 +166,14 @@ class Composer:
         except (HydraException, OmegaConfBaseException, ValueError, RecursionError) as error:
             raise self._explained(error, overrides) from None
 
-    def plain(self, loaded: DictConfig, overrides: Sequence[str], depth: int = 0) -> Config:
-        """The resolved config, in which `chosen` lists the slots and settings that the user picked."""
+    def plain(
+        self, loaded: DictConfig, overrides: Sequence[str], depth: int = 0, files: list[str] | None = None
+    ) -> Config:
+        """The resolved config, in which `chosen` lists the slots and settings that the user picked.
+
+        `files` gathers the digests of the user's files that shape an algorithm and its partners.
+        """
+        files = [] if files is None else files
         try:
             left_out = ["hydra", *["out"] * out_names_hydras_folder(loaded)]
             job = OmegaConf.masked_copy(loaded, [str(key) for key in loaded if key not in left_out])
@@ -179,14 +185,13 @@ class Composer:
         if config["algorithm"].get("settings") == {}:
             # Left out, so that a run without any keeps its key.
             del config["algorithm"]["settings"]
-        files = [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
+        files += [node.pop(key) for node in _nodes(config) for key in list(node) if str(key).startswith(FILE_MARK)]
         # Keys that start with an underscore only serve interpolations.
         config = {key: value for key, value in config.items() if not str(key).startswith("_")}
         config.setdefault("out", None)
         shaping = [
             text for text in overrides if key_of(text).partition(".")[0] in _SHAPING and key_of(text) != "algorithm"
         ]
-        config["request"] = request_of(config["algorithm"]["name"], shaping + files)
         picked = {*config.get("chosen", ()), *map(key_of, overrides)}
         config["chosen"] = sorted(key for key in picked if key.partition(".")[0] in SLOTS)
         config["plugins"] = load_plugins(config.get("plugins") or [], self.folders)
@@ -198,7 +203,8 @@ class Composer:
             if option and isinstance(values, dict) and "name" not in values and settings(option).keys() - values:
                 raise InputError(f"search.{key} has settings, but {key} is not among the chosen searches.")
         self._resolve_listed_options(config)
-        self._compose_partners(config, overrides, depth)
+        self._compose_partners(config, overrides, depth, files)
+        config["request"] = request_of(config["algorithm"]["name"], shaping + files)
         of_user = user_components(config)
         import_code(config.get("problem"))
         return as_meant(config, of_user)
@@ -217,7 +223,7 @@ class Composer:
                 loaded = (composer.load([plugins, *as_overrides({of_slot: entry})])[of_slot] for entry in entries)
                 node[key] = [_without_marks(OmegaConf.to_container(entry, resolve=True)) for entry in loaded]
 
-    def _compose_partners(self, config: Config, overrides: Sequence[str], depth: int) -> None:
+    def _compose_partners(self, config: Config, overrides: Sequence[str], depth: int, files: list[str]) -> None:
         """Each partner's node becomes its role and its whole algorithm, so that a stored config needs no other."""
         nodes, partners = config.pop("partners", None) or {}, {}
         if not isinstance(nodes, dict):
@@ -234,19 +240,18 @@ class Composer:
                 raise _unknown_setting(typed[0], " (no such partner)", known, {})
             if node is not None:
                 theirs = self._partner(
-                    prefix, [f"plugins={as_text(config['plugins'])}", *overrides_of(str(name), node)], depth
+                    prefix, [f"plugins={as_text(config['plugins'])}", *overrides_of(str(name), node)], depth, files
                 )
                 role = {key: node[key] for key in ROLE_KEYS if node.get(key) is not None}
                 partners[name] = role | {key: theirs[key] for key in ALGORITHM_KEYS if theirs.get(key) is not None}
                 config["plugins"] = list(dict.fromkeys(config["plugins"] + theirs["plugins"]))
                 config["chosen"] += [f"{prefix}.{key}" for key in theirs["chosen"]]
-                config["request"] = digest([config["request"], theirs["request"]])
         config |= {"partners": partners} if partners else {}
 
-    def _partner(self, prefix: str, overrides: list[str], depth: int) -> Config:
+    def _partner(self, prefix: str, overrides: list[str], depth: int, files: list[str]) -> Config:
         try:
             composer = Composer(overrides, self.folders)
-            return composer.plain(composer.load(overrides), overrides, depth + 1)
+            return composer.plain(composer.load(overrides), overrides, depth + 1, files)
         except InputError as error:
             error.args = (f"{prefix}: {error}",)
             if isinstance(error, UnknownSetting):

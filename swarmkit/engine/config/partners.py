@@ -28,13 +28,14 @@ class PartnerSettings:
     )
     takes_from: Any = parameter(None, "the members whose offspring it takes in; null: all")
     credit: float | None = parameter(None, "the weight of gains in its archive, for the host's allocation", 0, 1000)
+    min_objectives: int = parameter(1, "it is left out on problems with fewer objectives", 1)
 
 
 ROLE_KEYS = tuple(settings(PartnerSettings))
 
 
 def read_partners(nodes: dict[str, dict[str, Any]], m: int, where: str) -> dict[str, PartnerSettings]:
-    """Each partner's checked role. `where` is the host's prefix in the config."""
+    """The checked role of each partner that takes part. `where` is the host's prefix in the config."""
     roles = {}
     for name, node in nodes.items():
         key = f"{where}partners.{name}"
@@ -50,7 +51,10 @@ def read_partners(nodes: dict[str, dict[str, Any]], m: int, where: str) -> dict[
         for source in role.takes_from or ():
             if not isinstance(source, str) or source not in (HOST, *nodes):
                 raise unknown(f"member in {key}.takes_from:", source, (HOST, *nodes))
-    return roles
+    left_out = {name for name, role in roles.items() if m < role.min_objectives}
+    for role in roles.values():
+        role.takes_from = role.takes_from and [source for source in role.takes_from if source not in left_out]
+    return {name: role for name, role in roles.items() if name not in left_out}
 
 
 def check_phases(roles: dict[str, PartnerSettings], host_proposes: bool, where: str) -> None:
