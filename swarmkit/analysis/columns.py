@@ -26,12 +26,15 @@ class Roles(NamedTuple):
     """The categorical variables' values, by their places."""
     conditional: Mapping[int, float] = {}
     """The variables that are None where they are inactive, each with the value that an array has there."""
+    estimated: bool = False
+    """Whether the front holds a model's estimates. Their standard errors then follow the extras."""
 
     @classmethod
     def of(cls, spec: Spec) -> "Roles":
         space = spec.space
         choices = {d: list(values) for d, values in space.choices.items()}
-        return cls(space.n, spec.signs.tolist(), choices, {d: float(space.when_inactive[d]) for d in space.conditions})
+        conditional = {d: float(space.when_inactive[d]) for d in space.conditions}
+        return cls(space.n, spec.signs.tolist(), choices, conditional, spec.noisy)
 
     def minimized(self, columns: Columns) -> Array:
         objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]

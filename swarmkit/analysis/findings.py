@@ -8,6 +8,7 @@ import numpy as np
 
 from swarmkit.analysis.columns import Columns, History, Roles, design_columns
 from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick, with_user_indicators
+from swarmkit.analysis.noise.estimates import MARGIN, Estimates
 from swarmkit.analysis.pareto_front import Candidates, ParetoFront, comparable
 from swarmkit.analysis.view import View
 from swarmkit.core.log import KNOWN
@@ -62,6 +63,8 @@ class Findings:
     """What components have passed to `state.log`."""
     trouble: str | None = None
     """What went wrong, if the disk or the scheduler stopped the run."""
+    estimates: Estimates | None = None
+    """For a noisy problem. `held` then has estimates in place of measurements."""
 
     @cached_property
     def front(self) -> Solutions:
@@ -86,13 +89,21 @@ class Findings:
         columns = design_columns(self.spec, self.front.X, self.front.F, self.front.CV)
         if self.history is None:
             return columns
-        return self.history.with_extras(columns, self.history.log.notes_of(self.front.serial))
+        log, ids, width = self.history.log, self.front.serial, len(columns)
+        columns = self.history.with_extras(columns, log.notes_of(ids))
+        if self.estimates is None:
+            return columns
+        return self.estimates.completed(columns, ids, dict(zip(log.extras, list(columns)[width:], strict=True)))
 
     def view(self) -> View:
         history = None if self.history is None else self.history.whole
         facts = self.spec.problem.name, self.status, Roles.of(self.spec)
         log_scaled = self.spec.space.log.nonzero()[0].tolist
-        return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators, log_scaled)
+        known = self.spec.minimized_front
+        return View(*facts, self.columns, history, known, self._indicators, log_scaled, self._convergence)
+
+    def _convergence(self) -> Curve:
+        return [(moment.evaluations, float(moment.F.min())) for moment in self.moments() if len(moment.F)]
 
     def _indicators(self) -> dict[str, float]:
         known, F = self.spec.minimized_front(REFERENCE_POINTS), self.feasible()
@@ -138,7 +149,10 @@ class Findings:
             counts = spent.sum() + (stages != KNOWN).cumsum()
             ends = ((stages != KNOWN) & (counts % spacing == 0) & (counts < self.evaluations)).nonzero()[0]
             for part, rows in enumerate(np.split(np.arange(len(ids)), ends + 1)):
-                candidates = leading.joined(candidates, [ids[rows]])
+                if self.estimates is None:
+                    candidates = leading.joined(candidates, [ids[rows]])
+                else:
+                    candidates = self.estimates.joined(candidates, ids[rows], history.places)
                 spent = spent + self._counted(stages[rows][stages[rows] != KNOWN])
                 if part < len(ends):
                     front = candidates.spread(leading.places)
@@ -160,6 +174,9 @@ class Findings:
             )
             given += np.count_nonzero(~np.isnan(G), axis=0)
         closest = log.evaluations(self.front.serial[:1]).G[0]
+        if self.estimates is not None:
+            (row,) = self.estimates.rows_of(self.front.serial[:1])
+            closest = np.array([self.estimates.constraints[key].values[row] for key in log.constraints])
         lines = [
             f"\n  {printable(key[1:])} = {closest[k]:.6g} there; it held at {met[k]:,} of {given[k]:,} points"
             for k, key in sorted(enumerate(log.constraints), key=lambda item: met[item[0]])
@@ -177,6 +194,11 @@ class Findings:
         if self.status == "infeasible":
             remarks.append(
                 f"No feasible point was found. The least violation is {self.front.CV[0]:.6g}.{self._obstacles()}"
+            )
+        if self.estimates is not None and self.estimates.doubtful:
+            remarks.append(
+                f"No design meets every constraint by {MARGIN} standard errors. Those returned are estimated to be "
+                "feasible, but may well not be. Measure them again before you rely on one."
             )
         if self.status == "interrupted":
             stop = f"Interrupted after {self.evaluations:,} evaluations; this is the front so far."

@@ -19,7 +19,12 @@ REFERENCE_POINTS = 5000
 LARGER_IS_BETTER = {"hv": True} | dict.fromkeys(("igd", "igd_plus", "igd_normalized", "gd", "spread"), False)
 OWN_SCALE = "hv_own_scale"
 """The hypervolume of a problem with no known front. It shows progress, and compares with no other run's."""
+BEST, GAP = "best_minimized", "optimality_gap"
+OF_ONE_OBJECTIVE = dict.fromkeys((BEST, GAP), False)
+"""With one objective, these take the place of all others. Smaller is better."""
 LABELS = {
+    BEST: "best minimized value",
+    GAP: "optimality gap",
     "hv": "hypervolume",
     OWN_SCALE: "hypervolume in its own range",
     "igd": "IGD",
@@ -175,7 +180,13 @@ class Yardstick(NamedTuple):
         return cls(Frame.around(points), points, unit_distances=True)
 
     def measure(self, F: Array, names: Collection[str] = LARGER_IS_BETTER, quick: bool = False) -> dict[str, float]:
-        """The indicators of a feasible, minimized front. An empty one has no distances."""
+        """The indicators of a feasible, minimized front. An empty one has no distances.
+
+        One objective has indicators of its own, whatever the names.
+        """
+        if F.shape[1] == 1:
+            optima = {BEST: 0.0} | ({} if self.front is None or self.unit_distances else {GAP: self.front.min()})
+            return {name: float(F.min() - optimum) for name, optimum in optima.items() if len(F)}
         volume = OWN_SCALE if self.front is None else "hv"
         # Points can lie beyond the frame's origin if the reference front is not the true one.
         values = {volume: min(hypervolume(self.frame.scaled(F), quick), 1.0)} if "hv" in names else {}
@@ -201,6 +212,8 @@ class Yardstick(NamedTuple):
         return curves
 
     def convention(self, F: Array) -> dict[str, Any]:
+        if F.shape[1] == 1:
+            return {BEST: "the least feasible value, with the sign of a maximized objective reversed"}
         return {
             "hv": "objectives mapped to (f - origin) / (1.1 (top - origin)), reference point all ones",
             "hv_frame": "the run's own front" if self.front is None else "the problem's front",

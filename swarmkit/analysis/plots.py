@@ -22,7 +22,7 @@ from swarmkit.kernels import Array
 if TYPE_CHECKING:
     import pandas
 
-_MOST_BARS, _PANELS_ACROSS = 20, 4
+_MOST_BARS, _PANELS_ACROSS, _MOST_DOTS = 20, 4, 2000
 _FOUND, _KNOWN = "#1f6fb2", "#bbbbbb"
 Names = list[tuple[str, str]]
 """Each objective's name, and what follows it."""
@@ -42,7 +42,9 @@ def front_figure(view: View, managed: bool = False, title: str | None = None) ->
     axes: Any = figure.add_subplot(projection="3d" if m == 3 else None)
     F = view.roles.minimized(view.columns()) * signs
     F = F[~np.isnan(F[:, 0])]
-    if m <= 3:
+    if m == 1:
+        _best_over_time(axes, view, *names[0])
+    elif m <= 3:
         known = view.true_front(500)
         _scatter(axes, F, None if known is None else known * signs, names)
     else:
@@ -80,6 +82,31 @@ def save_small(figure: Figure, file: Path, colours: int) -> None:
     # Anew, since MLflow may share the old file.
     with replacing(file) as new:
         picture.quantize(colours, Image.Quantize.FASTOCTREE).save(new, "png", compress_type=zlib.Z_RLE)
+
+
+def _best_over_time(axes: Any, view: View, name: str, suffix: str) -> None:
+    """One objective's best feasible value so far, over the feasible evaluations if there is a history."""
+    (sign,), (steps, best) = view.roles.senses, np.reshape(view.convergence(), (-1, 2)).T
+    if view.history is not None:
+        history = view.history()
+        counts, feasible = (list(history.values())[-2] != "known").cumsum(), history["cv"] == 0
+        values = np.where(feasible, view.roles.minimized(history)[:, 0], np.nan)
+        dots = feasible.nonzero()[0][:: feasible.sum() // _MOST_DOTS + 1]
+        axes.plot(counts[dots], sign * values[dots], ".", color=_KNOWN, markersize=3, label="feasible evaluations")
+        if not view.roles.estimated:
+            steps, best = counts, np.fmin.accumulate(values)
+    label = "best estimate so far" if view.roles.estimated else "best so far"
+    axes.plot(
+        steps, sign * best, color=_FOUND, drawstyle="steps-post", marker="o", markevery=[-1][: len(best)], label=label
+    )
+    shown = np.concatenate([line.get_ydata() for line in axes.lines])
+    if len(shown := shown[~np.isnan(shown)]) and 0 < 100 * shown.min() < shown.max():
+        axes.set_yscale("log")
+    text, font = plot_label(name, 42, 1, suffix)
+    axes.set_xlabel("evaluations")
+    axes.set_ylabel(text, **font)
+    axes.figure.legend(loc="lower right", ncols=2, frameon=False, fontsize="small", borderaxespad=0)
+    axes.figure.subplots_adjust(left=0.15, bottom=0.15)
 
 
 def _scatter(axes: Any, F: Array, known: Array | None, names: Names) -> None:

@@ -12,7 +12,7 @@ from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, frame_of
 from swarmkit.analysis.findings import Findings
 from swarmkit.analysis.view import View
-from swarmkit.core.errors import InputError, real_number
+from swarmkit.core.errors import InputError, real_number, unknown
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.labels import by_label, in_order
 
@@ -71,7 +71,8 @@ class Result:
         Returns
         -------
         pandas.DataFrame
-            A row for each point: the variables, the objectives, `cv`, and any extras.
+            A row for each point: the variables, the objectives, `cv`, and any extras. For a noisy problem, the
+            objectives are estimates, and their standard errors follow as `NAME_se`, with the constraints and theirs.
 
         Examples
         --------
@@ -138,7 +139,8 @@ class Result:
         -------
         dict
             `hv`, `igd`, `igd_plus`, `igd_normalized`, `gd` and `spread`. Without a true front there is only
-            `hv_own_scale`, and without a feasible point there are no distances. Indicators that you have
+            `hv_own_scale`, and without a feasible point there are no distances. One objective has
+            `best_minimized` in their place, and `optimality_gap` if its optimum is known. Indicators that you have
             registered follow, under their names.
 
         Examples
@@ -151,6 +153,8 @@ class Result:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure":
         """Draw the front: a scatter plot for 2 or 3 objectives, else parallel coordinates.
+
+        For one objective, it draws the best value over the evaluations.
 
         Parameters
         ----------
@@ -173,6 +177,36 @@ class Result:
         if path is not None:
             figure.savefig(path)
         return figure
+
+    def best(self, objective: str | None = None) -> "pandas.Series":
+        """The design with the best value of the objective. If nothing was feasible, its `cv` is above 0.
+
+        Parameters
+        ----------
+        objective : str, optional
+            Its name, which is needed if there are several. `knee` and `pick` weigh them against each other.
+
+        Returns
+        -------
+        pandas.Series
+            A row of `to_dataframe()`.
+
+        Examples
+        --------
+        >>> problem = swarmkit.Problem(lambda x: (x[0] - 2) ** 2, [0], [5], objectives=["cost"])
+        >>> print(round(swarmkit.minimize(problem, evaluations=500).best()["x1"]))
+        2
+        """
+        names = self._view.objectives()
+        if objective is None and len(names) > 1:
+            raise InputError(
+                f"With {len(names)} objectives, no design is best in all. Name one, as in best({names[0]!r}), "
+                "or use knee() or pick(weights)."
+            )
+        if objective is not None and objective not in names:
+            raise unknown("objective", objective, names)
+        column = 0 if objective is None else names.index(objective)
+        return self._row(int(self._minimized_or_error()[:, column].argmin()))
 
     def knee(self) -> "pandas.Series":
         """The point at the front's knee; if it has none, the most balanced point.

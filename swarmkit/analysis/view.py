@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from swarmkit.analysis.columns import Columns, Roles
+from swarmkit.analysis.indicators import Curve
 from swarmkit.analysis.pareto_front import comparable
 from swarmkit.kernels import Array
 
@@ -21,6 +22,8 @@ class View(NamedTuple):
     indicators: Callable[[], dict[str, float]]
     log_scaled: Callable[[], list[int]] = list
     """The places of the log-scaled variables."""
+    convergence: Callable[[], Curve] = list
+    """For one objective, its least feasible value at some counts of evaluations, minimized."""
 
     def objectives(self) -> list[str]:
         return list(self.columns())[self.roles.variables :][: len(self.roles.senses)]

@@ -7,7 +7,7 @@ import textwrap
 from pathlib import Path
 from typing import Any
 
-from swarmkit.analysis.indicators import LABELS, LARGER_IS_BETTER
+from swarmkit.analysis.indicators import LABELS, LARGER_IS_BETTER, OF_ONE_OBJECTIVE
 from swarmkit.app.run.launch import add_config_arguments
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.errors import unknown
@@ -105,7 +105,7 @@ def _print_problems() -> None:
 
 def _print_indicators() -> None:
     print("indicators")
-    entries = {name: (larger, LABELS[name]) for name, larger in LARGER_IS_BETTER.items()}
+    entries = {name: (larger, LABELS[name]) for name, larger in (LARGER_IS_BETTER | OF_ONE_OBJECTIVE).items()}
     entries |= {name: (given.larger_is_better, _summary(given.definition)) for name, given in INDICATORS.items()}
     for name, (larger, about) in entries.items():
         _print_entry(name, f"{about} ({'larger' if larger else 'smaller'} is better)".lstrip())

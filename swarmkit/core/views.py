@@ -9,8 +9,11 @@ from swarmkit.kernels import Array
 class LedgerView(Protocol):
     """What a run has paid for, in the order in which it was proposed."""
 
-    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
-        """All that have a result, failures and known points included, or the `last` proposed and the ids in `also`."""
+    def evaluations(self, last: int | None = None, also: Array | None = None, unchecked: bool = False) -> Evaluations:
+        """All that have a result, failures and known points included, or the `last` proposed and the ids in `also`.
+
+        Known points that lack a constraint come only with `unchecked`. They have objectives, but their CV is NaN.
+        """
 
     def pending_points(self) -> Array:
         """The points that are proposed, and have no result yet."""

@@ -29,7 +29,7 @@ class Problem:
     ----------
     fn : callable, Command or None
         `fn(x)` returns m values, or a dict by the objectives' names that may also hold "constraints", "equalities"
-        and "extras". None if you evaluate the points yourself.
+        and "extras". With one objective, it may return a plain number. None if you evaluate the points yourself.
     lower, upper : sequence of float, optional
         The bounds, unless `variables` has them.
     m : int, optional
@@ -39,7 +39,8 @@ class Problem:
     named : bool
         Whether every function gets a dict by the variables' names, in place of an array.
     noisy : bool
-        Whether the same point gives other results each time. Repeats are then evaluated, and all are kept.
+        Whether the same point gives other results each time. Repeats are then evaluated and kept, and the result holds
+        a model's estimates with their standard errors.
     limits : str or sequence of str, optional
         Constraints on objectives and extras, such as "pascals <= 60".
     constraints : callable, optional
@@ -141,7 +142,7 @@ class Problem:
     def _name_objectives(self, m: int | None, objectives: Any) -> None:
         names = None if objectives is None else names_of("objectives", objectives)
         count = m if m is not None else 2 if names is None else len(names)
-        self.m = whole_number("m, the number of objectives,", count, 2, MAX_OBJECTIVES)
+        self.m = whole_number("m, the number of objectives,", count, 1, MAX_OBJECTIVES)
         self.objectives = [f"f{k + 1}" for k in range(self.m)] if names is None else names
         if len(self.objectives) != self.m:
             raise InputError(f"m is {self.m}, but {len(self.objectives)} objectives are named.")
@@ -164,7 +165,7 @@ class Problem:
         return signs
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name}: {self.m} objectives, {self.n} variables>"
+        return f"<Problem {self.name}: {self.m} objective{'s' * (self.m > 1)}, {self.n} variables>"
 
     def evaluate(self, X: Any) -> tuple[Array, Array]:
         """Call the function, outside any run.

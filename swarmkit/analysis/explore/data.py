@@ -23,7 +23,7 @@ def page_data(columns: Columns, roles: Roles) -> dict[str, Any]:
         role = "variable" if objective < 0 else "objective" if objective < len(roles.senses) else "other"
         sense = roles.senses[objective] if role == "objective" else 0
         about = {"name": name, "short": short, "long": long, "role": role, "sense": sense}
-        described.append(about | _cells(columns[name].tolist(), roles.choices.get(place)))
+        described.append(about | _cells(columns[name].tolist(), roles.choices.get(place), place in roles.conditional))
     return {
         "columns": described,
         "knee": choosing.knee(comparable(roles.minimized(columns))),
@@ -31,12 +31,12 @@ def page_data(columns: Columns, roles: Roles) -> dict[str, Any]:
     }
 
 
-def _cells(values: list[Any], choices: list[Any] | None) -> dict[str, Any]:
+def _cells(values: list[Any], choices: list[Any] | None, conditional: bool) -> dict[str, Any]:
     """An empty cell is None. A column of text lists its distinct values, each with its label and its cell in a CSV."""
     values = [None if isinstance(value, float) and math.isnan(value) else value for value in values]
     if choices is None and all(_is_number(value) for value in values if value is not None):
         return {"numeric": True, "values": [_INFINITIES.get(value, value) for value in values]}
-    none_is_a_choice = any(choice is None for choice in choices or ())
+    none_is_a_choice = not conditional and any(choice is None for choice in choices or ())
     texts = [None if value is None and not none_is_a_choice else str(value) for value in values]
     by_text = dict(zip(texts, values, strict=True))
     places = {str(choice): place for place, choice in enumerate(choices or ())}

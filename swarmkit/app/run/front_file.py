@@ -28,7 +28,8 @@ def stored_roles(roles: Roles) -> dict[str, Any]:
         for d, values in roles.choices.items()
     }
     conditional = {"conditional": dict(roles.conditional)} if roles.conditional else {}
-    return {"variables": roles.variables, "senses": roles.senses, "choices": choices} | conditional
+    estimated = {"estimated": True} if roles.estimated else {}
+    return {"variables": roles.variables, "senses": roles.senses, "choices": choices} | conditional | estimated
 
 
 def read_front(folder: RunFolder) -> tuple[Columns, Roles]:
@@ -53,10 +54,11 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
         roles = _roles(record["roles"]) if "roles" in record else _roles_of_format_1(folder, header, cells, record)
         numbers = roles.variables + len(roles.senses) + 1
         is_text = dict(enumerate(record.get("text_extras", ()), numbers))
+        estimates = len(is_text) + numbers if roles.estimated and file.name == "front.csv" else len(header)
         columns = {
             unguarded(name): _with_gaps(column, roles.choices.get(place))
             if place in roles.conditional
-            else _typed(column, place < numbers, roles.choices.get(place), is_text.get(place))
+            else _typed(column, not numbers <= place < estimates, roles.choices.get(place), is_text.get(place))
             for place, (name, column) in enumerate(zip(header, cells, strict=True))
         }
         if header.index("cv") != numbers - 1:
@@ -88,7 +90,7 @@ def numbers_in(file: Path) -> Array:
 
 def _roles(stored: dict[str, Any]) -> Roles:
     choices, conditional = ({int(d): v for d, v in stored.get(key, {}).items()} for key in ("choices", "conditional"))
-    return Roles(stored["variables"], stored["senses"], choices, conditional)
+    return Roles(stored["variables"], stored["senses"], choices, conditional, stored.get("estimated", False))
 
 
 def _with_gaps(cells: tuple[str, ...], choices: list[Any] | None) -> Array:

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from swarmkit.analysis.columns import Columns
+from swarmkit.analysis.indicators import BEST
 from swarmkit.analysis.result import Result
 from swarmkit.analysis.view import View
 from swarmkit.app.run.folder import RunFolder
@@ -45,7 +46,8 @@ def load(folder: str | os.PathLike[str]) -> Result:
     history = functools.partial(_history, stored) if stored.evaluations.is_file() else None
     known = functools.partial(true_front, stored)
     about = problem_in(record["title"]), record["status"], roles
-    view = View(*about, columns.copy, history, known, record["metrics"].copy, functools.partial(_log_scaled, stored))
+    log_scaled, convergence = functools.partial(_log_scaled, stored), record.get("curves", {}).get(BEST, [])
+    view = View(*about, columns.copy, history, known, record["metrics"].copy, log_scaled, convergence.copy)
     facts = record["evaluations"], record["stopped_by"], record.get("failures", 0), record.get("first_traceback")
     return Result(X, roles.minimized(columns) * roles.senses, columns["cv"].astype(float), *facts, view)
 
@@ -68,7 +70,6 @@ def _log_scaled(folder: RunFolder) -> list[int]:
             flags = (json.loads(stored["header"].tobytes())["problem"].get("scales and steps") or [[]])[0]
     else:
         kinds = folder.config()["problem"].get("variables")
-        flags = [
-            isinstance(kind, dict) and "log" in kind for kind in (kinds.values() if isinstance(kinds, dict) else ())
-        ]
+        described = kinds.values() if isinstance(kinds, dict) else ()
+        flags = [isinstance(kind, dict) and ("log" in kind or kind.get("scale") == "log") for kind in described]
     return [d for d, flag in enumerate(flags) if flag]

@@ -39,11 +39,18 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     with ThreadPoolExecutor(1) as background:
         measuring = background.submit(_quality, Yardstick.for_run(known, moments[-1].F), fronts)
         if plots:
-            _draw(folder / "front.png", 12, "front_figure", result.view(), False, title)
+            _draw(
+                folder / ("front.png" if spec.problem.m > 1 else "convergence.png"),
+                12,
+                "front_figure",
+                result.view(),
+                False,
+                title,
+            )
         if plots and stages:
             _draw(folder / "stages.png", 32, "stages_figure", stages)
         quality = measuring.result()
-    if plots and quality["curves"]:
+    if plots and quality["curves"] and spec.problem.m > 1:
         _draw(folder / "convergence.png", 16, "convergence_figure", quality["curves"])
     quality["metrics"] = with_user_indicators(quality["metrics"], moments[-1].F, known)
     if INDICATORS:

@@ -7,6 +7,7 @@ from typing import Any
 
 from swarmkit.analysis import choosing
 from swarmkit.analysis.columns import Columns, Roles
+from swarmkit.analysis.indicators import GAP
 from swarmkit.analysis.pareto_front import comparable
 from swarmkit.app.tracking.store import is_server, link
 from swarmkit.core.text import padded, printable, width_of
@@ -23,6 +24,8 @@ def summary(record: dict[str, Any], folder: Path, store: str) -> str:
         lines.append(("hypervolume", f"{metrics['hv']:#.5g}" + (" (approximated)" if approximate else "")))
     if "igd" in metrics:
         lines.append(("IGD", f"{metrics['igd']:.5g} (IGD+ {metrics['igd_plus']:.5g})"))
+    if GAP in metrics and GAP not in record.get("user_indicators", ()):
+        lines.append(("gap", f"{metrics[GAP]:.5g} to the optimum"))
     failures = f", of which {record['failures']:,} failed" if record["failures"] else ""
     lines += [("evaluations", f"{record['evaluations']:,}{failures}"), ("time", f"{record['seconds']:.2f} s")]
     lines.append(("files", str(folder)))
@@ -38,7 +41,7 @@ def designs(columns: Columns, roles: Roles, folder: Path) -> str:
     """The knee and each objective's best design, side by side as far as the terminal allows."""
     names, F = list(columns), comparable(roles.minimized(columns))
     n, m = roles.variables, len(roles.senses)
-    picks = [("knee", choosing.knee(F))]
+    picks = [("knee", choosing.knee(F))] * (m > 1)
     picks += [(f"best {name}", int(F[:, k].argmin())) for k, name in enumerate(names[n : n + m])]
     if columns["cv"][0] > 0:
         picks = [("least violating", picks[0][1])]
@@ -62,7 +65,10 @@ def designs(columns: Columns, roles: Roles, folder: Path) -> str:
             *(f"  {padded(label, left)}" + "".join(padded(cell, -width) for cell in cells) for label, *cells in rows),
         ]
     more = f"front.csv has {hidden:,} more columns. " if (hidden := len(names) - len({*shown, "cv"})) else ""
-    return "\n".join([*lines, "", f"{more}To choose among all {len(F):,}: swarmkit explore {shlex.quote(str(folder))}"])
+    more += "These are a model's estimates; NAME_se is a standard error. " * roles.estimated
+    if m > 1 or len(F) > 1:
+        more += f"To choose among all {len(F):,}: swarmkit explore {shlex.quote(str(folder))}"
+    return "\n".join([*lines, "", more]).rstrip()
 
 
 def _brief(value: Any) -> str:

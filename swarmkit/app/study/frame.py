@@ -40,7 +40,7 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
 
     from swarmkit.app.study.report import local, user_indicators
     from swarmkit.app.study.report.grouping import group
-    from swarmkit.app.study.report.runs import prepared, score
+    from swarmkit.app.study.report.runs import fitting, prepared, score
 
     runs, remarks = prepared(local.runs_of(local.entries_in(Path(folder).expanduser())))
     if not runs:
@@ -49,6 +49,7 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
     for remark in remarks + user_indicators.settle(runs, of_user) + score(runs, LARGER_IS_BETTER):
         warn(remark)
     grid, rows = group(runs), []
+    indicators = dict.fromkeys([*fitting(LARGER_IS_BETTER, runs), *of_user, "seconds"])
     keys = dict.fromkeys([*(key for run in runs for key in run.swept), *grid.factors, *grid.row_keys])
     for (row, _), cell_runs in grid.cells.items():
         m = int(grid.sizes(row)[0])
@@ -58,7 +59,6 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
             title = stored.record()["title"]
             names = {"algorithm": params["algorithm"], "problem": params.get("problem") or problem_in(title)}
             swept = {key: _value(run.swept.get(key, params.get(key))) for key in keys if key not in (*names, "seed")}
-            indicators = dict.fromkeys([*LARGER_IS_BETTER, *of_user, "seconds"])
             values = {free_name(name, swept): run.value(name) for name in indicators}
             facts = {"feasible": run.feasible, "cut_short": run.cut, "current": not run.changed}
             rows.append(names | {"m": m, "seed": run.seed} | swept | values | facts | {"folder": str(stored.path)})

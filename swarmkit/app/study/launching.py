@@ -17,6 +17,7 @@ from hydra.types import HydraContext
 from joblib import cpu_count, effective_n_jobs
 from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
+from swarmkit.analysis.indicators import BEST
 from swarmkit.app.cli import prepare_terminal
 from swarmkit.app.run.hydra_app import environment, job_config, job_overrides
 from swarmkit.app.run.job import Job
@@ -159,7 +160,7 @@ class _Worker:
         if "error" in record:
             raise InputError(f"{record['error']} The same command goes on from here.")
         metrics: dict[str, float] = record["metrics"]
-        scores = "".join(f", {name} {metrics[name]:.5g}" for name in ("hv", "igd") if name in metrics)
+        scores = "".join(f", {name} {metrics[name]:.5g}" for name in ("hv", "igd", BEST) if name in metrics)
         status = "cut short by max_time" if record["stopped_by"] == "time" else record["status"]
         print(f"{job.title}: {status}{scores}, {record['seconds']:.2f} s", flush=True)
         return metrics

@@ -12,7 +12,7 @@ from pathlib import Path
 from hydra.types import HydraContext
 from omegaconf import DictConfig
 
-from swarmkit.analysis.indicators import OWN_SCALE
+from swarmkit.analysis.indicators import OF_ONE_OBJECTIVE, OWN_SCALE
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.job import Job
 from swarmkit.app.study import manifest
@@ -161,7 +161,7 @@ class Sweep:
             return None
         params = list(dict.fromkeys(["algorithm", "problem", *self._swept, "seed"]))
         measured = {name for key in self._jobs for name in self._folder(key).record().get("metrics", ())}
-        metrics = [name for name in ("hv", OWN_SCALE, "igd", "igd_plus") if name in measured]
+        metrics = [name for name in ("hv", OWN_SCALE, "igd", "igd_plus", *OF_ONE_OBJECTIVE) if name in measured]
         return job.tracker.table_link(self._name, params, metrics)
 
     def _launch_around_crashes(self, keys: list[str]) -> None:

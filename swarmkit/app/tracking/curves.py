@@ -44,9 +44,10 @@ class LiveCurves:
         run, findings = self._run, self._run.findings()
         moment, known = findings.latest(), run.spec.minimized_front(REFERENCE_POINTS)
         values = {"points": findings.front.size, "failures": findings.failures, "evaluations": moment.evaluations}
-        if known is not None:
-            values |= Yardstick.of_benchmark(known).measure(moment.F, ("hv", "igd"))  # type: ignore[arg-type]
-        elif len(moment.F):
+        single = run.spec.problem.m == 1
+        if (known is not None or single) and (yardstick := Yardstick.for_run(known, moment.F)):
+            values |= yardstick.measure(moment.F, ("hv", "igd"))  # type: ignore[arg-type]
+        if known is None and len(moment.F):
             best = zip(run.spec.problem.objectives, moment.F.min(axis=0) * run.spec.signs, strict=True)
             values |= {safe_key(f"best/{name}"): value for name, value in best}
         points = [(name, moment.evaluations, float(value)) for name, value in values.items()]

@@ -50,11 +50,13 @@ def components_of(config: dict[str, Any], where: str, flies: bool, m: int) -> Co
     nested: dict[str, contracts.Component] = {}
     schedules: list[Schedule] = []
 
+    seen = "this algorithm sees only one" if where else "this problem has only one. Use another algorithm, such as auto"
+
     def created(slot: str, node: dict[str, Any], key: str) -> Any:
         values = dict(node)
         option = option_of(slot, name := values.pop("name"))
         if m == 1 and option.needs_several_objectives:  # type: ignore[attr-defined]
-            raise InputError(f"{where}{key}={name} needs several objectives, but this algorithm sees only one.")
+            raise InputError(f"{where}{key}={name} needs several objectives, but {seen}.")
         for setting, of_slot in listing_settings(slot, name).items():
             entries = enumerate(values.get(setting, getattr(option, setting)))
             named = {

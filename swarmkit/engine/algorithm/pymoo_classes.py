@@ -23,7 +23,7 @@ _SIZING = ("ref_dirs", "pop_per_ref_point", "pop_size")
 def created(name: str, settings: Any, m: int, population: int) -> Any:
     if not isinstance(settings, Mapping):
         raise InputError(f"algorithm.settings must map arguments to values, got {settings!r}.")
-    cls = _class_named(name)
+    cls = _class_named(name, m)
     layers = arguments_of(cls, Algorithm)
     arguments = {key: argument for layer in reversed(layers) for key, argument in layer.items()}
     if "pop_size" in settings:
@@ -54,13 +54,13 @@ def _imported(path: str) -> Any:
     return load_object(path if ":" in path else ":".join(path.rsplit(".", 1)))
 
 
-def _class_named(name: str) -> Any:
+def _class_named(name: str, m: int) -> Any:
     """By its class's name, its module's, or an import path."""
     if "." in name or ":" in name:
         cls = _imported(name)
         if not isinstance(cls, type) or not issubclass(cls, Algorithm):
             raise InputError(f"{name} is no class of algorithm in pymoo's sense.")
-        if cls.__module__.startswith("pymoo.algorithms.soo"):
+        if cls.__module__.startswith("pymoo.algorithms.soo") and m > 1:
             raise InputError(f"pymoo's {cls.__name__} is for a single objective.")
         return cls
     with contextlib.suppress(ImportError, AttributeError):

@@ -18,7 +18,7 @@ class ReadOnlyLedger:
     def for_objective(self, column: int) -> "ReadOnlyLedger":
         return ReadOnlyLedger(self._ledger, column if self._objective is None else self._objective)
 
-    def evaluations(self, last: int | None = None, also: Array | None = None) -> Evaluations:
+    def evaluations(self, last: int | None = None, also: Array | None = None, unchecked: bool = False) -> Evaluations:
         log = self._log
         ids = log.evaluated(0 if last is None else max(0, log.size - last))
         if also is not None:
@@ -26,9 +26,9 @@ class ReadOnlyLedger:
             also = also[also >= 0]
             ids = np.union1d(ids, also[log.results(also)[0]])
         found = log.evaluations(ids)
-        if self._ledger.given and (unchecked := found.unchecked()).any():
-            # Components would take them for failures, and avoid their neighbourhood.
-            found = log.evaluations(ids[~unchecked])
+        if self._ledger.given and not unchecked:
+            # A component that does not expect them would take them for failures, or for feasible.
+            found = log.evaluations(ids[~found.unchecked()])
         F = found.F if self._objective is None else found.F.take([self._objective], 1)
         return found._replace(F=F, X=self._ledger.spec.space.placed(found.X))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from swarmkit.analysis.columns import History
 from swarmkit.analysis.findings import Findings
+from swarmkit.analysis.noise.estimates import Estimator
 from swarmkit.core.errors import EvaluationError, InputError, warn
 from swarmkit.core.limits import MAX_POPULATION
 from swarmkit.core.log import EXPLORE, START
@@ -65,6 +66,8 @@ class Run:
         """Whoever changes or reads the run holds this, so that several threads can share it."""
         self.seconds = 0.0
         """The time spent so far, over all resumes and without compiling."""
+        if self.spec.noisy and not self.keeps_history:
+            raise InputError("A noisy problem's front is estimated from its history, so history=false is not possible.")
         self._reset()
 
     def _reset(self) -> None:
@@ -75,6 +78,7 @@ class Run:
         self.algorithm = self._new_algorithm()
         self.explorer, self.snapshots = Explorer(self.spec, self.algorithm.population), Snapshots()
         self.stagnation, self.failures = Stagnation(settings.stagnation), FailureStreak()
+        self._estimator = Estimator()
         self.rounds = 0
         """How often points were proposed after the first population."""
         self.consistent = True
@@ -287,10 +291,15 @@ class Run:
 
     def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
         ledger, history, stages = self.ledger, self.history(), self.algorithm.stage_names
-        best = self._algorithms_result() if history is None else ledger.front(history.places)
+        if history is None:
+            estimates, best = None, self._algorithms_result()
+        else:
+            estimates = self._estimator(history) if self.spec.noisy else None
+            best = (ledger if estimates is None else estimates).front(history.places)
         snapshots = [*self.snapshots.all(), snapshot_of(best, ledger.origins, len(stages), ledger.evaluations)]
         facts = ledger.evaluations, stopped_by, ledger.failures, ledger.first_traceback
-        return Findings(self.spec, best, *facts, stages, snapshots, history, self.algorithm.logged(), trouble)
+        logged = self.algorithm.logged()
+        return Findings(self.spec, best, *facts, stages, snapshots, history, logged, trouble, estimates)
 
     def _algorithms_result(self) -> Solutions:
         best = self.algorithm.result()

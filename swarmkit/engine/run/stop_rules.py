@@ -11,6 +11,8 @@ from swarmkit.kernels.dominance import non_dominated
 from swarmkit.problems.calling.limits import MissingOutput
 
 _LEAST_PROGRESS = 1e-3
+_LEAST_CHANGE = 1e-6
+"""Of a single objective, as a share of its value. It is small, because that value may be mostly a constant."""
 FAILURES_BEFORE_GIVING_UP = 200
 _FEWEST_FAILURES = 50
 _FAILURES_FOR_A_WRONG_NAME = 5
@@ -32,6 +34,8 @@ class Stagnation:
         F, violation = members.F[non_dominated(members.F, members.CV)], float(members.CV.min())
         if len(self.F) and self.violation > 0:
             self.reached = violation > (1 - _LEAST_PROGRESS) * self.violation
+        elif self.F.shape[1] == 1:
+            self.reached = bool(F.min() >= self.F.min() - _LEAST_CHANGE * abs(self.F.min()))
         elif len(self.F):
             frame = Frame.around(np.vstack([self.F, F]))
             before, now = (hypervolume(frame.scaled(front), quick=True) for front in (self.F, F))

@@ -148,14 +148,17 @@ class ResultReader:
 
     def _objective_rows(self, values: Any, size: int | None) -> Array:
         m = len(self.objectives)
-        if size is not None and isinstance(values, list):
+        if size is not None and isinstance(values, list) and (m > 1 or any(map(np.ndim, values))):
             values = [[None] * m if row is None else row for row in values]
         F = numbers(in_row_order(values), "The function", ragged=size is None)
         expected = (m,) if size is None else (size, m)
         if F.shape == expected or (F.ndim == 0 and not np.isfinite(F)):
             return F
-        if size is not None or F.squeeze().shape != expected:
+        if m == 1 and F.shape == expected[:-1]:
+            return F.reshape(expected)
+        if size is not None or np.atleast_1d(F.squeeze()).shape != expected:
             hint = " Stack the columns, as np.column_stack does." if F.shape == (m, size) else ""
+            hint += " For one objective, set m=1." * (F.shape == expected[:-1])
             raise InputError(f"The function returned shape {F.shape}; m={m} objectives need {expected}.{hint}")
         return F.reshape(m)
 

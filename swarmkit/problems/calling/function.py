@@ -97,6 +97,8 @@ class UserFunction:
                 # Most functions take microseconds and return plain floats, which need no reading.
                 if (kind := type(values)) is array and values.shape == (m,) and values.dtype == float:
                     kind, values = list, values.tolist()
+                elif m == 1 and kind in _FLOATS:
+                    kind, values = list, [values]
                 if (kind is tuple or kind is list) and len(values) == m:
                     for value in values:
                         if type(value) not in _FLOATS:

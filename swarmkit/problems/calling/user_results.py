@@ -40,8 +40,11 @@ def outcome_of_batch(spec: Spec, X: Array, F: Any, CV: Any) -> Outcome:
     elif isinstance(F, list | tuple) and any(by_label(result) is not None for result in F):
         outcome = outcome_of_points(spec, X, list(F), CV is not None)
     else:
-        rows = [[None] * m if row is None else row for row in F] if isinstance(F, list) else in_row_order(F)
+        has_rows = isinstance(F, list) and (m > 1 or any(map(np.ndim, F)))
+        rows = [[None] * m if row is None else row for row in F] if has_rows else in_row_order(F)
         values = np.array(numbers(rows, "F"), order="C")
+        if m == 1 and values.ndim < 2:
+            values = values.reshape(-1, 1)
         if values.shape != (size, m):
             raise InputError(f"F and CV must have shapes {(size, m)} and {(size,)}, but F has {values.shape}.")
         outcome = (

@@ -17,7 +17,9 @@ _SIZES = {"n_obj": "m", "n_var": "n"}
 @functools.cache
 def _classes() -> dict[str, type]:
     base = optional_module("pymoo.core.problem", "pymoo").Problem
-    found = [cls for kind in ("multi", "many", "dynamic") for cls in classes_in(f"pymoo.problems.{kind}", base)]
+    found = [
+        cls for kind in ("single", "multi", "many", "dynamic") for cls in classes_in(f"pymoo.problems.{kind}", base)
+    ]
     # A suite's common part, such as MW, has no number.
     shared = {parent for cls in found for parent in cls.__mro__[1:] if not parent.__name__[-1].isdigit()}
     return {loose(cls.__name__): cls for cls in found if cls not in shared}
@@ -27,7 +29,7 @@ def pymoo_benchmark(name: str, settings: dict[str, Any]) -> Problem:
     """`m` and `n` stand for pymoo's n_obj and n_var. Other settings are its class's own arguments."""
     short = loose(name.removeprefix(PYMOO))
     if (cls := _classes().get(_ALIASES.get(short, short))) is None:
-        raise unknown("multi-objective problem of pymoo:", name, (PYMOO + known for known in _classes()))
+        raise unknown("problem of pymoo:", name, (PYMOO + known for known in _classes()))
     layers = arguments_of(cls, optional_module("pymoo.core.problem", "pymoo").Problem) or [{}]
     valid = dict.fromkeys(["m", "n", *(_SIZES.get(key, key) for layer in layers for key in layer)])
     given = {_SIZES.get(key, key): value for key, value in settings.items() if value is not None}
@@ -39,7 +41,7 @@ def pymoo_benchmark(name: str, settings: dict[str, Any]) -> Problem:
     for key, argument in layers[0].items():
         if argument.default is inspect.Parameter.empty and (setting := _SIZES.get(key, key)) not in given:
             raise InputError(f"{name} needs a value for problem.{setting}.")
-    spans = {"n_obj": (2, MAX_OBJECTIVES), "n_var": (1, MAX_VARIABLES)}
+    spans = {"n_obj": (1, MAX_OBJECTIVES), "n_var": (1, MAX_VARIABLES)}
     sizes = {key: whole_number(f"problem.{m}", given.pop(m), *spans[key]) for key, m in _SIZES.items() if m in given}
     problem = PymooProblem(_built(cls, name, sizes, given), with_front=True)
     problem.name, spec_of(problem).benchmark = name, {"name": name, "m": problem.m, "n": problem.n, **given}

@@ -11,7 +11,7 @@ from swarmkit.app.study.report.best import Best, conclusions_of
 from swarmkit.app.study.report.foreign import foreign_runs
 from swarmkit.app.study.report.grouping import Grid, group
 from swarmkit.app.study.report.logged import Logged
-from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, prepared, score
+from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, fitting, prepared, score
 from swarmkit.app.study.report.tables import (
     Comparison,
     Method,
@@ -69,7 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
 def _indicator_names(request: str | None, runs: list[Run]) -> list[str]:
     of_user = user_indicators.names_in(runs)
     known = dict.fromkeys([*_INDICATORS, *of_user])
-    names = [*_USUAL, *of_user] if request is None else list(known) if request == "all" else request.split(",")
+    if request is None or request == "all":
+        names = [*fitting(_USUAL if request is None else _INDICATORS, runs), *of_user]
+    else:
+        names = request.split(",")
     for name in set(names) - set(known):
         hint = "For an indicator of your own that these runs lack, add plugins=[FILE] with the file that registers it."
         raise InputError(f"{unknown('indicator', name, known)}\n{hint}")

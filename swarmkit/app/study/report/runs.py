@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from swarmkit.analysis import indicators
-from swarmkit.analysis.indicators import REFERENCE_POINTS, Curve, Yardstick
+from swarmkit.analysis.indicators import BEST, OF_ONE_OBJECTIVE, REFERENCE_POINTS, Curve, Yardstick
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import feasible_front, numbers_in, true_front
 from swarmkit.app.run.identity import CODE_PARAMS
@@ -19,7 +19,7 @@ from swarmkit.kernels import Array
 Params = dict[str, str]
 LOGGED = "logged/"
 """Starts the names of the curves that components have logged."""
-LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | {"feasible_rate": True, "seconds": False}
+LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | OF_ONE_OBJECTIVE | {"feasible_rate": True, "seconds": False}
 LABELS = indicators.LABELS | {
     "feasible_rate": "feasible rate",
     "seconds": "run time in seconds",
@@ -131,11 +131,30 @@ def score(runs: list[Run], names: Collection[str]) -> list[str]:
     """Measure what is lacking, against the true front or else the pooled one. Returns remarks."""
     wanted = ({"hv", *names} & indicators.LARGER_IS_BETTER.keys()) - runs[0].user_indicators.keys()
     for problem_runs in by_problem(runs):
-        if lacking := [run for run in problem_runs if run.feasible and wanted - run.values.keys()]:
+        if has_one_objective(problem_runs):
+            # Only another tool's fronts lack these indicators.
+            for run in (run for run in problem_runs if run.feasible and BEST not in run.values):
+                if (F := run.front()) is not None and (yardstick := Yardstick.for_run(known_front(problem_runs, 1), F)):
+                    run.values = yardstick.measure(F) | run.values
+        elif lacking := [run for run in problem_runs if run.feasible and wanted - run.values.keys()]:
             known = known_front(problem_runs, REFERENCE_POINTS)
             if known is not None or not any("hv" in run.values for run in problem_runs):
                 _score_by(None if known is None else Yardstick.of_benchmark(known), problem_runs, lacking, wanted)
     return [_POOLED] * any(run.reference is not None for run in runs)
+
+
+def has_one_objective(runs: list[Run]) -> bool:
+    """For runs on one problem."""
+    return any(BEST in run.values and BEST not in run.user_indicators for run in runs)
+
+
+def fitting(names: Iterable[str], runs: list[Run]) -> list[str]:
+    """Of these indicators for several objectives and those for one, the ones that some of the runs' problems have."""
+    kinds = set(map(has_one_objective, by_problem(runs)))
+    of_one = [name for name in OF_ONE_OBJECTIVE if True in kinds and any(name in run.values for run in runs)]
+    left_out = [*OF_ONE_OBJECTIVE, *(() if False in kinds else (*indicators.LARGER_IS_BETTER, "coverage"))]
+    others = [name for name in names if name not in left_out]
+    return others + of_one if False in kinds else of_one + others
 
 
 def by_problem(runs: list[Run]) -> list[list[Run]]:

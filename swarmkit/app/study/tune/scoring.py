@@ -46,6 +46,9 @@ def instance_of(config: Config) -> Config:
 def with_references(
     instances: list[Config], seeds: range, folder: Path, jobs: int | None, stale: str
 ) -> list[Instance]:
+    for problem in (problem_from_config(instance["problem"]) for instance in instances):
+        if problem.m == 1:
+            raise InputError(f"Tuning scores fronts by their hypervolume, but {problem.name} has only one objective.")
     configs = [compose([f"algorithm={preset}"]) | instance for instance in instances for preset in PAPERS]
     runs = stored_runs([(config, seed) for config in configs for seed in seeds], folder, stale)[0]
     fronts = {run.place.folder.path: F for (run,), F in in_parallel(StoredRun.front, [(run,) for run in runs], jobs)}

@@ -18,7 +18,7 @@ def first_shape(width: int) -> Array:
     return np.append(np.full(width, np.log(0.5 * width**0.5)), np.log(1e-4))
 
 
-def _matern(A: Array, B: Array) -> tuple[Array, Array, Array]:
+def matern(A: Array, B: Array) -> tuple[Array, Array, Array]:
     """For points in units of the scales over √5: the correlations, the distances r, and exp(-r)."""
     values = squared_distances(A, B)
     r = np.sqrt(values)
@@ -30,7 +30,7 @@ def _matern(A: Array, B: Array) -> tuple[Array, Array, Array]:
     return values, r, decay
 
 
-def _whitener(K: Array, noise: float) -> Array:
+def whitener_of(K: Array, noise: float) -> Array:
     """The inverse of the Cholesky factor of K with the noise."""
     from scipy.linalg import lapack
 
@@ -46,7 +46,7 @@ class Gp:
     def __init__(self, U: Array, y: Array, shape: Array) -> None:
         self._centre, self._stretch, self._y = U.mean(axis=0), 5**0.5 * np.exp(-shape[:-1]), y
         self._Z = (U - self._centre) * self._stretch
-        self._whitener = _whitener(_matern(self._Z, self._Z)[0], np.exp(shape[-1]))
+        self._whitener = whitener_of(matern(self._Z, self._Z)[0], np.exp(shape[-1]))
         white = self._whitener @ y
         self._weights, self._variance = white @ self._whitener, white @ white / len(y)
 
@@ -54,7 +54,7 @@ class Gp:
         """The mean plus so many standard deviations."""
         from scipy.linalg import blas
 
-        K = _matern((U - self._centre) * self._stretch, self._Z)[0]
+        K = matern((U - self._centre) * self._stretch, self._Z)[0]
         mean = K @ self._weights
         if not deviations:
             return mean
@@ -69,8 +69,8 @@ class Gp:
 def surprise(shape: Array, U: Array, y: Array) -> tuple[float, Array]:
     """Minus the logarithm of the shape's posterior, at the likeliest variance and but for a constant; its gradient."""
     Z, noise = (U - U.mean(axis=0)) * 5**0.5 * np.exp(-shape[:-1]), np.exp(shape[-1])
-    K, r, decay = _matern(Z, Z)
-    whitener = _whitener(K, noise)
+    K, r, decay = matern(Z, Z)
+    whitener = whitener_of(K, noise)
     inverse = whitener.T @ whitener
     weights = inverse @ y
     variance = max(weights @ y / len(y), 1e-300)

@@ -107,7 +107,7 @@ class Model(Search):
     def _planned(self, state: RunState, cube: Cube, count: int) -> Array:
         assert state.ledger is not None
         found = state.ledger.evaluations(
-            _READING if self.fits else _FIRST_READING, np.append(self.learnt, state.archive.serial)
+            _READING if self.fits else _FIRST_READING, np.append(self.learnt, state.archive.serial), unchecked=True
         )
         if len(found.id) < 3:
             return np.minimum(cube.uniform(state.rng, count), state.upper)

@@ -34,7 +34,7 @@ class TrainingSet(NamedTuple):
 
     @property
     def has_feasible(self) -> bool:
-        return not self.violations(self.Y[:1])[0] > 0
+        return len(self.front) > 0 and not self.violations(self.Y[:1])[0] > 0
 
     def violations(self, Y: Array) -> Array:
         """The summed violation of each row, with each constraint in its own unit."""
@@ -53,6 +53,8 @@ def training_set(found: Evaluations, equalities: dict[int, float], most: int, rn
     limits = np.sort(np.argsort(-broken.sum(axis=0), kind="stable")[:MOST_CONSTRAINTS])
     # A violation that none of these explains, as in a table of known points with the sum only, counts as a failure.
     failed = np.isnan(found.CV) | ((found.CV > 0) & ~broken[:, limits].any(axis=1))
+    # A known point that lacks a constraint teaches its other outputs, but has neither failed nor a rank.
+    failed &= ~found.unchecked()
     Y = np.column_stack([found.F, np.where(failed, _FAILED, _WORKED), G[:, limits]]).clip(-_HUGE, _HUGE)
     for column, k in enumerate(limits.tolist(), m + 1):
         if k not in equalities:
@@ -61,7 +63,7 @@ def training_set(found: Evaluations, equalities: dict[int, float], most: int, rn
     units = np.array([spread(y[np.isfinite(y)]) if np.isfinite(y).any() else 1.0 for y in Y.T])
     whole = TrainingSet(found.id, found.X, Y, m, np.append(np.arange(m + 1), m + 1 + limits), tolerances, units, Y)
 
-    complete = np.isfinite(found.F).all(axis=1)
+    complete = np.isfinite(found.F).all(axis=1) & ~found.unchecked()
     ranks, violations = np.full(len(Y), len(Y)), whole.violations(Y)
     ranks[complete] = front_ranks(np.ascontiguousarray(Y[complete, :m]), violations[complete])
     order = np.lexsort((rng.random(len(Y)), violations, ranks))

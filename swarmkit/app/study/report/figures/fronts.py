@@ -36,7 +36,7 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
     (columns, roles), known = read_front(folder), runs[0].reference
     m, known = len(roles.senses), known_front(runs, _MOST_POINTS) if known is None else known
     names, known = list(columns)[roles.variables :][:m], np.empty((0, m)) if known is None else known
-    if not len(everything := np.vstack([known, *fronts.values()])):
+    if m == 1 or not len(everything := np.vstack([known, *fronts.values()])):
         return None
     options = {"subplot_kw": {"projection": "3d"}} if m == 3 else {"sharex": True, "sharey": True}
     height = 1.6 + style.LINE * style.lines_in(grid.labels, style.TITLE)

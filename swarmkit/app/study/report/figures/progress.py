@@ -5,20 +5,26 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
+from swarmkit.analysis.indicators import BEST
 from swarmkit.app.study.report.figures import style
 from swarmkit.app.study.report.grouping import Grid
-from swarmkit.app.study.report.runs import LABELS, LOGGED
+from swarmkit.app.study.report.runs import LABELS, LOGGED, has_one_objective
 from swarmkit.app.study.report.tables import Comparison, quartiles
 
 
 def convergence(comparison: Comparison, row: int) -> Figure | None:
-    """Of IGD if that is the indicator, else of the hypervolume. Before its first feasible point a run is the worst."""
-    grid, indicator = comparison.grid, "igd" if comparison.indicator == "igd" else "hv"
+    """Of a single objective, or of IGD if that is the indicator, or else of the hypervolume.
+
+    Before its first feasible point a run is the worst.
+    """
+    grid = comparison.grid
+    indicator = BEST if has_one_objective(grid.row(row)) else "igd" if comparison.indicator == "igd" else "hv"
     figure, (axes,) = style.panels(1, 2.1)
-    lines = _draw_curves(axes, grid, row, indicator, np.inf if indicator == "igd" else 0)
+    lines = _draw_curves(axes, grid, row, indicator, 0 if indicator == "hv" else np.inf)
     if not lines:
         return None
-    axes.set(xlabel="evaluations", ylabel=LABELS[indicator], yscale="log" if indicator == "igd" else "linear")
+    logarithmic = indicator == "igd" or (indicator == BEST and 0 < 100 * axes.dataLim.ymin < axes.dataLim.ymax)
+    axes.set(xlabel="evaluations", ylabel=LABELS[indicator], yscale="log" if logarithmic else "linear")
     style.add_legend(figure, lines)
     return figure
 

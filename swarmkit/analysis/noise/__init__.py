@@ -1,0 +1,1 @@
+"""The front of a noisy problem, chosen by a model's estimates."""
