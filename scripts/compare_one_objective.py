@@ -1,6 +1,6 @@
 """`auto` on one objective, beside TPE, CMA-ES and differential evolution. docs/problems.md has the figures.
 
-python scripts/compare_one_objective.py [--budgets 100 1000] [--seeds 5] [--first-seed 1] [--variables 5]
+python scripts/compare_one_objective.py [--budgets 100 1000] [--seeds 11] [--first-seed 1] [--variables 5]
 
 Each seed moves each function's optimum to another place in the middle 60% of the box. Every optimum is 0.
 """
@@ -92,7 +92,7 @@ def values_of(optimizer: Callable[..., None], name: str, n: int, budget: int, se
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--budgets", type=int, nargs="+", default=[100, 1000])
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=11)
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--variables", type=int, default=5)
     arguments = parser.parse_args()

@@ -50,7 +50,7 @@ def components_of(config: dict[str, Any], where: str, flies: bool, m: int) -> Co
     nested: dict[str, contracts.Component] = {}
     schedules: list[Schedule] = []
 
-    seen = "this algorithm sees only one" if where else "this problem has only one. Use another algorithm, such as auto"
+    seen = "this algorithm sees only one" if where else "the problem has only one. Use an algorithm such as auto"
 
     def created(slot: str, node: dict[str, Any], key: str) -> Any:
         values = dict(node)

@@ -56,6 +56,8 @@ def offline_front(source: Any, points: int) -> Array | None:
 
 def _requests(source: Any, points: int) -> list[dict[str, Any]]:
     """Ways to ask for so many points, the likeliest first."""
+    if source.n_obj == 1:
+        return [{}]
     named = inspect.signature(source._calc_pareto_front).parameters  # noqa: SLF001
     sizes = [{key: points} for key in ("n_pareto_points", "n_points") if key in named and source.n_obj == 2]
     return [*sizes, {"ref_dirs": fronts.simplex(source.n_obj, points)}, {}]

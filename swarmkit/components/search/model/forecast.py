@@ -46,7 +46,8 @@ def groups(Y: Array) -> list[tuple[Array, list[int]]]:
 class Forecast:
     """Hopeful about the objectives, and cautious about the constraints."""
 
-    def __init__(self, recipes: Recipes, training: TrainingSet, U: Array) -> None:
+    def __init__(self, recipes: Recipes, training: TrainingSet, U: Array, hopeful: bool = True) -> None:
+        self._optimism = _OPTIMISM * hopeful
         Y, self._m, self._equalities = training.Y, training.m, list(training.tolerances)
         self._least = np.nan_to_num(np.fmin.reduce(Y))
         # A least value that many points share is a floor, as that of a penalty.
@@ -73,7 +74,7 @@ class Forecast:
         for rbf, columns in self._rbfs:
             Y[:, columns] = rbf(U)
         for column, gp in self._gps.items():
-            Y[:, column] = gp(U, -_OPTIMISM if column < self._m else 0)
+            Y[:, column] = gp(U, -self._optimism if column < self._m else 0)
         for column, warp in self._warps.items():
             Y[:, column] = warp.undone(Y[:, column])
         if self._failed.any() and not self._failed.all():

@@ -1,5 +1,6 @@
 """The search on the models: candidates are bred, the best of them climb, and a few are picked."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,9 @@ _SHORTLIST = 48
 _NEWTON_STEPS = 4
 _NEAREST = 1e-6
 """No pick comes closer than this to another point, on the unit cube."""
+_PARENTS_OF_ONE, _CHILDREN_OF_ONE = 5, 400
+_DISTANCES, _POINTS_BEFORE_SHRINKING = (0.13, 0.03), 8
+"""For one objective: the largest and least distance as shares of the cube's diagonal, and the points per coordinate."""
 
 
 class Candidates(NamedTuple):
@@ -48,15 +52,20 @@ class Planner:
             self._taken = np.vstack([self._taken, U])
 
     def plan(self, count: int, evaluated: Array) -> Array:
+        climbers, (first, *_) = self._searched(max(_CHILDREN, 2 * count))
+        return self._picked(climbers.joined(first), count, np.vstack([self._taken, self._cube.of(evaluated)]))
+
+    def _searched(self, count: int) -> tuple[Candidates, list[Candidates]]:
+        """The climbers at their end, and the candidates of each round, starting from so many children."""
         cube, rng = self._cube, self._rng
-        bred = children(cube, self._good, max(_CHILDREN, 2 * count), rng)
-        first = self._judged(np.vstack([bred, cube.uniform(rng, _STRANGERS)]))
-        climbers = first.take(np.argsort(-first.score, kind="stable")[:_CLIMBERS])
+        first = self._judged(np.vstack([children(cube, self._good, count, rng), cube.uniform(rng, _STRANGERS)]))
+        climbers, rounds = first.take(np.argsort(-first.score, kind="stable")[:_CLIMBERS]), [first]
         for _ in range(_ROUNDS):
             tries = self._judged(stepped(cube, np.tile(climbers.X, (_TRIES, 1)), self._good, rng))
             both = climbers.joined(tries)
             climbers = both.take(both.score.reshape(-1, _CLIMBERS).argmax(axis=0) * _CLIMBERS + np.arange(_CLIMBERS))
-        return self._picked(climbers.joined(first), count, np.vstack([self._taken, cube.of(evaluated)]))
+            rounds.append(tries)
+        return climbers, rounds
 
     def _judged(self, X: Array) -> Candidates:
         X, passed = self._cube.settled(X)
@@ -104,4 +113,31 @@ class Planner:
             self._acquisition.expect(pool.Y[[row]])
             if len(hopeful := (scores > 0).nonzero()[0]):
                 scores[hopeful] = self._acquisition(pool.Y[hopeful])
+        return pool.X[picks]
+
+
+class SingleObjectivePlanner(Planner):
+    """The best forecast, and then the best at several distances from all other points.
+
+    The best forecasts alone would crowd around the best point, where they teach the model nothing. The idea is that of
+    Regis and Shoemaker (2005, doi:10.1007/s10898-004-0570-0).
+    """
+
+    def reckon_with(self, pending: Array) -> None:
+        self._taken = np.vstack([self._taken, self._cube.of(pending)])
+
+    def plan(self, count: int, evaluated: Array) -> Array:
+        if self._pushes:
+            return super().plan(count, evaluated)
+        self._good, width = self._good[:_PARENTS_OF_ONE], self._cube.width
+        pool = functools.reduce(Candidates.joined, self._searched(_CHILDREN_OF_ONE)[1])
+        room = squared_distances(pool.U, np.vstack([self._taken, self._cube.of(evaluated)])).min(axis=1)
+        shrinking = min(_POINTS_BEFORE_SHRINKING * width / len(evaluated), 1) ** 1.5
+        distances, picks = np.geomspace(*_DISTANCES, count - 1) * width**0.5 * shrinking, []
+        for distance in (_NEAREST, *np.maximum(distances, _NEAREST)):
+            allowed = (pool.score > -np.inf) & (room > _NEAREST**2)
+            picks.append(
+                row := np.lexsort((pool.score, np.minimum(room, distance**2), feasible(pool.score), allowed))[-1]
+            )
+            room = np.minimum(room, squared_distances(pool.U, pool.U[[row]])[:, 0])
         return pool.X[picks]

@@ -8,7 +8,7 @@ import numpy as np
 from swarmkit.components.search.model.blas import one_thread
 from swarmkit.components.search.model.cube import Cube
 from swarmkit.components.search.model.forecast import Forecast, Recipes
-from swarmkit.components.search.model.planner import Planner
+from swarmkit.components.search.model.planner import Planner, SingleObjectivePlanner
 from swarmkit.components.search.model.review import reviewed
 from swarmkit.components.search.model.steps import children
 from swarmkit.components.search.model.training import TrainingSet, training_set
@@ -115,7 +115,11 @@ class Model(Search):
         U = cube.of(training.X)
         recipes = self._recipes(training, U, state.m + 1 + found.G.shape[1])
         self.learnt, self.fits = training.id, self.fits + 1
-        planner = Planner(cube, training, Forecast(recipes, training, U), state.rng)
+        # A partner that sees one of several objectives is only there to extend the front.
+        single = state.m == 1 and all(member.m == 1 for member in state.partners.values())
+        # Its planner explores by keeping distances, so its forecast need not.
+        forecast = Forecast(recipes, training, U, hopeful=not single)
+        planner = (SingleObjectivePlanner if single else Planner)(cube, training, forecast, state.rng)
         planner.reckon_with(state.ledger.pending_points()[-_MOST_PENDING:])
         return planner.plan(count, found.X)
 
