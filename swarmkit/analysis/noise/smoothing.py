@@ -40,7 +40,9 @@ class Smoother:
         repeats = len(y) - len(np.unique(designs))
         if repeats >= _AGREEING_REPEATS and np.allclose(y, values[designs], rtol=1e-12, atol=0):
             return exact
-        usual = np.abs(y - np.median(y)) / _OUTLYING <= spread(y)
+        # Each value counts once, so that a constant penalty stands out however often it is given.
+        distinct = np.unique(y)
+        usual = np.abs(y - np.median(distinct)) / _OUTLYING <= spread(distinct)
         designs, y = designs[usual], y[usual]
         if y.min() == y.max():
             return exact
