@@ -114,7 +114,7 @@ def test_fronts_are_computed_or_read_but_never_downloaded():
     ("name", "settings", "message"),
     [
         ("mw15", {}, "Did you mean 'pymoo-mw"),
-        ("ackley", {}, "Unknown multi-objective problem"),
+        ("acley", {}, "Unknown problem of pymoo"),
         ("dascmop1", {}, "needs a value for problem.difficulty"),
         ("dascmop1", {"difficulty": 17}, "Difficulty must be"),
         ("dascmop1", {"difficulty": 1, "n": 5}, "has n=30"),

@@ -20,7 +20,7 @@ MIXED = {"width": [0.5, 2], "teeth": {"integer": [3, 9]}, "metal": {"choices": [
         ({"lower": [0, 0], "upper": [1]}, "2 values but upper has 1"),
         ({"lower": 0, "upper": 1}, "one value per variable"),
         ({"lower": [], "upper": []}, "number of variables"),
-        ({"lower": [0], "upper": [1], "m": 1}, "from 2 to 50"),
+        ({"lower": [0], "upper": [1], "m": 0}, "from 1 to 50"),
         ({"lower": [0], "upper": [1], "m": 3, "objectives": ["a", "b"]}, "2 objectives are named"),
         ({"lower": [0], "upper": [1], "objectives": ["X1", "b"]}, "'X1' is taken"),
         ({"lower": [0], "upper": [1], "objectives": ["mass", "life"], "maximize": ["lfe"]}, "Did you mean 'life'"),
