@@ -28,13 +28,29 @@ from swarmkit.engine.config.schema import read_settings
 from swarmkit.engine.config.source import CONF
 from swarmkit.problems.from_config import problem_from_config
 
-SWARMS = ("hmopso-ara", "mocsop", "nmpso")
-GENETIC = ("spea2-sde", "moead-de", "pymoo-nsga2", "pymoo-nsga3")
+SWARMS = (
+    "agmopso",
+    "c-agmopso",
+    "cmopso",
+    "cmpso",
+    "hmopso-ara",
+    "mmopso",
+    "mocsop",
+    "mopso",
+    "nmpso",
+    "omopso",
+    "smpso",
+)
+GENETIC = (
+    *("c-taea", "ccmo", "dmopso", "gde3", "ibea", "lmocso", "moead-dd", "moead-de", "mpmo-de"),
+    *("nsga2", "nsga3", "pps", "rvea", "spea2-sde", "sra", "vaea"),
+)
+"""The presets whose populations shrink by `auto`'s rule, and those that get the root of the budget."""
 OPTUNA = {"optuna-TPE": 500, "optuna-GP": 200}
 """With the largest budget that each gets."""
 LEFT_OUT = {("optuna-GP", "idtlz2")}
 """After 80 trials it took 15 s for each, and 5 GB."""
-ALGORITHMS = ("auto", *SWARMS, *GENETIC, *OPTUNA)
+ALGORITHMS = ("auto", "auto-classic", *SWARMS, *GENETIC)
 FIRST_SEED, WHOLE_UP_TO = 1001, 10_000
 BANDS = (200, 500, 5000, 20_000)
 """The largest budgets of the groups that the picture averages over."""
@@ -51,7 +67,7 @@ def config_of(algorithm: str, instance: Config) -> Config:
     elif algorithm in SWARMS:
         words = [f"algorithm={algorithm}", "normalize=true", "algorithm.min_generations=250"]
         words += [f"algorithm.capacity={size}"]
-    elif algorithm in GENETIC:
+    elif algorithm in GENETIC or algorithm.startswith("pymoo-"):
         population = size if budget > WHOLE_UP_TO else min(size, round(1.3 * math.sqrt(budget)))
         words = [f"algorithm={algorithm}", "normalize=true", f"population={population}"]
     else:
@@ -125,9 +141,9 @@ def draw(shares: pandas.DataFrame, file: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("algorithms", nargs="*", default=ALGORITHMS, help=f"default: {', '.join(ALGORITHMS)}")
-    parser.add_argument("--instances", type=Path, default=CONF / "experiment" / "auto-unseen.yaml")
-    parser.add_argument("--budgets", nargs="+", type=int, default=[], help="default: each instance's own")
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--instances", type=Path, default=CONF / "experiment" / "auto-held-out.yaml")
+    parser.add_argument("--budgets", nargs="*", type=int, default=[3000, 20_000], help="none: each instance's own")
+    parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("comparison"))

@@ -1,3 +1,3 @@
-# auto's allocation: at most three stages share a generation, since each batch takes time
+# auto's allocation: at most two stages share a generation, since each batch takes time
 defaults: [success, _self_]
-lots: 3
+lots: 2
