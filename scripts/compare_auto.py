@@ -1,7 +1,7 @@
 """Compare `auto` with its rivals on the held-out instances. docs/auto.md has the method.
 
 Needs the `benchmark` extra, and for Optuna's GP sampler, torch. Runs are kept in --out, so the script can be stopped
-and started again. It prints Markdown, and writes auto.csv and auto.png there.
+and started again. It prints Markdown, and writes auto.csv there.
 """
 
 import argparse
@@ -52,8 +52,9 @@ LEFT_OUT = {("optuna-GP", "idtlz2")}
 """After 80 trials it took 15 s for each, and 5 GB."""
 ALGORITHMS = ("auto", "auto-classic", *SWARMS, *GENETIC)
 FIRST_SEED, WHOLE_UP_TO = 1001, 10_000
-BANDS = (200, 500, 5000, 20_000)
-"""The largest budgets of the groups that the picture averages over."""
+INSTANCE = ["problem", "m", "evaluations"]
+Cells = dict[tuple[str, int, int, str], Config]
+"""A config for each instance and algorithm."""
 
 
 def config_of(algorithm: str, instance: Config) -> Config:
@@ -88,8 +89,7 @@ def volumes(runs: list[StoredRun], _: Any) -> list[float]:
     return [hypervolume(frame.scaled(F), quick=True) for F in fronts]
 
 
-def results(given: argparse.Namespace) -> pandas.DataFrame:
-    """A row for each instance and algorithm."""
+def cells_of(given: argparse.Namespace) -> Cells:
     cells = {}
     budgets = [[f"evaluations={budget}"] for budget in given.budgets] or [[]]
     for line, more in itertools.product(read_instances(given.instances), budgets):
@@ -100,7 +100,12 @@ def results(given: argparse.Namespace) -> pandas.DataFrame:
         for algorithm in given.algorithms:
             if budget <= OPTUNA.get(algorithm, budget) and (algorithm, problem.name) not in LEFT_OUT:
                 cells[name, problem.m, budget, algorithm] = config_of(algorithm, instance)
-    keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + given.seeds) for cell in cells]
+    return cells
+
+
+def results(cells: Cells, seeds: int, given: argparse.Namespace) -> pandas.DataFrame:
+    """A row for each instance and algorithm."""
+    keys = [(cell, seed) for seed in range(FIRST_SEED, FIRST_SEED + seeds) for cell in cells]
     runs = stored_runs([(cells[cell], seed) for cell, seed in keys], given.out, given.stale)[0]
     if not given.stored:
         list(in_parallel(StoredRun.folder, [(run,) for run in runs if not run.place.finished()], given.jobs))
@@ -112,30 +117,24 @@ def results(given: argparse.Namespace) -> pandas.DataFrame:
     found = {
         key: hv for task, own in in_parallel(volumes, tasks, given.jobs) for key, hv in zip(task[1], own, strict=True)
     }
-    names = ["problem", "m", "evaluations", "algorithm"]
+    names = [*INSTANCE, "algorithm"]
     each = pandas.DataFrame([(*key[0], found[key]) for key in keys if key in found], columns=[*names, "hv"])
     return each.groupby(names, sort=False).hv.agg(seeds="count", mean="mean", sd="std").reset_index()
 
 
-def draw(shares: pandas.DataFrame, file: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(10, 4.2), layout="constrained")
-    (left, right), budgets = figure.subplots(1, 2, sharex=True, sharey=True), shares.index.get_level_values(2)
-    bands = np.digitize(budgets, BANDS, right=True)
-    means, middles = shares.groupby(bands).mean(), np.exp(pandas.Series(np.log(budgets)).groupby(bands).mean())
-    for name, marker in zip(means, itertools.cycle("osv^D<>P*X")):
-        left.plot(middles, means[name], marker=marker, label=name, linewidth=3 if name == "auto" else 1)
-    right.plot(budgets, shares["auto"], "o", markersize=4)
-    for (problem, m, budget), share in shares["auto"][shares["auto"] < 0.98].items():
-        side = {"xytext": (-4, -3), "ha": "right"} if 5000 < budget <= 10_000 else {"xytext": (4, -3)}
-        right.annotate(f"{problem}, m={m}", (budget, share), textcoords="offset points", size=7, **side)
-    left.set(xscale="log", xlabel="evaluations", ylabel="hypervolume, as a share of the best", xlim=(70, 3e5))
-    left.set_title("means over the instances of like budgets", size=10)
-    right.set_title("auto on each instance; its losses are named", size=10)
-    right.set_xlabel("evaluations")
-    figure.legend(loc="outside upper center", ncols=5, frameon=False)
-    figure.savefig(file, dpi=100)
+def finalists(cells: Cells, given: argparse.Namespace) -> Cells:
+    """Our defaults, and on each instance the rivals that do best with the first seed."""
+    rivals = {cell: config for cell, config in cells.items() if not cell[3].startswith("auto")}
+    if len({cell[3] for cell in rivals}) <= given.finalists:
+        return cells
+    best = (
+        results(rivals, 1, given)
+        .sort_values("mean", ascending=False, kind="stable")
+        .groupby(INSTANCE)
+        .head(given.finalists)
+    )
+    kept = set(best[[*INSTANCE, "algorithm"]].itertuples(index=False, name=None))
+    return {cell: config for cell, config in cells.items() if cell in kept or cell not in rivals}
 
 
 def main() -> None:
@@ -144,29 +143,31 @@ def main() -> None:
     parser.add_argument("--instances", type=Path, default=CONF / "experiment" / "auto-held-out.yaml")
     parser.add_argument("--budgets", nargs="*", type=int, default=[3000, 20_000], help="none: each instance's own")
     parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--finalists", type=int, default=4, help="how many rivals of an instance get all the seeds")
     parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--out", type=Path, default=Path("comparison"))
     add_stale_argument(parser)
-    cells = results(given := parser.parse_args())
+    given = parser.parse_args()
+    cells = results(finalists(cells_of(given), given), given.seeds, given)
     cells.to_csv(given.out / "auto.csv", index=False, float_format="%.5g")
-    means = cells.pivot_table("mean", ["problem", "m", "evaluations"], "algorithm", sort=False)
-    # Where no algorithm gets any hypervolume, none is within 2% of the best.
-    shares, ranks = means.div(means.max(axis=1), axis=0).fillna(means), means.rank(axis=1, ascending=False)
-    counts = means.count(), cells.groupby("algorithm").seeds.min(), (shares >= 0.98).sum()
-    rows = [
-        [own, *(str(count[own]) for count in counts), f"{ranks[own].mean():.2f}", f"{shares[own].mean():.3f}"]
-        for own in means
-    ]
-    print(markdown_table(["algorithm", "instances", "seeds", "within 2% of the best", "mean rank", "mean share"], rows))
-    if "auto" in means:
+    means = cells.pivot_table("mean", INSTANCE, "algorithm", sort=False)
+    # An instance on which no algorithm gets any hypervolume has no shares.
+    shares, rows = means.div(means.max(axis=1), axis=0).dropna(how="all"), []
+    for budget, own in shares.groupby("evaluations") if given.budgets else [("each its own", shares)]:
+        for name, share in own.dropna(axis=1).items():
+            counts = len(share), (share >= 0.98).sum(), (share < 0.5).sum()
+            rows.append([str(budget), name, *map(str, counts), f"{share.mean():.3f}"])
+    header = ["evaluations", "algorithm", "instances", "within 2% of the best", "below half", "mean share"]
+    print(
+        markdown_table(header, rows),
+        f"\nNobody has any hypervolume on {len(means) - len(shares)} instances.\n",
+        sep="\n",
+    )
+    if "auto" in shares:
         losses = shares[shares["auto"] < 0.98].sort_index(level="evaluations")
-        rows = [
-            [*map(str, key), f"{own['auto']:.1%}", own.idxmax() if own.max() else "none"]
-            for key, own in losses.iterrows()
-        ]
-        print("", markdown_table(["problem", "m", "evaluations", "auto's share", "best"], rows), sep="\n")
-        draw(shares, given.out / "auto.png")
+        rows = [[*map(str, key), f"{own['auto']:.1%}", own.idxmax()] for key, own in losses.iterrows()]
+        print(markdown_table([*INSTANCE, "auto's share", "best"], rows))
 
 
 if __name__ == "__main__":

@@ -30,6 +30,17 @@ def test_each_row_compares_an_exchange_with_the_algorithm_that_it_was_made_from(
     assert sorted(swarmkit.load(folder).F.tolist()) == sorted(by_hand.F.tolist())
 
 
+def test_one_algorithm_is_run_without_each_of_its_parts():
+    write("pair.yaml", "# @package _global_\ndefaults: [nmpso]\npartners: {a: {algorithm: nsga2, share: 0.5}}")
+    assert "pair cannot run without partners.a.search.genetic" in in_process("ablate", "pair.yaml", *SMALL, "seed=0")
+    parts = [row["part"] for row in csv_rows("ablation/ablation.csv")]
+    assert parts == ["flight", "search.sbx", "partners.a", "partners.a.search.genetic"]
+    runs = swarmkit.load_study("multirun")
+    alone = swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", evaluations=600, population=10, seed=0)
+    folder = runs.folder[runs.algorithm == "pair-without-partners.a"].item()
+    assert sorted(swarmkit.load(folder).F.tolist()) == sorted(alone.F.tolist())
+
+
 def test_an_exchange_that_cannot_run_is_listed_with_the_reason():
     write(
         "idle.yaml", "# @package _global_\ndefaults: [nsga2, {override /search: []}]\npartners: {a: {algorithm: smpso}}"
@@ -55,7 +66,8 @@ def test_a_written_hybrid_composes_to_the_config_that_it_was_written_from(words)
     ("words", "message"),
     [
         ("nmpso nmpso", "differ in no part"),
-        ("nmpso problem=zdt1", "Name two algorithms"),
+        ("problem=zdt1", "Name one or two algorithms"),
+        ("nmpso cmpso smpso", "Name one or two algorithms"),
         ("nmpso cmpsoo", "Did you mean 'cmpso'"),
         ("nmpso pymoo-nsga2", "no parts to exchange"),
         ("nmpso cmpso fitness=sde", "would change both"),

@@ -72,5 +72,8 @@ def test_runs_of_format_2_open_whole_and_go_on():
 
 def test_a_preset_s_runs_of_format_2_are_still_the_same_work():
     stored = json.loads((SECOND / "keys.json").read_text())
-    assert {name: Work(compose([f"algorithm={name}"])).key for name in stored} == stored
+    words = {name: [f"algorithm={name}"] for name in stored} | {
+        "auto": ["algorithm=auto-classic", "algorithm.name=auto"]
+    }
+    assert {name: Work(compose(words[name])).key for name in stored} == stored
     assert Work(compose(["algorithm=nmpso", "fitness.by_mean=true"])).key != stored["nmpso"]

@@ -72,9 +72,22 @@ def test_adaptive_probabilities():
     assert np.array_equal(allocation.movers(state), expected) and np.allclose(allocation.chance, chance)
 
 
-def test_advance_is_the_least_shifted_distance():
-    S, before = np.random.default_rng(0).random((2, 21, 4))
-    assert np.allclose(advances(S, before), np.linalg.norm(np.maximum(before - S[:, None], 0), axis=2).min(axis=1))
+def test_advance_is_the_least_shifted_distance_to_the_least_violating():
+    F, before = np.random.default_rng(0).random((2, 21, 4))
+    CV, before_CV, span = np.tile([1.0, 0.5, 2], 7), np.tile([1.0, 1, 3], 7), np.array([0.1, 1, 2, 3])
+    distances = np.linalg.norm(np.maximum(before[before_CV == 1] - F[:, None], 0) / span, axis=2).min(axis=1)
+    expected = np.where(CV == 1, np.minimum(distances, 1), CV < 1)
+    assert np.allclose(advances(F, CV, before, before_CV, np.full(4, -1.0), span), expected)
+
+
+def test_lots_keep_each_stage_s_share_on_average_in_few_batches():
+    state, allocation, plans = make_state(population=61, stages=4), part("allocation", "success", lots=2, floor=0.2), []
+    assert [allocation.quota(state) in (15, 16) for state.stage in range(4)] == [True] * 4
+    allocation.record = np.array([0.0, 1, 1, 2])
+    for state.generation in range(1, 2000):
+        plans.append([allocation.quota(state) for state.stage in range(4)])
+    assert set(np.sum(plans, axis=1)) == {61} and np.count_nonzero(plans, axis=1).max() == 2
+    assert np.mean(plans, axis=0) / 61 == pytest.approx([0.05, 0.25, 0.25, 0.45], abs=0.02)
 
 
 def test_success_shares_by_hand():

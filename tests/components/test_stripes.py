@@ -37,5 +37,5 @@ def test_winners_and_gains_match_a_plain_version(m, count):
 def test_the_reserve_keeps_auto_from_collapsing_onto_the_first_feasible_region():
     problem = swarmkit.get_problem("pymoo-dascmop1", difficulty=2)
     yardstick = Yardstick.of_benchmark(problem.front(200))
-    plain, reserve = (swarmkit.minimize(problem, name, evaluations=20_000).F for name in ("auto", "auto-reserve"))
+    plain, reserve = (swarmkit.minimize(problem, name, evaluations=20_000).F for name in ("auto-classic", "auto"))
     assert yardstick.measure(reserve)["hv"] > 1.5 * yardstick.measure(plain)["hv"]

@@ -162,7 +162,7 @@ def test_its_share_fades_with_the_budget_without_a_cliff():
         arguments = {"evaluations": min(budget, 1500), "horizon": budget, "population": 10}
         run = new_run(swarmkit.get_problem("zdt1"), overrides=[f"search.model.use={use}"], **arguments)
         drive(run)
-        return run.algorithm.components.search["model"].made
+        return run.sections()["main/search.model"].made
 
     counts = [made(budget) for budget in (300, 600, 3000, 9487, 25_000, 30_000)]
     assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=12) and counts[-1] == 0
@@ -234,7 +234,7 @@ def test_a_benchmark_keeps_its_counting_and_result_size_while_the_model_learns()
     run = new_run(swarmkit.get_problem("zdt1", n=2), **arguments)
     found = drive(run)
     X = run.algorithm.state.ledger.evaluations().X
-    assert run.algorithm.components.search["model"].made > 20 and found.front.size == 12
+    assert run.sections()["main/search.model"].made > 20 and found.front.size == 12
     assert len(X) == found.evaluations == 900 > len(np.unique(X, axis=0))
 
 
@@ -248,4 +248,4 @@ def test_without_a_history_auto_runs_without_its_model():
 def test_a_hybrid_that_lists_its_searches_keeps_them():
     write("mine.yaml", "# @package _global_\ndefaults: [auto, override /search: [sbx-wide, els]]\n")
     stages = swarmkit.minimize(bowl_problem(), "mine.yaml", evaluations=80).history().stage
-    assert set(stages) == {"start", "flight", "search.sbx", "search.els"}
+    assert {stage for stage in stages if "/" not in stage} == {"start", "flight", "search.sbx", "search.els"}

@@ -166,7 +166,7 @@ def test_a_partner_whose_first_points_all_fail_starts_from_the_host():
 
 @pytest.mark.parametrize(
     ("preset", "call"),
-    [("ccmo", 70), ("pps", 70), ("pps", 190), ("mpmo-de", 190), ("c-taea", 70), ("auto-reserve", 190)],
+    [("ccmo", 70), ("pps", 70), ("pps", 190), ("mpmo-de", 190), ("c-taea", 70), ("auto", 190)],
 )
 def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     def fn(x):
@@ -183,7 +183,7 @@ def test_a_hybrid_resumes_after_a_kill_to_the_same_front(preset, call):
     )
 
 
-@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea", "auto-reserve"])
+@pytest.mark.parametrize("preset", ["ccmo", "pps", "mpmo-de", "c-taea", "auto"])
 def test_a_hybrid_takes_results_in_any_order(preset):
     problem, rng = swarmkit.get_problem("c2-dtlz2"), np.random.default_rng(0)
     optimizer = swarmkit.Optimizer(problem, preset, evaluations=400, population=8)
@@ -193,6 +193,21 @@ def test_a_hybrid_takes_results_in_any_order(preset):
             (F,), (CV,) = problem.evaluate(trial[1])
             optimizer.observe(trial[0], dict(zip(problem.objectives, F, strict=True)) | {"constraints": [CV]})
     assert_sound(optimizer.result(), problem, 400)
+
+
+def test_auto_runs_with_an_allocation_that_sets_no_quotas():
+    with pytest.warns(swarmkit.SwarmkitWarning, match="this partner takes turns"):
+        result = swarmkit.minimize(bowl_problem(bowl), evaluations=300, overrides=["allocation=uniform"])
+    assert {"flight", "reserve/search.de"} <= set(result.history().stage)
+
+
+def test_a_partner_is_left_out_where_there_are_too_few_objectives():
+    def stages(m):
+        overrides = ["history=true", "partners.reserve.min_objectives=3"]
+        result = swarmkit.minimize(swarmkit.get_problem("dtlz2", m=m), evaluations=100, overrides=overrides)
+        return set(result.history().stage)
+
+    assert "reserve/search.de" in stages(3) - stages(2)
 
 
 def test_a_partner_that_only_collects_costs_nothing_and_keeps_its_own_view():
@@ -252,7 +267,6 @@ def test_a_built_in_hybrid_keeps_its_partners_when_a_user_takes_their_names():
         ("a: {algorithm: agmopso, objective: 1}", None, "needs several objectives"),
         ("a: {algorithm: smpso, takes_from: [b]}", None, "takes_from: 'b'"),
         ("a: {algorithm: nsga2, search: {genetic: {mates_from: host}}}", None, "mates_from: 'host'"),
-        ("a: {algorithm: smpso, share: allocation}", None, "such as allocation=success"),
         ("a: {algorithm: pymoo-nsga2}", None, "is no partner"),
         ("a: {algorithm: mine.yaml}", None, "itself as a partner"),
         ("a: {algorithm: nsga2, search: [], share: 0.5}", None, "cannot take a share"),

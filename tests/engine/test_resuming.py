@@ -13,6 +13,7 @@ import pandas
 import pytest
 
 import swarmkit
+from swarmkit.core.contracts import Component
 from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.checkpoint import schema
@@ -293,7 +294,7 @@ def test_a_checkpoint_never_answers_for_another_function(version, refused, part)
 @pytest.mark.parametrize("preset", [*PRESETS, *RIVALS])
 def test_built_in_components_declare_all_their_state(preset):
     drive(run := new_run(CF6, preset, evaluations=900, population=12))
-    for component in run.algorithm.components.by_key().values():
+    for component in (part for part in run.sections().values() if isinstance(part, Component)):
         # `_scored` is a cache, which is set only once something is scored.
         assert set(vars(component)) ^ {field.name for field in dataclasses.fields(component)} <= {"_scored"}
     assert all("leading" not in settings(option) for option in OPTIONS["archive"].values())

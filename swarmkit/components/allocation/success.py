@@ -53,6 +53,8 @@ def _deal(record: Array, stages: Array, floor: float, lots: int, total: int, off
     whole = running = 0.0
     for stage in stages:
         whole += record[stage]
+    # Until one has had success, each is tried, or the first to get a lot would keep it.
+    lots = lots if whole > 0 else total
     dealt = 0
     for stage in stages:
         running += floor / len(stages) + (1 - floor) * (record[stage] / whole if whole > 0 else 1 / len(stages))

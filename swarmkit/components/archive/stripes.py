@@ -1,5 +1,6 @@
 """An archive that keeps good points in every direction, even dominated or infeasible ones."""
 
+from dataclasses import field
 from typing import ClassVar
 
 import numpy as np
@@ -75,6 +76,8 @@ class Stripes(Archive):
     """For each direction two points of least summed objectives: one with the constraints, and one ignoring them."""
 
     directions: int | None = parameter(None, "null: 28 for 3 objectives, 20 for 4, else 24; at most capacity / 2", 1)
+
+    _gains: Array = field(default_factory=lambda: np.empty(0), init=False, repr=False, compare=False)
 
     needs_several_objectives: ClassVar = True
 

@@ -1,6 +1,8 @@
-"""`swarmkit ablate A B`: run each algorithm with each differing part of the other, and compare."""
+"""`swarmkit ablate A [B]`: run A without each of its parts, or A and B with each part of the other, and compare."""
 
 import argparse
+import itertools
+import os
 import re
 import shlex
 from pathlib import Path
@@ -9,7 +11,7 @@ from swarmkit.app.run.identity import Work
 from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import add_config_arguments, add_stale_argument
 from swarmkit.app.run.task import Task
-from swarmkit.app.study.ablate.parts import differing_parts, with_part
+from swarmkit.app.study.ablate.parts import differing_parts, omissions, with_part
 from swarmkit.app.study.ablate.table import Exchange, ablation_table
 from swarmkit.app.study.report import formats, latex, local, user_indicators
 from swarmkit.app.study.report.grouping import group
@@ -27,11 +29,13 @@ from swarmkit.engine.config.partners import ALGORITHM_KEYS
 from swarmkit.engine.config.sweeping import expand
 
 _USUAL_SEEDS = "seed=range(1,12)"
+Hybrids = dict[Exchange, list[Config]]
+"""Each changed algorithm, on every problem."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("algorithms", nargs=2, metavar="ALGORITHM", help="two presets or YAML files")
+    add("algorithm", metavar="ALGORITHM [OTHER]", help="a preset or a YAML file; with a second, they exchange parts")
     add_config_arguments(parser, doc=f"the problems, budgets and seeds, as for a sweep (default: '{_USUAL_SEEDS}')")
     add("--indicator", default="hv", help="what to compare (default: hv)")
     add("--holm", action="store_true", help="correct the p-values by Holm's method")
@@ -42,14 +46,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     method = Method(holm=arguments.holm, alpha=real_number("--alpha", arguments.alpha, 1e-12, 0.999))
-    overrides = with_paths_quoted(arguments.overrides)
-    _check_words(arguments.algorithms, overrides)
+    words = [arguments.algorithm, *arguments.overrides]
+    algorithms = list(itertools.takewhile(_names_an_algorithm, words))
+    overrides = with_paths_quoted(words[len(algorithms) :])
+    _check_words(algorithms, overrides)
     composer = Composer(overrides, arguments.config_dir)
-    first, second = (_on_each_problem(composer, algorithm, overrides) for algorithm in arguments.algorithms)
+    configs = [_on_each_problem(composer, algorithm, overrides) for algorithm in algorithms]
     if arguments.indicator not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
         raise unknown("indicator", arguments.indicator, known)
-    exchanges, files = _write_hybrids(first, second, arguments.out)
-    swept = ",".join(map(quoted, (*arguments.algorithms, *files)))
+    exchanges, files = _write_hybrids(_exchanged(*configs) if configs[1:] else _left_out(configs[0]), arguments.out)
+    swept = ",".join(map(quoted, (*algorithms, *files)))
     task = Task(composer, arguments.stale, None)
     seeds = [] if "seed" in map(key_of, overrides) else [_USUAL_SEEDS]
     status = task.carry_out([f"algorithm={swept}", *overrides, *seeds], ["--multirun"])
@@ -58,13 +64,17 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
+def _names_an_algorithm(word: str) -> bool:
+    return ("=" not in word and not word.startswith("~")) or os.path.isfile(word)
+
+
 def _check_words(algorithms: list[str], overrides: list[str]) -> None:
-    if any("=" in word and not Path(word).is_file() for word in algorithms):
-        raise InputError("Name two algorithms first, as in `swarmkit ablate nmpso cmpso problem=zdt1`.")
+    if len(algorithms) not in (1, 2):
+        raise InputError("Name one or two algorithms first, as in `swarmkit ablate nmpso cmpso problem=zdt1`.")
     for override in parse(overrides):
         key = override.key_or_group
         if key.partition(".")[0] in ("algorithm", "partners", *SLOTS):
-            raise InputError(f"{key} would change both algorithms and every exchange. Set it in a YAML file for one.")
+            raise InputError(f"{key} would change both sides of every comparison. Set it in a YAML file.")
         if override.is_sweep_override() and key.partition(".")[0] not in ("problem", "evaluations", "seed"):
             raise InputError(f"Only problems, budgets and seeds may be lists here, but {key} is one.")
 
@@ -81,8 +91,13 @@ def _on_each_problem(composer: Composer, algorithm: str, overrides: list[str]) -
     return configs
 
 
-def _write_hybrids(first: list[Config], second: list[Config], folder: Path) -> tuple[list[Exchange], list[Path]]:
-    """Each argument is one algorithm on every problem. Returns the exchanges, and the files of those that can run."""
+def _left_out(configs: list[Config]) -> Hybrids:
+    name, without = str(configs[0]["algorithm"]["name"]), [omissions(config) for config in configs]
+    return {Exchange(part, name, None): [each[part] for each in without] for part in without[0]}
+
+
+def _exchanged(first: list[Config], second: list[Config]) -> Hybrids:
+    """Each argument is one algorithm on every problem."""
     names = [str(configs[0]["algorithm"]["name"]) for configs in (first, second)]
     parts = differing_parts(first[0], second[0])
     if all(_sizes(a) == _sizes(b) for a, b in zip(first, second, strict=True)):
@@ -91,14 +106,21 @@ def _write_hybrids(first: list[Config], second: list[Config], folder: Path) -> t
         raise InputError(f"{names[0]} and {names[1]} differ in no part.")
     if len({_file_name(name) for name in names}) == 1:
         raise InputError(f"Both algorithms are called {names[0]}. Give one of them another `algorithm.name`.")
+    return {
+        Exchange(part, name, other): [with_part(config, donor[0], keys) for config in base]
+        for part, keys in parts.items()
+        for base, donor, (name, other) in ((first, second, names), (second, first, names[::-1]))
+    }
+
+
+def _write_hybrids(hybrids: Hybrids, folder: Path) -> tuple[list[Exchange], list[Path]]:
+    """Returns the exchanges with their refusals, and the files of those that can run."""
     exchanges, files = [], []
-    for part, keys in parts.items():
-        for base, donor, (name, other) in ((first, second, names), (second, first, names[::-1])):
-            hybrids = [with_part(config, donor[0], keys) for config in base]
-            exchanges.append(Exchange(part, name, other, f"{name}-with-{part}-of-{other}", _refusal(hybrids)))
-            if exchanges[-1].refusal is None:
-                files.append(make_folder(folder).resolve() / f"{_file_name(exchanges[-1].hybrid)}.yaml")
-                write_hybrid(files[-1], hybrids[0], exchanges[-1].hybrid, "Written by `swarmkit ablate`.")
+    for exchange, configs in hybrids.items():
+        exchanges.append(exchange._replace(refusal=_refusal(configs)))
+        if exchanges[-1].refusal is None:
+            files.append(make_folder(folder).resolve() / f"{_file_name(exchange.hybrid)}.yaml")
+            write_hybrid(files[-1], configs[0], exchange.hybrid, "Written by `swarmkit ablate`.")
     return exchanges, files
 
 
@@ -125,7 +147,7 @@ def _report(list_of_runs: Path, exchanges: list[Exchange], indicator: str, metho
     if not runs:
         raise InputError("None of these runs has finished.")
     remarks += user_indicators.settle(runs, [indicator]) + score(runs, [indicator])
-    remarks += [f"{e.base} cannot run with the {e.part} of {e.donor}: {e.refusal}" for e in exchanges if e.refusal]
+    remarks += [f"{e.base} cannot run {e.change}: {e.refusal}" for e in exchanges if e.refusal]
     table = ablation_table(Comparison(group(runs), indicator, method), exchanges)
     write_text(make_folder(folder) / "ablation.csv", csv_text([table.header, *table.rows]))
     write_text(folder / "ablation.tex", latex.floats(table))

@@ -1,4 +1,4 @@
-"""The parts in which two algorithms differ, and one algorithm with a part of the other."""
+"""The parts in which two algorithms differ, and an algorithm with a part of another or without one of its own."""
 
 from typing import Any
 
@@ -28,6 +28,20 @@ def with_part(config: Config, donor: Config, keys: list[str]) -> Config:
         node, _, name = key.rpartition(".")
         (changed[node] if node else changed)[name] = _value(donor, key)
     return changed | {"plugins": list(dict.fromkeys(config["plugins"] + donor["plugins"]))}
+
+
+def omissions(config: Config) -> dict[str, Config]:
+    """The algorithm without each part that it can lack: its flight, a search, a partner, or a part of a partner."""
+    without = {}
+    if config["algorithm"]["flight"] != "never":
+        grounded = config["algorithm"] | {"flight": "never", "result": None}
+        without["flight"] = config | dict.fromkeys(FLIGHT_SLOTS) | {"algorithm": grounded}
+    for group in ("search", "partners"):
+        for name, node in (nodes := config.get(group) or {}).items():
+            without[f"{group}.{name}"] = config | {group: {key: nodes[key] for key in nodes if key != name}}
+            for part, changed in omissions(node).items() if group == "partners" else ():
+                without[f"{group}.{name}.{part}"] = config | {group: nodes | {name: changed}}
+    return without
 
 
 def _value(config: Config, key: str) -> Any:

@@ -10,13 +10,21 @@ from swarmkit.app.study.report.tables import Comparison, Table, tested
 
 
 class Exchange(NamedTuple):
-    """An algorithm with one part of the other. All but `refusal` are names."""
+    """An algorithm with one part of another, or without that part if there is no donor. All but `refusal` are names."""
 
     part: str
     base: str
-    donor: str
-    hybrid: str
+    donor: str | None
     refusal: str | None = None
+
+    @property
+    def change(self) -> str:
+        return f"without {self.part}" if self.donor is None else f"with the {self.part} of {self.donor}"
+
+    @property
+    def hybrid(self) -> str:
+        change = f"without-{self.part}" if self.donor is None else f"with-{self.part}-of-{self.donor}"
+        return f"{self.base}-{change}"
 
 
 def ablation_table(comparison: Comparison, exchanges: list[Exchange]) -> Table:
@@ -43,11 +51,11 @@ def ablation_table(comparison: Comparison, exchanges: list[Exchange]) -> Table:
             "/".join(str(marks.count(kind)) for kind in (BETTER, WORSE, ALIKE)),
         ]
     table_rows = [
-        [e.part, e.base, e.donor, *cells.get(e, ["refused" if e.refusal else "no finished runs", "", ""])]
+        [e.part, e.base, e.donor or "left out", *cells.get(e, ["refused" if e.refusal else "no finished runs", "", ""])]
         for e in exchanges
     ]
     note = (
-        f"The mean over seeds and problems, before and after the exchange; {'larger' if sign > 0 else 'smaller'} is "
+        f"The mean over seeds and problems, before and after the change; {'larger' if sign > 0 else 'smaller'} is "
         f"better. At {method.alpha:g}, +: significantly better, -: significantly worse, ≈: not shown to differ, "
         "?: too few runs to tell. The test is Wilcoxon's rank-sum, stratified by problem (van Elteren)"
         f"{', and Holm-corrected over the rows' * method.holm}. The last column counts the problems by their own tests."
