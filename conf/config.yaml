@@ -24,7 +24,7 @@ horizon: null # the evaluations that schedules plan for; null: the budget
 population: null # null: the algorithm's own
 normalize: null # null: true for your own problems, RE and CRE, false for the other built-in benchmarks
 initial: null # a CSV file of starting points
-known: null # a CSV file of points with their results
+known: null # an earlier run's folder, or a CSV file of points with their results
 
 history: null # keep every evaluation; null: true for your own problems, false for the built-in benchmarks
 repeats: false # true: a point that comes up again is evaluated again; a problem with noisy: true always is

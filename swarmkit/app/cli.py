@@ -17,6 +17,7 @@ from swarmkit.core.version import __version__
 _COMMANDS = {
     "list": ("listing", "show the presets, components and problems"),
     "resume": ("run.resume", "go on with a run, given its folder and perhaps a larger budget"),
+    "suggest": ("suggest.command", "add the next designs to a lab sheet, whose results you fill in"),
     "explore": ("run.explore", "write a page for choosing a design from a run's front"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
     "report": ("study.report.command", "tables, statistics and figures for one or more sweeps"),

@@ -27,7 +27,7 @@ _PLAIN_KEYS = (
     "named",
     "noisy",
 )
-_COMMAND_KEYS = ("command", "templates", "outputs", "folder")
+COMMAND_KEYS = ("command", "templates", "outputs", "folder")
 
 
 def code_keys(node: Mapping[str, Any]) -> list[str]:
@@ -36,10 +36,10 @@ def code_keys(node: Mapping[str, Any]) -> list[str]:
     return [key for key in CODE_KEYS if key in node] + ["linear"] * linear
 
 
-def problem_from_config(node: Mapping[str, Any]) -> Problem:
+def problem_from_config(node: Mapping[str, Any], needs_function: bool = True) -> Problem:
     given = {key: value for key, value in node.items() if value is not None}
     front = given.pop("front", None)
-    problem = _without_front(given)
+    problem = _without_front(given, needs_function)
     if front is not None:
         spec = spec_of(problem)
         spec.front = front_points(front, spec)
@@ -47,13 +47,13 @@ def problem_from_config(node: Mapping[str, Any]) -> Problem:
     return problem
 
 
-def _without_front(given: dict[str, Any]) -> Problem:
-    if not any(key in given for key in CODE_KEYS) and not is_command(given):
+def _without_front(given: dict[str, Any], needs_function: bool) -> Problem:
+    if needs_function and not any(key in given for key in CODE_KEYS) and not is_command(given):
         return get_problem(**given)
     if "command" in given and given.keys() & {"function", "object"}:
         raise InputError("The problem has both a command and a function. Keep one.")
     allowed: tuple[str, ...] = ("name", "object") if "object" in given else CODE_KEYS + _PLAIN_KEYS
-    allowed += _COMMAND_KEYS if "command" in given else ()
+    allowed += COMMAND_KEYS if "command" in given else ()
     for key in given:
         if key not in allowed:
             raise unknown("key of this problem:", key, (*allowed, "front"))
@@ -61,8 +61,8 @@ def _without_front(given: dict[str, Any]) -> Problem:
     if "object" in code:
         return as_problem(code["object"]() if callable(code["object"]) else code["object"])
     if "command" in given:
-        parts = {key: given.pop(key) for key in _COMMAND_KEYS if key in given}
+        parts = {key: given.pop(key) for key in COMMAND_KEYS if key in given}
         code["function"] = parts["command"] if isinstance(parts["command"], Command) else Command(**parts)
-    if "function" not in code:
+    if needs_function and "function" not in code:
         raise InputError("The problem needs `function: file.py:name`, or a `command`.")
-    return Problem(code.pop("function"), **code, **given)
+    return Problem(code.pop("function", None), **code, **given)

@@ -16,7 +16,7 @@ from swarmkit.problems.calling.labels import by_label, in_order
 from swarmkit.problems.conditions import Conditions, inactive, read_conditions
 
 _FORMS = "[low, high], {integer: [low, high]}, {log: [low, high]}, {range: [low, high], step: size} or {choices: [...]}"
-_MODIFIERS = ("step", "scale", "when")
+_MODIFIERS = ("step", "scale", "when", "earlier")
 _LARGEST_WHOLE = 1e15
 
 
@@ -61,6 +61,12 @@ class Variables:
             self.when_inactive = self.snapped(np.mean(self.box(), axis=0)[None])[0]
             self.conditions = read_conditions(whens, self.names, self._parents_value)
         self.all_real = not self.discrete.any() and not self.conditions
+        self.earlier = {
+            d: self._stated_value(d, kind["earlier"], f"`earlier` of {self.names[d]}")
+            for d, kind in enumerate(kinds)
+            if isinstance(kind, Mapping) and "earlier" in kind
+        }
+        """For variables that were added to the problem, the value that they had in the points from before."""
 
     def unranked(self) -> "Variables":
         """The same with all choices unordered and as listed, which is how the box of earlier releases had them."""
@@ -112,13 +118,21 @@ class Variables:
             self._grids[:, d] = low % size, size, 1
 
     def _parents_value(self, d: int, value: Any, what: str) -> float:
-        if d in self.choices:
-            return self._index_of(d, value, what)
         if not self.step[d]:
             raise InputError(f"{what} names {self.names[d]}, which is continuous. Name a choice or an integer.")
-        point = self.lower[None].copy()
-        point[0, d] = real_number(f"Each value of {self.names[d]} in {what}", value)
-        return float(self.admitted(point, lambda row: what)[0, d])
+        return self._stated_value(d, value, what)
+
+    def _stated_value(self, d: int, value: Any, what: str) -> float:
+        """A value that the problem's statement names, as a point has it."""
+        if d in self.choices:
+            return self._index_of(d, value, what)
+        point, plain = self.lower[None].copy(), copy.copy(self)
+        point[0, d], plain.conditions = real_number(f"Each value of {self.names[d]} in {what}", value), {}
+        return float(plain.admitted(point, lambda row: what)[0, d])
+
+    def is_optional(self, d: int) -> bool:
+        """Whether a table may lack the variable's value."""
+        return d in self.conditions or d in self.earlier
 
     def box(self) -> tuple[Array, Array]:
         """Stepped ranges are widened by half a step, so that their end values are as likely as the others."""
@@ -245,7 +259,7 @@ class Variables:
         """Points that a user gave, if they are possible values. `place` names a row for the error."""
         nearest, impossible = self.nearest(points)
         for i, d in np.argwhere(impossible)[:1]:
-            raise InputError(f"{place(i)}: {self._objection(d, points[i, d])}.")
+            raise InputError(f"{place(i)}: {self.objection(d, points[i, d])}.")
         return nearest
 
     def rounded_with_notice(self, points: Array, place: Callable[[int], str]) -> Array:
@@ -253,12 +267,12 @@ class Variables:
         nearest, impossible = self.nearest(points)
         impossible &= (self.step > 0) | (np.isnan(points) & np.isin(np.arange(self.n), list(self.conditions)))
         for i, d in np.argwhere(impossible & ~(np.abs(nearest - points) <= self.step * (0.5 + 1e-6)))[:1]:
-            raise InputError(f"{place(i)}: {self._objection(d, points[i, d])}.")
+            raise InputError(f"{place(i)}: {self.objection(d, points[i, d])}.")
         for i, d in np.argwhere(impossible)[:1]:
-            warn(f"{place(i)}: {self._objection(d, points[i, d])}. Such values are rounded.")
+            warn(f"{place(i)}: {self.objection(d, points[i, d])}. Such values are rounded.")
         return self.canonical(np.where(self.step > 0, nearest, points))
 
-    def _objection(self, d: int, value: float) -> str:
+    def objection(self, d: int, value: float) -> str:
         if d in self.conditions and math.isnan(value):
             return f"{self.names[d]} is empty, although it is active"
         kind = "the index of a choice," if d in self.choices else "a whole number" if self.discrete[d] else "a number"

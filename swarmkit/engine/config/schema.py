@@ -29,7 +29,7 @@ class RunSettings:
     population: int | None = parameter(None, "particles", limits.MIN_POPULATION, limits.MAX_POPULATION)
     normalize: bool | None = parameter(None, "scale objectives before weighing them against each other")
     initial: str | None = parameter(None, "CSV file of starting points")
-    known: str | None = parameter(None, "CSV file of points with their results")
+    known: str | None = parameter(None, "a run's folder, or a CSV file of points with their results")
     history: bool | None = parameter(None, "keep every evaluation")
     repeats: bool = parameter(False, "evaluate a point again when it comes up again")
     front_size: int | None = parameter(None, "the most points in a result", 1, limits.MAX_FRONT_SIZE)

@@ -19,7 +19,7 @@ from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.yaml_text import parsed
 from swarmkit.problems.catalog import is_command
 from swarmkit.problems.command.command import with_paths_from
-from swarmkit.problems.from_config import code_keys
+from swarmkit.problems.from_config import COMMAND_KEYS, code_keys
 from swarmkit.problems.user_code.loading import load_module, locate, split_reference
 
 PACKED = "packed:"
@@ -72,7 +72,18 @@ def import_code(problem: Any) -> None:
             load_module(split_reference(problem[key])[0])
 
 
-def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
+def problem_for_a_sheet(path: Path) -> dict[str, Any]:
+    """The statement of a problem that people evaluate. A function or a command in the file is not used."""
+    content, package = read_yaml(path)
+    content = content.get("problem", {}) if package == "_global_" else content
+    content = {key: value for key, value in content.items() if key not in ("function", *COMMAND_KEYS)}
+    _prepare_statement(path, content, [path.parent])
+    if not content.keys() & {"variables", "lower", "object"}:
+        raise InputError(f"{path} needs `variables` and `objectives`. Its keys are: {', '.join(content)}.")
+    return {key: unpacked(value) for key, value in content.items()}
+
+
+def _prepare_statement(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
     for key in code_keys(content):
         if content[key] is None:
             raise InputError(f"{path}: `{key}` is empty. Give it as file.py:name, or remove the line.")
@@ -89,6 +100,10 @@ def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Pat
         content["front"] = str(next(filter(Path.is_file, places), path.parent / front).resolve())
     elif isinstance(front, list | dict):
         content["front"] = PACKED + quote(json.dumps(front))
+
+
+def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
+    _prepare_statement(path, content, folders)
     if is_command(content):
         content |= with_paths_from(path.parent.resolve(), content)
     if is_command(content) or any(key in content for key in CODE_KEYS):

@@ -75,7 +75,7 @@ def _retag(node: yaml.ScalarNode, keys: tuple[str, ...], where: str) -> None:
         kind = "int" if _WHOLE.fullmatch(text) else "float"
         if "choices" in keys[2:] and re.fullmatch(r".*\.\d+0|\d+[eE]\d+", text):
             warn(f"{where}: the choice {text} is read as the number {float(text)}. If it is text, put it in quotes.")
-    elif {"choices", "when"} & set(keys[2:]):
+    elif {"choices", "when", "earlier"} & set(keys[2:]):
         kind = kind if text.lower() in ("true", "false", "null", "~", ".inf", "-.inf") else "str"
     elif re.fullmatch(r"[-+]?0\d+", text):
         kind, node.value = "int", str(int(text))

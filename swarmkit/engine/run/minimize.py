@@ -59,8 +59,9 @@ def minimize(
         As on the command line, such as "fitness=sde" or "workers=4".
     initial : array, data frame or path, optional
         Points to evaluate first, within the budget.
-    known : data frame or path, optional
-        Points with their results. They are not evaluated again, and lie outside the budget.
+    known : Result, data frame or path, optional
+        Points with their results: an earlier result, a run's folder, or a table, also Optuna's or Ax's. They are not
+        evaluated again, and lie outside the budget. Those that the problem no longer allows are left out.
     executor : concurrent.futures.Executor, optional
         What evaluates. A Dask client works too.
     in_flight : int, optional

@@ -10,11 +10,14 @@ import numpy as np
 from swarmkit.core.errors import InputError
 from swarmkit.engine.config.compose import Config, compose, key_of
 from swarmkit.engine.config.overrides import quoted
+from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.run.run import Run
 from swarmkit.problems.tables.points import starting_points
 
 PathLike = str | os.PathLike[str]
 _COMMAND_LINE_KEYS = ("problem", "tracking", "out", "plots", "hydra")
+_OPEN_HORIZON = 2500
+"""Up to this budget, the default algorithm has its smallest population and makes the most use of its models."""
 
 
 def library_config(
@@ -31,6 +34,12 @@ def library_config(
     given = {key: value.item() if isinstance(value, np.generic) else value for key, value in arguments.items()}
     config.pop("problem")
     return config | {key: value for key, value in given.items() if value is not None}
+
+
+def open_ended(config: Config) -> Config:
+    """For a run without a stated budget. An algorithm that sizes itself by the budget then plans for a small one."""
+    adapts = config["algorithm"].get("min_generations") and config["evaluations"] == RunSettings.evaluations
+    return config | {"horizon": config.get("horizon") or _OPEN_HORIZON} if adapts else config
 
 
 def new_run(problem: Any, config: Config, initial: Any = None, known: Any = None) -> Run:

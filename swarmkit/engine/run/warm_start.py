@@ -14,16 +14,25 @@ from swarmkit.core.outcome import Outcome, is_limit, names_of_constraints
 from swarmkit.engine.ledger.batch import DELIVERED, NO_PROPOSER, Batch
 from swarmkit.engine.ledger.ledger import Ledger
 from swarmkit.kernels import Array
-from swarmkit.problems.tables.known import Known, known_points
+from swarmkit.problems.tables.known import EarlierRun, Known, known_points
 from swarmkit.problems.tables.violations import warn_of_unchecked
 
 
 def read_known(ledger: Ledger, known: Any) -> Known:
     if isinstance(known, Result):
-        raise InputError("known takes a table, such as result.history() or result.to_dataframe().")
+        known = _earlier_run(known)
     if ledger.log is None:
         raise InputError("known needs a run that keeps a history, but this one has history=false.")
     return known_points(known, ledger.spec)
+
+
+def _earlier_run(result: Result) -> EarlierRun:
+    front = result.to_dataframe()
+    try:
+        return EarlierRun(result.history(), list(front))
+    except InputError:
+        # It kept no history.
+        return EarlierRun(front, list(front))
 
 
 def add_known(ledger: Ledger, known: Known) -> int:

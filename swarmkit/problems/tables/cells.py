@@ -8,7 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from swarmkit.core.files import unguarded
+from swarmkit.core.files import csv_reader, csv_text, unguarded
+from swarmkit.problems.variables import Variables
 
 # Digits in groups of three after a comma, and after a point.
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?") for mark, other in (",.", ".,")}
@@ -97,6 +98,18 @@ def as_written(column: Sequence[Any], mark: str) -> list[Any]:
         values = [json.loads(cell.replace(mark, ".")) if isinstance(cell, str) else cell for cell in values]
     values = [unguarded(cell) if isinstance(cell, str) else cell for cell in values]
     return [cell if isinstance(cell, str | int | float | list | None) else str(cell) for cell in values]
+
+
+def written(space: Variables, d: int, value: float, mark: str = ".") -> str:
+    """A variable's value as the text of a cell. A choice that a spreadsheet would run as a formula stays text."""
+    meant = space.choices[d][int(value)] if d in space.choices else repr(float(value)).removesuffix(".0")
+    if d in space.choices and not isinstance(meant, numbers.Real):
+        return guarded(str(meant))
+    return str(meant).replace(".", mark)
+
+
+def guarded(text: str) -> str:
+    return str(next(csv_reader(csv_text([[text]])))[0])
 
 
 def _tidy(cell: str) -> str:

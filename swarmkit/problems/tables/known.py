@@ -2,23 +2,27 @@
 
 import os
 import re
+from collections.abc import Collection
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from swarmkit.core.errors import InputError, warn
-from swarmkit.core.limits import MAX_KNOWN
+from swarmkit.core.files import csv_reader, read_text, unguarded
+from swarmkit.core.limits import MAX_CSV_BYTES, MAX_KNOWN
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, LIMIT, Outcome, names_of_constraints
 from swarmkit.kernels import Array
+from swarmkit.problems.calling.answers import KEY_STARTS
 from swarmkit.problems.spec import Spec
-from swarmkit.problems.tables import cells, violations
-from swarmkit.problems.tables.points import SheetReader, read_table
+from swarmkit.problems.tables import cells, foreign, violations
+from swarmkit.problems.tables.points import read_table
+from swarmkit.problems.tables.reader import LeftOut, SheetReader
 from swarmkit.problems.tables.sheet import Sheet, places_of
 from swarmkit.problems.tables.sources import is_labelled
 
-_ROUNDING = 1e-3
 _BOOKKEEPING = re.compile(r"(id|stage|error|cv)_*|unnamed: \d+|")
-_CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
+CONSTRAINT = re.compile(r"([gh])(\d+|:.+?)_*")
 _LIMIT = re.compile(rf"{LIMIT}.+ (<=?|>=?|=) .+")
 
 
@@ -30,19 +34,62 @@ class Known(NamedTuple):
     """Whether the table shows which constraints its points were held to. A column cv alone does not."""
 
 
+class EarlierRun(NamedTuple):
+    table: Any
+    """Its history, or if it kept none, its front."""
+    front_header: list[str]
+    """The variables and objectives, cv, and the extras. It tells them from the constraints, whatever their names."""
+
+
+def table_in(path: Path) -> Path:
+    """For a run's folder, the file that says most about its points."""
+    files = (path / name for name in ("evaluations.csv", "front.csv"))
+    return next(filter(os.path.isfile, files), path)
+
+
 def known_points(known: Any, spec: Spec) -> Known:
-    if not isinstance(known, str | os.PathLike) and not is_labelled(known):
-        raise InputError(f"known must be a data frame or a file with named columns, got {known!r:.80}.")
+    """Points that the problem no longer allows are left out. One line says what became of them all."""
+    if isinstance(known, str | os.PathLike) and os.path.isdir(folder := Path(known).expanduser()):
+        known = _run_in(folder)
+    table, front_header = known if isinstance(known, EarlierRun) else (known, None)
+    if not isinstance(table, str | os.PathLike) and not is_labelled(table):
+        raise InputError(
+            f"known must be a result, a run's folder, or a data frame or a file with named columns, got {known!r:.80}."
+        )
 
-    def read(sheet: Sheet) -> Known:
-        return _KnownReader(sheet, spec.space, spec.problem.objectives).known(spec)
+    def read(sheet: Sheet) -> tuple[Array, Known, LeftOut, list[str], list[str]]:
+        left_out, roles = LeftOut(), foreign.Roles()
+        if front_header is None:
+            sheet, roles = foreign.translated(sheet, spec, left_out)
+        elif "cv" in front_header:
+            roles = foreign.Roles(front_header[: (cv := front_header.index("cv"))], front_header[cv + 1 :])
+        reader = _KnownReader(sheet, spec.space, spec.problem.objectives)
+        points = reader.possible_points(left_out, roles.has_gaps)
+        found = reader.known(spec, points, roles.extras, of_a_run=front_header is not None and not spec.benchmark)
+        return points, found, left_out, reader.assumptions(), reader.dropped(roles.stated)
 
-    return read_table(known, "known", spec.space, MAX_KNOWN, read)
+    _, found, left_out, remarks, doubts = read_table(table, "known", spec.space, MAX_KNOWN, read)
+    left_out.say("known", found.outcome, remarks, doubts)
+    return found
+
+
+def _run_in(folder: Path) -> EarlierRun:
+    if (table := table_in(folder)) == folder:
+        raise InputError(f"known: {folder} is no run's folder, since it has neither evaluations.csv nor front.csv.")
+    # A run that was killed has no front.
+    text = read_text(folder / "front.csv", MAX_CSV_BYTES) if (folder / "front.csv").is_file() else ""
+    return EarlierRun(table, list(map(unguarded, next(csv_reader(text), []))))
 
 
 class _KnownReader(SheetReader):
-    def known(self, spec: Spec) -> Known:
-        sheet, reader, points = self._sheet, spec.function.reader, self.points()
+    def dropped(self, stated: Collection[str]) -> list[str]:
+        """Remarks on what the earlier problem had as variables or objectives, and this one has not."""
+        names = [name for place, name in enumerate(self._sheet.header) if place not in self._places and name in stated]
+        return [f"The problem no longer has {', '.join(names[:5])}, so any effect of that is ignored."] * bool(names)
+
+    def known(self, spec: Spec, points: Array, extras: Collection[str], of_a_run: bool) -> Known:
+        """A run's points were held to no constraint but those that it names, whatever its cv may cover."""
+        sheet, reader = self._sheet, spec.function.reader
         named = zip(self._places[self._space.n :], reader.objectives, strict=True)
         outputs = {name: self._numbers(place, name, optional=True) for place, name in named}
         outcome = Outcome(np.column_stack(list(outputs.values())), np.zeros(len(points)))
@@ -50,7 +97,8 @@ class _KnownReader(SheetReader):
         for row in (~complete & np.isfinite(outcome.F).any(axis=1)).nonzero()[0][:1]:
             warn(f"{sheet.place(row)} lacks some objectives. Such rows count as having none.")
         limited = dict(zip(reader.limited, places_of(reader.limited, sheet.header, sheet.source), strict=True))
-        earlier_limits = self._read_other_columns(outcome, set(limited.values()))
+        stated_extras = (place for place, name in enumerate(sheet.header) if unguarded(name) in extras)
+        earlier_limits = self._read_other_columns(outcome, {*limited.values(), *stated_extras})
         cv = None if self._cv is None else self._numbers(self._cv, "cv", optional=True)
         if cv is not None:
             self._check_cv(cv, complete & (not outcome.constraints and not earlier_limits))
@@ -60,15 +108,16 @@ class _KnownReader(SheetReader):
                 "or the constraints' values in columns g1, g2, ... and h1, h2, ..."
             )
         cv = None if cv is None else violations.without_limits(cv, earlier_limits, reader)
-        # Tables are rounded, so a sum that is nearly right passes.
-        rules = spec.screen.excesses(points, _ROUNDING) if spec.screen is not None and len(points) else {}
-        broken_rules = sum(rules.values(), np.zeros(len(points)))
+        broken_rules = violations.of_rules(spec, points)
         excesses = violations.excesses_of_columns(outcome, cv, reader)
         # A history has a column for each constraint, unless its violations were told as sums.
         is_history = {"id", "stage"} <= set(map(cells.folded, sheet.header))
-        itemized = cv is None or bool(excesses) or (is_history and not (cv > broken_rules).any())
+        itemized = of_a_run or cv is None or bool(excesses) or (is_history and not (cv > broken_rules).any())
         if cv is not None:
             excesses["cv"] = self._unexplained(cv, excesses, broken_rules)
+        for kind in spec.function.constraints if of_a_run else ():
+            if not any(key.startswith(KEY_STARTS[kind]) for key in outcome.constraints):
+                excesses[INEQUALITY + kind] = np.full(len(points), np.nan)
         if reader.limits:
             outputs |= {name: self._limited_extra(place, name) for name, place in limited.items()}
             keys = [limit.key for limit in reader.limits]
@@ -85,7 +134,7 @@ class _KnownReader(SheetReader):
                 continue
             if match := _LIMIT.fullmatch(name):
                 limits[(EQUALITY if match[1] == "=" else INEQUALITY) + name] = self._numbers(place, name, True)
-            elif place not in extras and (match := _CONSTRAINT.fullmatch(name)):
+            elif place not in extras and (match := CONSTRAINT.fullmatch(name)):
                 kind = INEQUALITY if match[1] == "g" else EQUALITY
                 outcome.constraints[kind + match[1] + match[2]] = self._numbers(place, name, optional=True)
             elif place in extras or not _BOOKKEEPING.fullmatch(cells.folded(name)):

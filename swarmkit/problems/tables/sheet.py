@@ -1,9 +1,11 @@
 """Finding the header among a file's rows, and telling the points from the rest below it."""
 
+import dataclasses
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from swarmkit.core.errors import InputError, warn
 from swarmkit.problems.tables.cells import choice, folded, is_blank, is_missing, is_number, is_unit
@@ -11,11 +13,12 @@ from swarmkit.problems.variables import Variables
 
 Row = tuple[int, Sequence[Any]]
 """A line's number and its cells."""
+OPTUNA_VARIABLE = "params_"
 _WITH_UNIT = re.compile(r"(.+?) ?(?:[\[(]([^\[\]()]*)[\])]|(?<= )/ (.+))")
 _SUMMARY = re.compile(r"(grand )?(total|sum|summe|mean|average|avg|median|mittelwert|moyenne|std(ev)?):?")
 
 
-@dataclass
+@dataclasses.dataclass
 class Sheet:
     """A table's points, column by column. Cells are text, or values that have a type already."""
 
@@ -25,9 +28,18 @@ class Sheet:
     lines: Sequence[Any]
     line_word: str = "line"
     delimiter: str = ","
+    header_line: int = 0
+    code_page: str | None = None
+    """Of a file that is not Unicode."""
 
     def place(self, row: int) -> str:
         return f"{self.source}, {self.line_word} {self.lines[row]}"
+
+    def take(self, rows: Sequence[int]) -> "Sheet":
+        def part(column: Any) -> Any:
+            return column[list(rows)] if isinstance(column, np.ndarray) else [column[row] for row in rows]
+
+        return dataclasses.replace(self, columns=list(map(part, self.columns)), lines=part(self.lines))
 
 
 class NoHeader(InputError):
@@ -61,19 +73,30 @@ def _without_unit(name: Any) -> str:
     return parts[1] if parts else folded(name)
 
 
+def is_optunas(header: Sequence[Any], space: Variables) -> bool:
+    """Whether some variable has its column under the name that Optuna gives it."""
+    theirs = {folded(cell) for cell in header if str(cell).strip().lower().startswith(OPTUNA_VARIABLE)}
+    names = list(map(folded, space.names)) if theirs else []
+    return not theirs.difference(names).isdisjoint(OPTUNA_VARIABLE + name for name in names)
+
+
 def sheet_of(rows: Iterable[Row], source: str, space: Variables, limit: int, line_word: str = "line") -> Sheet:
-    """Raises NoHeader if no row names all the variables."""
+    """Raises NoHeader if no row names all the variables that a table must have."""
     filled, fewest_missing = _filled(rows, source, limit), space.names
     above: list[Row] = []
-    first_name = _without_unit(space.names[0])
+    required = [d for d in range(space.n) if not space.is_optional(d)]
+    first_name = _without_unit(space.names[min(required, default=0)])
     for line, cells in filled:
         # Most rows are numbers, and matching is costly. So only the first few are searched for partial headers.
         if len(above) < 20 or any(isinstance(cell, str) and first_name in folded(cell) for cell in cells):
-            places = places_of(space.names, cells, f"{source}, {line_word} {line}")
-            missing = [name for name, place in zip(space.names, places, strict=True) if place is None]
+            names = [OPTUNA_VARIABLE + name for name in space.names] if is_optunas(cells, space) else space.names
+            places = places_of(names, cells, f"{source}, {line_word} {line}")
+            found = {d: place for d, place in enumerate(places) if place is not None}
+            missing = [space.names[d] for d in required if d not in found] if found else space.names
             if not missing:
-                sheet = Sheet(source, ["" if cell is None else str(cell) for cell in cells], [], [], line_word)
-                _fill(sheet, above, filled, [place for place in places if place is not None], space)
+                header = ["" if cell is None else str(cell) for cell in cells]
+                sheet = Sheet(source, header, [], [], line_word, header_line=line)
+                _fill(sheet, above, filled, found, space)
                 return sheet
             fewest_missing = min(fewest_missing, missing, key=len)
         above.append((line, cells))
@@ -99,13 +122,16 @@ def _filled(rows: Iterable[Row], source: str, limit: int) -> Iterator[Row]:
         yield row
 
 
-def _fill(sheet: Sheet, above: list[Row], below: Iterator[Row], places: list[int], space: Variables) -> None:
+def _fill(sheet: Sheet, above: list[Row], below: Iterator[Row], found: dict[int, int], space: Variables) -> None:
+    """`found` has the column of each variable that has one."""
+    places = list(found.values())
+
     def holds_values(cells: Sequence[Any]) -> list[bool]:
         row_cells = [cells[place] if place < len(cells) else None for place in places]
         return [
             not is_blank(cell)
             and (choice(cell, space.choices[d]) is not None if d in space.choices else is_number(cell))
-            for d, cell in enumerate(row_cells)
+            for d, cell in zip(found, row_cells, strict=True)
         ]
 
     width = len(sheet.header)

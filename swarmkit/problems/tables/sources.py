@@ -17,7 +17,7 @@ from swarmkit.core.errors import InputError
 from swarmkit.core.files import NotUnicode, csv_reader, decoded, read_bytes
 from swarmkit.core.limits import MAX_CSV_BYTES
 from swarmkit.problems.calling.labels import by_label
-from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, sheet_of
+from swarmkit.problems.tables.sheet import NoHeader, Row, Sheet, is_optunas, sheet_of
 from swarmkit.problems.variables import Variables
 
 _DELIMITERS = ",;\t| "
@@ -73,11 +73,15 @@ def _legacy_sheets(data: bytes, source: str, space: Variables, limit: int) -> It
         except InputError as error:
             yield error
         else:
+            sheet.code_page = page
             yield sheet
 
 
 def _frame_sheet(frame: Any, what: str, space: Variables) -> Sheet:
-    header = [str(label[0] if isinstance(label, tuple) else label) for label in frame.columns]
+    levels = [list(map(str, label)) if isinstance(label, tuple) else [str(label)] for label in frame.columns]
+    # A second level usually holds units, but in Optuna's table it holds the names.
+    joined = ["_".join(filter(None, parts)) for parts in levels]
+    header = joined if is_optunas(joined, space) else [parts[0] for parts in levels]
     if list(frame.columns) == list(range(space.n)) and not set(header) & set(space.names):
         header = list(space.names)
     parts = (frame.iloc[:, place] for place in range(len(header)))
@@ -90,7 +94,7 @@ def text_sheet(text: str, source: str, space: Variables, limit: int) -> Sheet:
     errors: list[InputError] = []
     for delimiter in sorted(_DELIMITERS, key=lambda mark: mark == " " or mark not in text[:100_000]):
         try:
-            sheet = sheet_of(_text_rows(text, delimiter, source), source, space, limit)
+            sheet = sheet_of(text_rows(text, delimiter, source), source, space, limit)
         except (NoHeader, _Malformed) as error:
             errors.append(error)
         else:
@@ -104,7 +108,7 @@ class _Malformed(InputError):
     pass
 
 
-def _text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
+def text_rows(text: str, delimiter: str, source: str) -> Iterator[Row]:
     # A last line of its own shows whether a quote was left open.
     text += "\r\n\r\n"
     reader, line = csv_reader(text, delimiter=delimiter, skipinitialspace=True), 1

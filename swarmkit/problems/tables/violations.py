@@ -6,6 +6,15 @@ from swarmkit.core.errors import warn
 from swarmkit.core.outcome import Outcome, names_of_constraints
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import ResultReader
+from swarmkit.problems.spec import Spec
+
+_ROUNDING = 1e-3
+
+
+def of_rules(spec: Spec, points: Array) -> Array:
+    """Of the linear constraints and the precheck. Tables are rounded, so a sum that is nearly right passes."""
+    rules = spec.screen.excesses(points, _ROUNDING) if spec.screen is not None and len(points) else {}
+    return sum(rules.values(), np.zeros(len(points)))
 
 
 def without_limits(cv: Array, limits: dict[str, Array], reader: ResultReader) -> Array:

@@ -1,0 +1,1 @@
+"""`swarmkit suggest`: a lab sheet in a CSV file."""
