@@ -16,7 +16,10 @@ def with_few_digits(spec: Spec, point: Array, more_digits: int = 0) -> Array:
     """A round point near this one that passes the problem's rules. It has more digits only where those demand it."""
     space = spec.space
     free = np.flatnonzero((space.step == 0) & (space.lower < space.upper))
-    span = np.where(space.log, np.minimum(space.upper - space.lower, 5 * point), space.upper - space.lower)[free]
+    span, logs = space.upper - space.lower, space.log
+    # On a log scale, the span near a point grows with its value. At most 5 times the value leaves three digits.
+    span[logs] = point[logs] * np.minimum(np.log(space.upper[logs] / space.lower[logs]), 5)
+    span = span[free]
     decimals = -np.floor(np.log10(span / _FEWEST_VALUES) + 1e-9).astype(int)
     for more in range(more_digits, _MOST_MORE_DIGITS):
         nearest = _rounded(space, point[None], free, decimals + more)

@@ -32,11 +32,11 @@ def _finish(optimizer, until=lambda optimizer: False):
 
 def test_fifty_batches_equal_seventeen_and_thirty_three_in_fresh_processes():
     for preset in (*PRESETS, *RIVALS):
-        swarmkit.Optimizer(PROBLEM, preset, population=20).save(preset)
+        swarmkit.Optimizer(PROBLEM, preset, population=20, evaluations=100_000).save(preset)
     for batches in ("17", "33"):
         subprocess.run([sys.executable, "-c", GO_ON, batches, *PRESETS, *RIVALS], check=True)
     for preset in (*PRESETS, *RIVALS):
-        whole = swarmkit.Optimizer(PROBLEM, preset, population=20)
+        whole = swarmkit.Optimizer(PROBLEM, preset, population=20, evaluations=100_000)
         for _ in range(50):
             whole.tell(*PROBLEM.evaluate(whole.ask()))
         assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, whole.result().X), preset

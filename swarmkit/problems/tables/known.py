@@ -63,6 +63,9 @@ def known_points(known: Any, spec: Spec) -> Known:
             sheet, roles = foreign.translated(sheet, spec, left_out)
         elif "cv" in front_header:
             roles = foreign.Roles(front_header[: (cv := front_header.index("cv"))], front_header[cv + 1 :])
+            # A new variable may have the name of a history's own column, such as id.
+            new = {cells.folded(name) for name in spec.space.names} - set(map(cells.folded, front_header))
+            sheet.header = [name + "_" * (cells.folded(name) in new) for name in sheet.header]
         reader = _KnownReader(sheet, spec.space, spec.problem.objectives)
         points = reader.possible_points(left_out, roles.has_gaps)
         found = reader.known(spec, points, roles.extras, of_a_run=front_header is not None and not spec.benchmark)

@@ -53,9 +53,13 @@ class SheetReader:
         self._space, names = space, [*space.names, *outputs]
         places: list[Any] = places_of(names, sheet.header, sheet.source)
         self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if "cv" not in map(cells.folded, names) else None
-        if missing := [d for d, place in enumerate(places) if place is None and not space.is_optional(d)]:
-            hint = " If it is a new variable, state the value that it had as its `earlier`." * (missing[0] < space.n)
-            raise InputError(f"{sheet.source} lacks the column {', '.join(names[d] for d in missing[:5])}.{hint}")
+        # A column that is spelt a little differently must not pass for a missing one.
+        others = (
+            {_letters(name) for place, name in enumerate(sheet.header) if place not in places} if None in places else ()
+        )
+        absent = (d for d, place in enumerate(places) if place is None)
+        if missing := [d for d in absent if not space.is_optional(d) or _letters(names[d]) in others]:
+            raise _lacking(sheet, [names[d] for d in missing], missing[0] < space.n and missing[0] not in space.earlier)
         # A variable that has no column reads as an empty one.
         self._places = [len(sheet.header) if place is None else place for place in places]
         self._use(sheet)
@@ -85,6 +89,8 @@ class SheetReader:
             d = int(np.argmax(impossible[row] * (2 - np.isnan(X[row]))))
             name, value = space.names[d], X[row, d]
             if np.isnan(value):
+                if not gaps and self._places[d] == len(self._sheet.header):
+                    raise _lacking(self._sheet, [name], is_variable=True)
                 if not gaps and d not in space.conditions:
                     raise InputError(f"{self._sheet.place(row)}: {space.objection(d, value)}.")
                 reason = f"without {name}"
@@ -151,7 +157,8 @@ class SheetReader:
             if value is not None:
                 values[row] = value
             elif not any_text and not (optional and cells.is_missing(cell)):
-                raise InputError(f"{where}: {name} is '{'' if cell is None else cell}', not a number.")
+                hint = f" with the decimal mark of the other cells, '{mark}'" * cells.is_number(cell)
+                raise InputError(f"{where}: {name} is '{'' if cell is None else cell}', not a number{hint}.")
         return values
 
     def _choices(self, place: int, d: int, optional: bool, any_choice: bool) -> Sequence[float]:
@@ -172,3 +179,13 @@ class SheetReader:
         if index is None:
             return np.nan if optional and cells.is_missing(cell) else _NO_CHOICE
         return index
+
+
+def _letters(name: str) -> str:
+    """A trailing underscore stays, since it marks a column of ours that has made way for the user's name."""
+    return "".join(filter(str.isalnum, cells.folded(name))) + "_" * name.endswith("_") or name
+
+
+def _lacking(sheet: Sheet, names: list[str], is_variable: bool) -> InputError:
+    hint = " If it is a new variable, give it `earlier`: the value that it had so far." * is_variable
+    return InputError(f"{sheet.source} lacks the column {', '.join(names[:5])}.{hint}")

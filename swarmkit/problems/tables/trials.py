@@ -112,7 +112,7 @@ class _TrialsReader(SheetReader):
         results = [None if failed[row] else self._result(values[row]) for row in (~pending).nonzero()[0]]
         outcome = outcome_of_points(self._spec, points[~pending], results)
         outcome.CV += violations.of_rules(self._spec, points[~pending])
-        doubts = [f"{self._sheet.source}: {left_out}"] * bool(left_out.reasons) + self._doubts(values, pending, labels)
+        doubts = [str(left_out)] * bool(left_out.reasons) + self.assumptions() + self._doubts(values, pending, labels)
         known, mark = Known(points[~pending], outcome, True), self._mark_for_writing()
         return Trials(points, labels, pending, known, self._next_id(), self._constraints, doubts, self._whole, mark)
 
