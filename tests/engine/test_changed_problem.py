@@ -74,6 +74,13 @@ def test_a_variable_that_was_removed_or_added_in_silence_is_named():
         plate({"bar": {"range": [1, 3], "earlier": 4}})
 
 
+def test_a_noisy_result_gives_its_measurements_and_constraints():
+    problem = plate(margins=lambda x: {"heat": x["a"] - 0.5}, noisy=True)
+    first = swarmkit.minimize(problem, evaluations=10, **SMALL)
+    second, columns = swarmkit.minimize(problem, evaluations=2, known=first, **SMALL), ["cost", "cv", "g:heat"]
+    assert second.history()[columns][:10].equals(first.history()[columns])
+
+
 def test_a_new_variable_is_not_read_from_a_history_s_own_column():
     first = swarmkit.minimize(plate(), evaluations=10, **SMALL)
     assert set(stored(plate(BEFORE | {"ID": {"range": [0, 20], "earlier": 12}}), first)[0].ID) == {12}

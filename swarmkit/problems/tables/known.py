@@ -1,5 +1,7 @@
 """Known points with their results, judged by the problem as it is now."""
 
+import dataclasses
+import itertools
 import os
 import re
 from collections.abc import Collection
@@ -62,10 +64,7 @@ def known_points(known: Any, spec: Spec) -> Known:
         if front_header is None:
             sheet, roles = foreign.translated(sheet, spec, left_out)
         elif "cv" in front_header:
-            roles = foreign.Roles(front_header[: (cv := front_header.index("cv"))], front_header[cv + 1 :])
-            # A new variable may have the name of a history's own column, such as id.
-            new = {cells.folded(name) for name in spec.space.names} - set(map(cells.folded, front_header))
-            sheet.header = [name + "_" * (cells.folded(name) in new) for name in sheet.header]
+            sheet, roles = _of_a_run(sheet, front_header, spec)
         reader = _KnownReader(sheet, spec.space, spec.problem.objectives)
         points = reader.possible_points(left_out, roles.has_gaps)
         found = reader.known(spec, points, roles.extras, of_a_run=front_header is not None and not spec.benchmark)
@@ -82,6 +81,16 @@ def _run_in(folder: Path) -> EarlierRun:
     # A run that was killed has no front.
     text = read_text(folder / "front.csv", MAX_CSV_BYTES) if (folder / "front.csv").is_file() else ""
     return EarlierRun(table, list(map(unguarded, next(csv_reader(text), []))))
+
+
+def _of_a_run(sheet: Sheet, front_header: list[str], spec: Spec) -> tuple[Sheet, foreign.Roles]:
+    cv, names = front_header.index("cv"), set(map(unguarded, sheet.header))
+    # After its extras, a front may have columns that a history lacks, and constraints among them.
+    stated, extras = front_header[:cv], list(itertools.takewhile(names.__contains__, front_header[cv + 1 :]))
+    # A new variable may have the name of a history's own column, such as id.
+    new = set(map(cells.folded, spec.space.names)) - set(map(cells.folded, stated + extras))
+    header = [name + "_" * (cells.folded(name) in new) for name in sheet.header]
+    return dataclasses.replace(sheet, header=header), foreign.Roles(stated, extras)
 
 
 class _KnownReader(SheetReader):
