@@ -21,7 +21,7 @@ _COMMANDS = {
     "explore": ("run.explore", "write a page for choosing a design from a run's front"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
     "report": ("study.report.command", "tables, statistics and figures for one or more sweeps"),
-    "ablate": ("study.ablate.command", "exchange the parts of two algorithms, and show what each is worth"),
+    "ablate": ("study.ablate.command", "leave out or exchange an algorithm's parts, and show what each is worth"),
     "reproduce": ("study.reproduce.command", "rerun a paper's tables"),
     "tune": ("study.tune.command", "search for the best hybrid on given problems"),
 }
