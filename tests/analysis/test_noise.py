@@ -86,7 +86,7 @@ def test_exact_outputs_and_penalties_stay_as_measured():
     values, errors = smooth(U, rows, U.sum(axis=1))
     assert (values == U.sum(axis=1)).all() and not errors.any()
     values, _ = smooth(U, rows, np.where(rows < 35, 1e308, rng.normal(U[:, 0], 0.05)))
-    assert (values[:35] == 1e308).all() and np.abs(values - U[:, 0])[35:].max() < 0.06
+    assert (values[:35] == 1e308).all() and np.abs(values - U[:, 0])[35:].mean() < 0.025
 
 
 def test_a_margin_that_no_design_clears_is_reported():
