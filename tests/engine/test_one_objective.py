@@ -64,10 +64,13 @@ def test_every_preset_runs_or_says_why_not():
 
 
 @pytest.mark.with_model
-def test_the_model_finds_the_optimum_without_crowding():
-    result = swarmkit.minimize(problem(), evaluations=30)
-    X = result.history()[["x1", "x2"]].to_numpy()[10:]
-    assert result.F.min() < 1e-4 and np.median(np.linalg.norm(X - 0.3, axis=1)) > 0.03
+def test_the_model_is_not_caught_in_ripples():
+    def ackley(x):
+        z = 32 * (x - 0.3)
+        return 20 + np.e - 20 * np.exp(-0.2 * np.sqrt(np.mean(z**2))) - np.exp(np.cos(2 * np.pi * z).mean())
+
+    rippled = swarmkit.Problem(ackley, [-1] * 5, [1] * 5, m=1)
+    assert np.mean([swarmkit.minimize(rippled, evaluations=100, seed=seed).F.min() for seed in range(3)]) < 5
 
 
 def test_stagnation_ends_a_run_that_has_converged():
