@@ -3,6 +3,7 @@
 defaults:
   - auto-classic
   - override /fitness: sde-volume
+  - override /search: [sbx-near, de-local, els, model-brief, scouts]
   - override /allocation: success-in-lots
 partners:
   reserve:

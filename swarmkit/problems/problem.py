@@ -58,7 +58,7 @@ class Problem:
     variables : mapping or sequence of str, optional
         Their names, or each name with `[low, high]`, `{"range": [low, high], "step": step}`, `{"log": [low, high]}`,
         `{"integer": [low, high]}` or `{"choices": [...]}`. A dict may add `"scale": "log"`, or a condition such as
-        `"when": {"kernel": ["rbf"]}`.
+        `"when": {"kernel": ["rbf"]}`. A new variable's `"earlier"` is the value that it had in `known` points.
     objectives : sequence of str, optional
         Their names; by default f1, f2 and so on.
     maximize : str, or sequence of str or int

@@ -94,7 +94,7 @@ class Job:
         # `swarmkit resume` needs no file of points that the run has read already.
         config = dict(self.work.config)
         for key in ("initial", "known"):
-            if as_stored and config.get(key) == folder.config().get(key) and not Path(str(config.get(key))).is_file():
+            if as_stored and config.get(key) == folder.config().get(key) and not Path(str(config.get(key))).exists():
                 config[key] = None
         run, record = resume(folder.checkpoint, self.work.problem, config), folder.record()
         if not run.seconds and run.ledger.evaluations:

@@ -14,6 +14,7 @@ from swarmkit.problems.catalog import is_command
 from swarmkit.problems.command.templates import files_in, located
 from swarmkit.problems.from_config import code_keys
 from swarmkit.problems.pymoo.adapter import PYMOO
+from swarmkit.problems.tables.known import table_in
 from swarmkit.problems.user_code.fingerprint import Parts, data_part, file_of, present_digest, shown, source_parts
 from swarmkit.problems.user_code.imports import files_of, reached
 from swarmkit.problems.user_code.libraries import PACKAGE, is_users, version_of
@@ -92,7 +93,7 @@ def named_files(config: Config, modules_too: bool = True) -> dict[str, Iterable[
             for file in ([Path(name)] if name.endswith(".py") else files_of(name)[-1:] * modules_too)
         ]
         for group, names in modules.items()
-    } | {f"{key}.content": [Path(name)] if isinstance(name, str) else [] for key, name in tables.items()}
+    } | {f"{key}.content": [table_in(Path(name))] if isinstance(name, str) else [] for key, name in tables.items()}
     return {group: [file.resolve() for file in paths if file.is_file()] for group, paths in files.items()}
 
 

@@ -79,7 +79,9 @@ def with_paths_quoted(overrides: Iterable[str]) -> list[str]:
     for override in overrides:
         key, _, value = override.partition("=")
         # Unlike Path.is_file, this does not raise for text that is too long for a path.
-        is_path = key == "out" or (key in _PATH_KEYS and os.path.isfile(value))
+        is_path = (
+            key == "out" or (key in _PATH_KEYS and os.path.isfile(value)) or (key == "known" and os.path.isdir(value))
+        )
         plain = value in ("", "null") or value[0] in "'\""
         result.append(f"{key}={quoted(value)}" if is_path and not plain else override)
     return result

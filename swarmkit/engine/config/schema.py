@@ -17,7 +17,9 @@ PRACTICAL_KEYS = (
 """Keys that change how or for how long a run is carried out, but none of its steps."""
 CHANGEABLE_KEYS = (*PRACTICAL_KEYS, "in_flight", "timeout", "front_size", "known")
 """Keys that a resumed run may change, beside the budget."""
-_NEWER_SETTINGS = dict.fromkeys(("mates_from", "children", "scalarizing", "theta", "lots")) | {"by_mean": False}
+_NEWER_SETTINGS = dict.fromkeys(("mates_from", "children", "scalarizing", "theta", "lots", "rests_from")) | {
+    "by_mean": False
+}
 """With these values they do not count, so that a run of an earlier release is still the same work."""
 
 

@@ -142,7 +142,9 @@ class _KnownReader(SheetReader):
         """Constraints and extras go into the outcome. Returns the columns of limits, which are computed anew."""
         limits, used = {}, {*self._places, self._cv}
         for place, name in enumerate(map(str.strip, self._sheet.header)):
-            if place in used:
+            # The front of a noisy run has each constraint's standard error beside it.
+            of_error = re.fullmatch(r"(.+)_se_*", name)
+            if place in used or (of_error and of_error[1] in self._sheet.header and CONSTRAINT.fullmatch(name)):
                 continue
             if match := _LIMIT.fullmatch(name):
                 limits[(EQUALITY if match[1] == "=" else INEQUALITY) + name] = self._numbers(place, name, True)

@@ -7,6 +7,7 @@ import re
 import shlex
 from pathlib import Path
 
+from swarmkit.analysis.indicators import BEST
 from swarmkit.app.run.identity import Work
 from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import add_config_arguments, add_stale_argument
@@ -37,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("algorithm", metavar="ALGORITHM [OTHER]", help="a preset or a YAML file; with a second, they exchange parts")
     add_config_arguments(parser, doc=f"the problems, budgets and seeds, as for a sweep (default: '{_USUAL_SEEDS}')")
-    add("--indicator", default="hv", help="what to compare (default: hv)")
+    add("--indicator", help=f"what to compare (default: hv, or {BEST} for one objective)")
     add("--holm", action="store_true", help="correct the p-values by Holm's method")
     add("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
     add_stale_argument(parser, "rerun after an edit, and keep after an upgrade of swarmkit")
@@ -52,15 +53,16 @@ def run(arguments: argparse.Namespace) -> int:
     _check_words(algorithms, overrides)
     composer = Composer(overrides, arguments.config_dir)
     configs = [_on_each_problem(composer, algorithm, overrides) for algorithm in algorithms]
-    if arguments.indicator not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
-        raise unknown("indicator", arguments.indicator, known)
+    indicator = arguments.indicator or (BEST if Work(configs[0][0]).problem.m == 1 else "hv")
+    if indicator not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
+        raise unknown("indicator", indicator, known)
     exchanges, files = _write_hybrids(_exchanged(*configs) if configs[1:] else _left_out(configs[0]), arguments.out)
     swept = ",".join(map(quoted, (*algorithms, *files)))
     task = Task(composer, arguments.stale, None)
     seeds = [] if "seed" in map(key_of, overrides) else [_USUAL_SEEDS]
     status = task.carry_out([f"algorithm={swept}", *overrides, *seeds], ["--multirun"])
     assert task.list_of_runs is not None
-    _report(task.list_of_runs, exchanges, arguments.indicator, method, arguments.out)
+    _report(task.list_of_runs, exchanges, indicator, method, arguments.out)
     return status
 
 

@@ -37,6 +37,7 @@ class Model(Search):
     opening: int = parameter(300, "it claims the first so many evaluations, and as many of all later ones", 1)
     batch: int = parameter(4, "the fewest points per fit", 1, _MOST_PICKS)
     points: int = parameter(250, "the most evaluations that a fit learns from", 10, 2000)
+    rests_from: int | None = parameter(None, "the budget from which it takes no part; null: 30,000", _FULL_UP_TO + 1)
 
     made: int = remembered("made", 0)
     fits: int = remembered("fits", 0)
@@ -87,7 +88,7 @@ class Model(Search):
         if self.use == "never":
             return "its use is set to never"
         if not self._opening(state):
-            return f"it rests at budgets of {_NONE_FROM:,} and more, unless its use is set to always"
+            return f"it rests at budgets of {self.rests_from or _NONE_FROM:,} and more, unless its use is set to always"
         if not 0 < Cube(state).width <= MOST_COORDINATES:
             return f"it models 1 to {MOST_COORDINATES} free variables, with each choice counted as one"
         return None
@@ -95,7 +96,8 @@ class Model(Search):
     def _opening(self, state: RunState) -> float:
         if self.use != "small-budgets" or (state.ledger is not None and state.ledger.equalities()):
             return self.opening
-        return self.opening * min(max(math.log(_NONE_FROM / state.horizon, _NONE_FROM / _FULL_UP_TO), 0), 1)
+        end = self.rests_from or _NONE_FROM
+        return self.opening * min(max(math.log(end / state.horizon, end / _FULL_UP_TO), 0), 1)
 
     def _due(self, state: RunState) -> float:
         """How many of the points so far may be its own. After the opening, its share falls as (opening / points)²."""
