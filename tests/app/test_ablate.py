@@ -36,6 +36,7 @@ def test_one_algorithm_is_run_without_each_of_its_parts():
     parts = [row["part"] for row in csv_rows("ablation/ablation.csv")]
     assert parts == ["flight", "search.sbx", "partners.a", "partners.a.search.genetic"]
     runs = swarmkit.load_study("multirun")
+    assert "pair-without-flight" in set(runs.algorithm)
     alone = swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", evaluations=600, population=10, seed=0)
     folder = runs.folder[runs.algorithm == "pair-without-partners.a"].item()
     assert sorted(swarmkit.load(folder).F.tolist()) == sorted(alone.F.tolist())

@@ -35,7 +35,7 @@ def omissions(config: Config) -> dict[str, Config]:
     without = {}
     if config["algorithm"]["flight"] != "never":
         grounded = config["algorithm"] | {"flight": "never", "result": None}
-        without["flight"] = config | dict.fromkeys(FLIGHT_SLOTS) | {"algorithm": grounded}
+        without["flight"] = config | {"algorithm": grounded}
     for group in ("search", "partners"):
         for name, node in (nodes := config.get(group) or {}).items():
             without[f"{group}.{name}"] = config | {group: {key: nodes[key] for key in nodes if key != name}}
