@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from swarmkit.core.log import EXPLORE, KNOWN, START, Log
+from swarmkit.core.log import EXPLORE, KNOWN, START, WITHDRAWN, Log
 from swarmkit.kernels import Array
 from swarmkit.problems.spec import Spec
 
@@ -39,6 +39,10 @@ class Roles(NamedTuple):
     def minimized(self, columns: Columns) -> Array:
         objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
         return np.column_stack(objectives).astype(float) * self.senses  # type: ignore[no-any-return]
+
+    def standing(self, history: Columns) -> Array:
+        """A history's minimized objectives, with NaN for the results that were withdrawn."""
+        return np.where((list(history.values())[-1] == WITHDRAWN)[:, None], np.nan, self.minimized(history))
 
 
 def design_columns(spec: Spec, X: Array, F: Array, CV: Array) -> Columns:
@@ -99,7 +103,7 @@ class History(NamedTuple):
         return columns
 
     def columns(self, ids: Array) -> Columns:
-        found, notes = self.log.evaluations(ids), self.log.notes_of(ids)
+        found, notes = self.log.evaluations(ids, as_told=True), self.log.notes_of(ids)
         columns = self.with_extras(design_columns(self.spec, found.X, found.F, found.CV), notes)
         sources, failed = dict(enumerate(self.stages)) | OTHER_SOURCES, np.isnan(found.CV).tolist()
         causes = np.where(found.unchecked(), "a constraint is unknown", "no result").tolist()
@@ -110,7 +114,7 @@ class History(NamedTuple):
             *((key[1:], values) for key, values in zip(self.log.constraints, found.G.T, strict=True)),
             ("id", ids),
             ("stage", np.array([sources[stage] for stage in found.stage.tolist()], object)),
-            ("error", np.array(errors, object)),
+            ("error", np.where(np.isin(ids, self.log.withdrawn), WITHDRAWN, np.array(errors, object))),
         ):
             columns[free_name(name, columns)] = values
         return columns

@@ -89,6 +89,7 @@ class Result:
         -------
         pandas.DataFrame
             Beside the front's columns, each constraint's value, `id`, `stage` and `error`. Failures have NaNs.
+            A withdrawn trial keeps its values, and its `error` is "withdrawn".
 
         Examples
         --------

@@ -12,6 +12,8 @@ from swarmkit.kernels import Array
 
 START, EXPLORE, KNOWN = -1, -2, -3
 """Where points come from besides the stages, which count from 0."""
+WITHDRAWN = "withdrawn"
+"""What a history shows as the error of a result that the user has withdrawn."""
 _ARRIVAL, _STAGE, _NOTE_START, _NOTE_STOP, _CV, _F = range(6)
 
 
@@ -43,10 +45,12 @@ class Log:
         self.text_extras: list[str] = []
         """Those that have held text, which a CSV file cannot tell from a number."""
         self.arrivals = 0
+        self.withdrawn = np.empty(0, np.int64)
+        """Ids that read as failures, whatever result they had. Those that never had one will get none."""
 
     @property
     def size(self) -> int:
-        return self.points.size
+        return self.values.size
 
     @property
     def trouble(self) -> OSError | None:
@@ -83,13 +87,30 @@ class Log:
         rows[:, _CV] = np.nan
         self.values.put(ids, rows)
 
+    def reinstate(self, ids: Array) -> None:
+        """Clear these withdrawn ids' results for new ones. A shallow copy of the log still shows the old ones."""
+        rows = np.full((len(ids), self.values.width), np.nan)
+        rows[:, _STAGE] = self.values.take(ids)[:, _STAGE]
+        self.values, self.withdrawn = self.values.widened(self.values.width), np.setdiff1d(self.withdrawn, ids)
+        self.values.put(ids, rows)
+
+    def not_withdrawn(self, ids: Array) -> Array:
+        return ids[~np.isin(ids, self.withdrawn)] if len(self.withdrawn) else ids
+
+    def _rows(self, ids: Array, as_told: bool = False) -> Array:
+        rows = self.values.take(ids)
+        if len(self.withdrawn) and not as_told:
+            rows[np.isin(ids, self.withdrawn), _CV:] = np.nan
+        return rows
+
     def results(self, ids: Array) -> tuple[Array, Array, Array]:
         """Whether each id has its result, with F and CV."""
-        rows = self.values.take(ids)
+        rows = self._rows(ids)
         return rows[:, _ARRIVAL] >= 0, rows[:, _F : _F + self.m].copy(), rows[:, _CV].copy()
 
-    def evaluations(self, ids: Array, with_points: bool = True) -> Evaluations:
-        rows = self.values.take(ids)
+    def evaluations(self, ids: Array, with_points: bool = True, as_told: bool = False) -> Evaluations:
+        """With `as_told`, withdrawn results keep their values."""
+        rows = self._rows(ids, as_told)
         X = self.points.take(ids) if with_points else rows[:, :0]
         F, G = (np.ascontiguousarray(part) for part in np.split(rows[:, _F:], [self.m], axis=1))
         return Evaluations(ids, rows[:, _STAGE].astype(np.int64), X, F, rows[:, _CV].copy(), G)

@@ -25,7 +25,7 @@ _SAMPLES = 2048
 def importance_table(history: Columns, roles: Roles, log_scaled: Collection[int]) -> "pandas.DataFrame":
     import pandas
 
-    names, F = list(history), roles.minimized(history)
+    names, F = list(history), roles.standing(history)
     variables, objectives = names[: roles.variables], names[roles.variables :][: len(roles.senses)]
     rows = _thinned(np.flatnonzero(np.isfinite(F).all(axis=1)))
     space = Space([history[name][rows] for name in variables], roles.choices, log_scaled)

@@ -61,6 +61,7 @@ SECTIONS = {
         "extras": "extras",
         "text_extras": "text_extras",
         "arrivals": "arrivals",
+        "withdrawn": "withdrawn",
     },
     "index": {"base": "base"},
     "origins": {"spent": "spent", "ranges": "ranges"},

@@ -100,6 +100,13 @@ class CheckpointWriter:
         if (table := self._table) is not None and (history := self._run.history()) is not None:
             self._try(lambda: table.append(history, entry.ids), table.path)
 
+    def rewrite(self) -> None:
+        """After a stored result has changed, which neither the journal nor an added row can say."""
+        if self.checkpoint is not None:
+            self._try(self.save, self.checkpoint)
+        if self._table is not None:
+            self._try(self._write_table, self._table.path)
+
     def save_if_due(self) -> None:
         if time.monotonic() >= self._due and self._trouble is None:
             self._try(self.save, self.checkpoint)

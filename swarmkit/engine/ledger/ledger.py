@@ -139,6 +139,15 @@ class Ledger:
 
     def record(self, ids: Array, outcome: Outcome, paid: bool = True) -> None:
         """Store the results of pending ids, which ascend. Only `paid` ones count against the budget."""
+        F, CV = self._store(ids, outcome, paid)
+        for batch, part in self._locate(ids):
+            batch.fill(ids[part], F[part], CV[part], EVALUATED if paid else FREE)
+        self.out -= len(ids) if ids[-1] < self.cursor else int(ids.searchsorted(self.cursor))
+        self.pending -= len(ids)
+        self.evaluations += len(ids) * paid
+
+    def _store(self, ids: Array, outcome: Outcome, paid: bool) -> tuple[Array, Array]:
+        """Count the failures and write the log. Returns F and CV as algorithms get them."""
         F, CV = outcome.F * self.spec.signs if self._maximizes else outcome.F, outcome.CV
         if count_failures(F, CV):
             succeeded = outcome.succeeded()
@@ -153,11 +162,7 @@ class Ledger:
             self.log.complete(ids, F, CV, outcome)
         elif any("extras" in note for note in outcome.notes.values()):
             warn("The function's extras are not kept, since the run has history=false.")
-        for batch, part in self._locate(ids):
-            batch.fill(ids[part], F[part], CV[part], EVALUATED if paid else FREE)
-        self.out -= len(ids) if ids[-1] < self.cursor else int(ids.searchsorted(self.cursor))
-        self.pending -= len(ids)
-        self.evaluations += len(ids) * paid
+        return F, CV
 
     def adopt(self, points: Array, outcome: Outcome, stage: int) -> Array:
         """Store results for points that no algorithm asked for. Returns their ids. A stored result is not replaced."""
@@ -174,10 +179,41 @@ class Ledger:
         """These known points no longer have a violation, and are evaluated if they are proposed."""
         assert self.log is not None
         self.log.forget_violations(ids)
+        self._disregard(ids)
+
+    def is_withdrawn(self, id: int) -> bool:
+        return self.log is not None and id in self.log.withdrawn and bool(self.log.results(np.array([id]))[0][0])
+
+    def withdraw(self, ids: Array) -> None:
+        """These results no longer hold, and their points are evaluated if they are proposed. They stay paid for.
+
+        The points that stages have proposed and that are not out yet go too, since those results may have led to them.
+        """
+        assert self.log is not None
+        found = self.log.evaluations(ids, with_points=False)
+        self.failures -= int(np.count_nonzero(np.isnan(found.CV) & (found.stage != KNOWN)))
+        if not self.failures:
+            self.first_traceback = self.first_error = self.last_error = None
+        queued = self.pending_from(self.cursor)[0]
+        queued = queued[self.log.evaluations(queued, with_points=False).stage >= 0]
+        ids, self.pending = np.append(ids, queued), self.pending - len(queued)
+        self.log.withdrawn, self.itemized = np.union1d(self.log.withdrawn, ids), np.setdiff1d(self.itemized, ids)
+        self._disregard(ids)
+
+    def correct(self, ids: Array, outcome: Outcome) -> None:
+        """Store a new result for one withdrawn id, at no cost."""
+        assert self.log is not None
+        self.log.reinstate(ids)
+        self._store(ids, outcome, paid=int(self.log.evaluations(ids, with_points=False).stage[0]) != KNOWN)
+        self._disregard(ids)
+
+    def _disregard(self, ids: Array) -> None:
+        """After the log has changed at these ids: drop what was derived from their earlier rows."""
         self._front = None
         self.rebuild_index()
         for batch in self.open:
-            batch.status[np.isin(batch.ids, ids)] = DELIVERED
+            if (rows := np.isin(batch.ids, ids)).any():
+                batch.status[rows], batch.all_pending = DELIVERED, False
 
     def deliver_again(self, ids: Array) -> None:
         """For a new algorithm: `collect` gives these stored results once more, and no open batch has a proposer."""
@@ -232,8 +268,8 @@ class Ledger:
     def rebuild_index(self) -> None:
         """A checkpoint holds the log, but not the index."""
         if self.log is not None and self.index is not None and not self.repeats:
-            read = self.log.evaluations
-            self.index.rebuild(lambda ids: ids[~read(ids, False).unchecked()] if self.given else ids)
+            read, standing = self.log.evaluations, self.log.not_withdrawn
+            self.index.rebuild(lambda ids: standing(ids[~read(ids, False).unchecked()] if self.given else ids))
 
 
 def _ascend(ids: Array) -> bool:

@@ -25,7 +25,7 @@ class ReadOnlyLedger:
             # Rejected points have negative ids, and no row in the log.
             also = also[also >= 0]
             ids = np.union1d(ids, also[log.results(also)[0]])
-        found = log.evaluations(ids)
+        found = log.evaluations(ids := log.not_withdrawn(ids))
         if self._ledger.given and not unchecked:
             # A component that does not expect them would take them for failures, or for feasible.
             found = log.evaluations(ids[~found.unchecked()])

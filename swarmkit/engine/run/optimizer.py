@@ -213,7 +213,7 @@ class Optimizer:
         Parameters
         ----------
         id : int
-            The trial's.
+            The trial's. It must be pending, or have been withdrawn.
         value : object
             What the problem's function would return, or None for a failure.
 
@@ -228,12 +228,56 @@ class Optimizer:
         """
         with self._changing():
             ledger = self._run.ledger
-            if isinstance(id, bool) or not isinstance(id, numbers.Integral) or not 0 <= id < ledger.cursor:
-                raise InputError(f"No trial has the id {id!r}. Pass the `id` of a trial that `suggest` gave.")
+            ids = self._checked(id, "a trial that `suggest` gave")
+            if ledger.log is not None and ledger.is_withdrawn(int(id)):
+                points = ledger.log.points.take(ids)
+                return self._run.correct(ids, points, outcome_of_points(self._run.spec, points, [value]))
             if not ledger.is_pending(int(id)):
-                raise InputError(f"Trial {id} has been observed already.")
-            ids = np.array([id], np.int64)
+                raise InputError(f"Trial {id} has been observed already. To correct it, withdraw it first.")
             self._run.tell(ids, outcome_of_points(self._run.spec, ledger.points_of(ids), [value]))
+
+    def withdraw(self, id: int) -> None:
+        """Take back a trial's result, such as a mistyped one. `observe` can then give the right one.
+
+        The trial leaves the front and the models, and the search goes on from the other results. It stays in the
+        history, with "withdrawn" as its `error`. It still counts against the budget, and observing it again is free.
+
+        Parameters
+        ----------
+        id : int
+            The trial's, as `suggest` or the history gives it. Failed trials and known points can be withdrawn too.
+
+        Examples
+        --------
+        >>> optimizer = swarmkit.Optimizer(swarmkit.Problem(None, [0], [1]), evaluations=40)
+        >>> first, second = optimizer.suggest(2)
+        >>> optimizer.observe(first.id, [1.0, 5.0])
+        >>> optimizer.observe(second.id, [0.2, 4.0])
+        >>> optimizer.withdraw(second.id)
+        >>> optimizer.result().F.tolist()
+        [[1.0, 5.0]]
+        >>> optimizer.observe(second.id, [2.0, 4.0])
+        >>> optimizer.result().F.tolist(), optimizer.evaluations
+        ([[1.0, 5.0], [2.0, 4.0]], 2)
+        """
+        with self._changing():
+            if not self._run.keeps_history:
+                raise InputError('withdraw needs a run that keeps a history. Start it with overrides=["history=true"].')
+            ids = self._checked(id, "a trial, or of a row of the history")
+            if self._run.ledger.is_pending(int(id)):
+                raise InputError(f"Trial {id} has no result to withdraw. If it cannot be evaluated, observe None.")
+            if not self._run.ledger.is_withdrawn(int(id)):
+                self._run.withdraw(ids)
+
+    def _checked(self, id: Any, source: str) -> Array:
+        """The id in an array, if it is that of a trial which is out or has had a result."""
+        ledger = self._run.ledger
+        if not isinstance(id, bool) and isinstance(id, numbers.Integral) and 0 <= int(id) < ledger.next_id:
+            ids = np.array([id], np.int64)
+            has_result = ledger.log is None or ledger.log.results(ids)[0][0]
+            if ids[0] < ledger.cursor if ledger.is_pending(int(id)) else has_result:
+                return ids
+        raise InputError(f"No trial has the id {id!r}. Pass the `id` of {source}.")
 
     def _trials(self, ids: Array, X: Array) -> list[Trial]:
         return [Trial(id, x) for id, x in zip(ids.tolist(), self._run.spec.function.arguments(X), strict=True)]
@@ -336,7 +380,8 @@ class RunningOptimizer(Optimizer):
         with self._run.lock:
             if self._run.writer is not None and self._calling_thread != threading.get_native_id():
                 raise InputError(
-                    "minimize is evaluating this run's points, so ask, tell, suggest and observe cannot be used now."
+                    "minimize is evaluating this run's points, so ask, tell, suggest, observe and withdraw cannot be "
+                    "used now."
                 )
             yield
 

@@ -1,7 +1,9 @@
 """One optimization: an algorithm that proposes, a ledger that keeps count, a budget and the stop rules."""
 
+import copy
 import dataclasses
 import threading
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,6 +29,7 @@ from swarmkit.engine.ledger.batch import NO_PROPOSER, Batch
 from swarmkit.engine.ledger.ledger import Ledger
 from swarmkit.engine.ledger.view import ReadOnlyLedger
 from swarmkit.engine.run.exploring import Explorer, uniform_points
+from swarmkit.engine.run.restarting import carry_over
 from swarmkit.engine.run.snapshots import Snapshots, snapshot_of
 from swarmkit.engine.run.stop_rules import FailureStreak, Stagnation
 from swarmkit.engine.run.warm_start import add_initial, add_known, few_enough, hold_known_to, read_known
@@ -112,11 +115,46 @@ class Run:
         ledger, log = self.ledger, self.ledger.log
         if log is None or not hold_known_to(ledger, [key for key in outcome.constraints if key not in log.constraints]):
             return
-        usable = np.concatenate([ids[~np.isnan(log.results(ids)[2])] for ids in log.evaluated_in_pieces()])
-        ledger.deliver_again(few_enough(log, usable))
-        self.algorithm, self.stagnation = self._new_algorithm(), Stagnation(self.settings.stagnation)
-        for batch in self.algorithm.first_batches(len(usable) + ledger.pending):
+        usable = self._replace_algorithm()
+        for batch in self.algorithm.first_batches(usable + ledger.pending):
             ledger.admit(batch)
+
+    def _replace_algorithm(self) -> int:
+        """By a new one, which will be told the stored results. Returns how many of those it can learn from."""
+        log = self.ledger.log
+        assert log is not None
+        usable = np.concatenate([ids[~np.isnan(log.results(ids)[2])] for ids in log.evaluated_in_pieces()])
+        self.ledger.deliver_again(few_enough(log, usable))
+        self.algorithm, self.stagnation = self._new_algorithm(), Stagnation(self.settings.stagnation)
+        return len(usable)
+
+    def withdraw(self, ids: Array) -> None:
+        """Take back the results of these ids."""
+        self._revise(lambda: self.ledger.withdraw(ids))
+
+    def correct(self, ids: Array, points: Array, outcome: Outcome) -> None:
+        """Take a new result for one withdrawn id. With `strict`, a failure raises, and the id stays withdrawn."""
+        if self.settings.strict and not outcome.succeeded()[0]:
+            raise self._error_of(outcome, 0, points)
+        if self.ledger.given:
+            self.notice_constraints(outcome)
+        self._revise(lambda: self.ledger.correct(ids, outcome))
+
+    def _revise(self, change: Callable[[], None]) -> None:
+        """Change a stored result. No component can unlearn one, so a new algorithm goes on from the changed ledger."""
+        ledger, earlier = self.ledger, self.algorithm
+        self.consistent, self._state_before_last_batch = False, None
+        # This charges the stages for their last results. The new algorithm gets those from the log.
+        ledger.collect()
+        change()
+        self._replace_algorithm()
+        carry_over(earlier, self.algorithm, ledger.evaluations)
+        for batch in self.algorithm.first_batches(ledger.next_id):
+            ledger.admit(batch)
+        self.failures, self._estimator, self.consistent = FailureStreak(), Estimator(), True
+        self.update(quietly=True)
+        if self.writer is not None:
+            self.writer.rewrite()
 
     def reconfigure(self, config: Config) -> None:
         """Take on a config that differs only in keys that may change during a run."""
@@ -189,17 +227,21 @@ class Run:
         """Store results in the ledger and on the disk. With `strict`, failures raise and stay pending."""
         if self.settings.strict and not (succeeded := outcome.succeeded()).all():
             good, bad = succeeded.nonzero()[0], int(succeeded.argmin())
-            x = self.spec.space.decoded(self.ledger.points_of(ids[[bad]]))[0]
+            error = self._error_of(outcome, bad, self.ledger.points_of(ids[[bad]]))
             if len(good):
                 self.record(ids[good], outcome.take(good))
-            raise outcome.error or EvaluationError(
-                f"The evaluation at x={x.tolist()} gave F={outcome.F[bad].tolist()}, CV={outcome.CV[bad]}."
-            )
+            raise error
         if self.ledger.given:
             self.notice_constraints(outcome)
         self.ledger.record(ids, outcome)
         if self.writer is not None and self.writer.wants_results:
             self.writer.record(Entry(self.rounds, self.seconds, ids, self.ledger.points_of(ids), outcome))
+
+    def _error_of(self, outcome: Outcome, row: int, point: Array) -> Exception:
+        x = self.spec.space.decoded(point)[0]
+        return outcome.error or EvaluationError(
+            f"The evaluation at x={x.tolist()} gave F={outcome.F[row].tolist()}, CV={outcome.CV[row]}."
+        )
 
     def update(self, quietly: bool = False) -> None:
         """If no result is awaited, tell the algorithm those that have come in, and apply the stop rules."""
@@ -250,7 +292,7 @@ class Run:
                     warn(f"All {ledger.evaluations:,} points so far have failed, so more are tried. {cause}".rstrip())
                 return
         error, self.failures.length = self.failures.error(ledger), 0
-        if not self.algorithm.started:
+        if not self.algorithm.started and (ledger.log is None or not len(ledger.log.withdrawn)):
             self._reset()
             self.begin(ledger.initial)
         raise error
@@ -287,7 +329,9 @@ class Run:
         if (log := self.ledger.log) is None or not self.keeps_history:
             return None
         usual = min(max(_USUAL_FRONT, self.algorithm.capacity, 2 * self.ledger.given), MAX_POPULATION)
-        return History(self.spec, log, self.algorithm.stage_names, log.arrivals, self.settings.front_size or usual)
+        places = self.settings.front_size or usual
+        # A shallow copy, so that an earlier result does not change when a trial is withdrawn or corrected.
+        return History(self.spec, copy.copy(log), self.algorithm.stage_names, log.arrivals, places)
 
     def findings(self, stopped_by: str | None = None, trouble: str | None = None) -> Findings:
         ledger, history, stages = self.ledger, self.history(), self.algorithm.stage_names

@@ -46,7 +46,7 @@ def add_known(ledger: Ledger, known: Known) -> int:
         warn_of_unchecked(int(checked.sum()), lacking)
     unchecked = complete & np.isnan(outcome.CV)
     ids = np.full(len(points), -1)
-    if before and (ledger.repeats or unchecked.any()):
+    if before and (ledger.repeats or unchecked.any() or len(log.withdrawn)):
         ids = _ids_of_stored_rows(log, points, outcome.F * ledger.spec.signs, unchecked)
     # Where a point has two rows, the first is stored, so one that can be checked goes first.
     new = np.concatenate([np.flatnonzero((ids < 0) & rows) for rows in (~unchecked, unchecked)])
@@ -106,7 +106,7 @@ def _ids_of_stored_rows(log: Log, points: Array, F: Array, unchecked: Array) -> 
 
     wanted = keys(points, F, unchecked)
     stored: dict[bytes, collections.deque[int]] = {key: collections.deque() for key in wanted}
-    for found in map(log.evaluations, log.evaluated_in_pieces()):
+    for found in (log.evaluations(ids, as_told=True) for ids in log.evaluated_in_pieces()):
         for key, id in zip(keys(found.X, found.F, found.unchecked()), found.id.tolist(), strict=True):
             if key in stored:
                 stored[key].append(id)
@@ -119,7 +119,7 @@ def _warn_of_disagreement(ledger: Ledger, points: Array, outcome: Outcome, ids: 
     if ledger.repeats:
         _, first, places = np.unique(points, axis=0, return_index=True, return_inverse=True)
         ids = ids[first[places.ravel()]]
-    found, unknown = log.evaluations(ids, with_points=False), np.full(len(ids), np.nan)
+    found, unknown = log.evaluations(ids, with_points=False, as_told=True), np.full(len(ids), np.nan)
     G = (outcome.constraints.get(key, unknown) for key in log.constraints)
     given = np.column_stack([outcome.F * ledger.spec.signs, outcome.CV, *G])
     stored = np.column_stack([found.F, found.CV, found.G])

@@ -13,6 +13,7 @@ import numpy as np
 from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import csv_reader, read_text, unguarded
 from swarmkit.core.limits import MAX_CSV_BYTES, MAX_KNOWN
+from swarmkit.core.log import WITHDRAWN
 from swarmkit.core.outcome import EQUALITY, INEQUALITY, LIMIT, Outcome, names_of_constraints
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.answers import KEY_STARTS
@@ -65,7 +66,7 @@ def known_points(known: Any, spec: Spec) -> Known:
             sheet, roles = foreign.translated(sheet, spec, left_out)
         elif "cv" in front_header:
             sheet, roles = _of_a_run(sheet, front_header, spec)
-        reader = _KnownReader(sheet, spec.space, spec.problem.objectives)
+        reader = _KnownReader(_without_withdrawn(sheet, spec, left_out), spec.space, spec.problem.objectives)
         points = reader.possible_points(left_out, roles.has_gaps)
         found = reader.known(spec, points, roles.extras, of_a_run=front_header is not None and not spec.benchmark)
         return points, found, left_out, reader.assumptions(), reader.dropped(roles.stated)
@@ -91,6 +92,18 @@ def _of_a_run(sheet: Sheet, front_header: list[str], spec: Spec) -> tuple[Sheet,
     new = set(map(cells.folded, spec.space.names)) - set(map(cells.folded, stated + extras))
     header = [name + "_" * (cells.folded(name) in new) for name in sheet.header]
     return dataclasses.replace(sheet, header=header), foreign.Roles(stated, extras)
+
+
+def _without_withdrawn(sheet: Sheet, spec: Spec, left_out: LeftOut) -> Sheet:
+    """A history marks them in its column error, which has more underscores than any of the user's with that name."""
+    names, variables = list(map(cells.folded, sheet.header)), set(map(cells.folded, spec.space.names))
+    ours = max((name for name in names if name.rstrip("_") == "error" and name not in variables), default=None)
+    errors = sheet.columns[names.index(ours)] if ours and sheet.columns else ()
+    kept = [row for row, cell in enumerate(errors) if not isinstance(cell, str) or cells.folded(cell) != WITHDRAWN]
+    if len(kept) == len(errors):
+        return sheet
+    left_out.reasons[WITHDRAWN] += len(errors) - len(kept)
+    return sheet.take(kept)
 
 
 class _KnownReader(SheetReader):

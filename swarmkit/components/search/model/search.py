@@ -48,6 +48,7 @@ class Model(Search):
 
     costly: ClassVar = True
     reads_archive_only: ClassVar = True
+    _kept_at_restart: ClassVar = ("made",)
 
     def needs_history(self, state: RunState) -> bool:
         return self._reason_to_rest(state) is None
