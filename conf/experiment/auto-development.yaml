@@ -44,3 +44,36 @@ instances:
   - problem=maf9 problem.m=10
   - problem=c2-dtlz2 problem.m=8
   - problem=c3-dtlz4 problem.m=5
+  # Many local fronts, linked variables, and more constraints.
+  - problem=dtlz1
+  - problem=dtlz3
+  - problem=dtlz7
+  - problem=zdt4
+  - problem=zdt3
+  - problem=wfg1
+  - problem=wfg2
+  - problem=wfg8
+  - problem=wfg6 problem.m=5
+  - problem=uf3
+  - problem=uf8
+  - problem=uf9
+  - problem=lsmop1 problem.n=60
+  - problem=lsmop5 problem.n=60
+  - problem=maf2
+  - problem=maf4
+  - problem=maf13
+  - problem=idtlz1
+  - problem=pymoo-c1dtlz3
+  - problem=c1-dtlz1
+  - problem=pymoo-dascmop4 problem.difficulty=3
+  - problem=pymoo-dascmop9 problem.difficulty=6
+  - problem=pymoo-mw4
+  - problem=pymoo-mw7
+  - problem=pymoo-mw8
+  - problem=cf8
+  - problem=cf9
+  - problem=maf4 problem.m=5
+  - problem=maf2 problem.m=5
+  - problem=maf7 problem.m=5
+  - problem=wfg2 problem.m=5
+  - problem=idtlz1 problem.m=5

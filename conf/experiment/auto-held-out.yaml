@@ -1,4 +1,4 @@
-# From families on which `auto` has never been tuned or run. They serve once, at 3,000 and 20,000 evaluations.
+# From families on which `auto` was never tuned. It has been run on them once, so a changed `auto` needs another set.
 instances:
   - problem=pymoo-zcat1 problem.m=2
   - problem=pymoo-zcat2 problem.m=3

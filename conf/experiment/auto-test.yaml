@@ -1,4 +1,4 @@
-# Never tuned on, but results on these have been seen. auto-unseen.yaml has fresh ones.
+# Never tuned on, but results on these have been seen. auto-held-out.yaml has the independent test.
 instances:
   # Suites that tuning never saw. The LZ09 problems that equal a UF problem are left out.
   - problem=lz09-f1 evaluations=2000

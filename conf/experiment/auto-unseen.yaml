@@ -1,4 +1,4 @@
-# Fixed before the search `model` was written. It has been used once, so a changed `auto` needs another set.
+# Instances with budgets from 100 to 100,000. Their families have since served to develop `auto`.
 # MaF5, MaF7 and MaF10-12 are left out: they are DTLZ and WFG problems of auto-tuning.yaml and auto-test.yaml.
 instances:
   - problem=maf1 problem.m=3 evaluations=100
