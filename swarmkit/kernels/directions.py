@@ -71,6 +71,9 @@ def _shared(array: Array) -> Array:
 
 
 def _divisions_within(m: int, most: int) -> int:
+    if m == 1:
+        # Every lattice is then the same single point.
+        return min(most, 1)
     divisions = 0
     while math.comb(divisions + m, m - 1) <= most:
         divisions += 1
