@@ -7,8 +7,10 @@ import numpy as np
 
 from swarmkit.core.log import Log
 from swarmkit.kernels import Array
-from swarmkit.kernels.scaling import scaled
-from swarmkit.kernels.subsets import spread_out, yield_to_dominators
+from swarmkit.kernels.bitsets import non_dominated_among_many, yield_to_dominators
+from swarmkit.kernels.dominance import non_dominated_of_two
+from swarmkit.kernels.scaling import columns, scaled
+from swarmkit.kernels.subsets import spread_out
 
 _IDS_AT_ONCE = 2**14
 
@@ -21,6 +23,16 @@ def _candidates_per_place(m: int) -> int:
 def comparable(F: Array) -> Array:
     """A point without objectives is worse than any with."""
     return np.where(np.isnan(F), np.finfo(float).max, F)
+
+
+def _non_dominated(F: Array) -> Array:
+    if F.shape[1] < 3:
+        return non_dominated_of_two(F, F[:, 0].argsort())
+    if F.shape[1] > 3:
+        return non_dominated_among_many(F)
+    import moocore
+
+    return moocore.is_nondominated(F, keep_weakly=True)
 
 
 class Candidates(NamedTuple):
@@ -37,8 +49,6 @@ class Candidates(NamedTuple):
         return cls(np.empty(0, np.int64), np.empty((0, m)))
 
     def with_points(self, ids: Array, F: Array, CV: Array, places: int) -> "Candidates":
-        import moocore
-
         F, CV = comparable(F), np.where(np.isnan(CV), np.inf, CV)
         least = float(CV.min(initial=np.inf))
         if least == np.inf or least > self.violation:
@@ -46,7 +56,7 @@ class Candidates(NamedTuple):
         held = self if least == self.violation else Candidates.none(F.shape[1])
         ids, rows = np.unique(np.concatenate([held.ids, ids[CV == least]]), return_index=True)
         F = np.vstack([held.F, F.compress(CV == least, 0)]).take(rows, 0)
-        kept = moocore.is_nondominated(F, keep_weakly=True)
+        kept = _non_dominated(F)
         joined = Candidates(ids[kept], F.compress(kept, 0), least, held.thinned)
         crowded = len(joined.ids) > _candidates_per_place(F.shape[1]) * places
         return joined.spread(2 * places)._replace(thinned=True) if crowded else joined
@@ -58,7 +68,8 @@ class Candidates(NamedTuple):
         order = self.F[:, 0].argsort(kind="stable")
         # Halved, so that the range of huge penalties is finite. A few far outliers must not set the scale.
         F = self.F.take(order, 0) / 2
-        least, low, high, most = np.quantile(F, [0, 0.02, 0.98, 1], axis=0, method="nearest")
+        quantiles = np.rint(np.array([0, 0.02, 0.98, 1]) * (len(F) - 1)).astype(np.int64)
+        least, low, high, most = np.sort(columns(F)).T.take(quantiles, 0)
         span = np.where(high > low, high - low, np.where(most > least, most - least, 1.0))
         rows = np.sort(order[spread_out(scaled(F, low, span), np.unique(F.argmin(axis=0)), places)])
         return self._replace(ids=self.ids[rows], F=self.F[rows])
@@ -92,9 +103,9 @@ class ParetoFront:
 
     def _undominated(self, chosen: Candidates) -> Array:
         """A point that was let go may dominate one that came later."""
-        T, ids = chosen.F.T.copy(), chosen.ids.copy()
+        held, ids = chosen.F.copy(), chosen.ids.copy()
         for others in self.log.evaluated_in_pieces():
             _, F, CV = self.log.results(others)
             rivals = CV == chosen.violation
-            yield_to_dominators(T, ids, comparable(F[rivals]), others[rivals])
+            yield_to_dominators(held, ids, comparable(F.compress(rivals, 0)), others[rivals])
         return self.joined(Candidates.none(self.log.m), [ids]).ids

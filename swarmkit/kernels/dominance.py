@@ -3,7 +3,7 @@
 import numpy as np
 
 from swarmkit.kernels import Array
-from swarmkit.kernels.elementary import greater
+from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, filled, largest_lane, load, maximum, where
 from swarmkit.kernels.tables import live, new_table
@@ -17,6 +17,20 @@ def front_ranks(F: Array, CV: Array) -> Array:
 def non_dominated(F: Array, CV: Array) -> Array:
     """The rows that no other row dominates. Equal rows all stay."""
     return (front_ranks(F, CV) == 0).nonzero()[0]
+
+
+@kernel
+def non_dominated_of_two(F: Array, order: Array) -> Array:
+    """Marks the non-dominated rows of one or two finite objectives. `order` sorts the first, with ties anyhow."""
+    kept, earlier, start = np.empty(len(F), np.bool_), np.inf, 0
+    while start < len(F):
+        stop, least = start, np.inf
+        while stop < len(F) and F[order[stop], 0] == F[order[start], 0]:
+            stop, least = stop + 1, lesser(least, F[order[stop], -1])
+        for i in range(start, stop):
+            kept[order[i]] = (F[order[i], -1] == least) & (least < earlier)
+        earlier, start = lesser(earlier, least), stop
+    return kept
 
 
 @kernel

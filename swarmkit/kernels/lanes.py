@@ -124,6 +124,19 @@ first_lane = _operation(
 numbered = _operation(_LANES, 1, lambda b, start: b.fadd(start, ir.Constant(_FLOATS, list(map(float, range(WIDTH))))))
 """start, start + 1, ..."""
 
+# Lanes that are loaded from a table of 64-bit integers are a set of bits.
+_WORDS, _SET = ir.VectorType(ir.IntType(64), WIDTH), ir.IntType(64 * WIDTH)
+common_bits = _operation(
+    _LANES, 2, lambda b, x, y: b.bitcast(b.and_(b.bitcast(x, _WORDS), b.bitcast(y, _WORDS)), _FLOATS)
+)
+any_bit = _operation(types.boolean, 1, lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, _SET), _SET(0)))
+
+
+@intrinsic
+def lowest_bit(context: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set in an integer."""
+    return types.int64(types.int64), lambda context, builder, signature, args: builder.cttz(args[0], ir.IntType(1)(0))
+
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     table = context.make_array(signature.args[0])(context, builder, args[0])

@@ -7,11 +7,11 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel, template
-from swarmkit.kernels.lanes import WIDTH, Lanes, filled, least_lane, load, maximum, minimum, store
-from swarmkit.kernels.tables import as_table, new_table, position, position_of_smallest
+from swarmkit.kernels.lanes import WIDTH, Lanes, filled, first_lane, fused, least_lane, load, maximum, minimum, store
+from swarmkit.kernels.tables import as_table, new_table, position, position_of_smallest, smallest
 
 PLAIN_SHARE = 0.05
-_BLOCK = 16 * WIDTH
+_BLOCK, _LOWERING = 16 * WIDTH, 0.85
 # Of each block: its least closeness, and the range of its first column.
 _LEAST, _LOW, _HIGH = range(3)
 
@@ -52,37 +52,81 @@ def farthest_first(S: Array, first: Array, count: int, distances: Any, least_sha
 
 
 @helper
+def _with_shortfall(total: Lanes, step: Lanes) -> Lanes:
+    return fused(step, fused(PLAIN_SHARE, step, maximum(step, 0.0)), total)
+
+
+@helper
 def _shortfalls(T: Array, column: int, j: int) -> Lanes:
     total = filled(0.0)
     for k in range(T.shape[0]):
-        step = T[k, column] - load(T, k, j)
-        total += step * (maximum(step, 0.0) + PLAIN_SHARE * step)
+        total = _with_shortfall(total, T[k, column] - load(T, k, j))
     return total
 
 
-@kernel
 def spread_out(S: Array, first: Array, count: int) -> Array:
     """`farthest_first`, where a chosen s is as far from p as |max(s - p, 0)|² + PLAIN_SHARE |s - p|².
 
     The first term favours points that are well converged, and the second keeps a front's flat ends from going bare.
     """
-    return farthest_first(S, first, count, _shortfalls, PLAIN_SHARE)
+    return (_spread_by_blocks if S.shape[1] <= 3 else _spread_lazily)(S, first, count)
 
 
 @kernel
-def yield_to_dominators(T: Array, ids: Array, F: Array, other_ids: Array) -> None:
-    """Replace each column of T, and its id, by the rows of F that dominate it, one after the other."""
-    m, size = T.shape
-    excess = np.empty(size)
-    for i in range(len(F)):
-        for j in range(size):
-            excess[j] = 0.0
+def _spread_by_blocks(S: Array, first: Array, count: int) -> Array:
+    return farthest_first(S, first, count, _shortfalls, PLAIN_SHARE)
+
+
+@helper
+def _refresh(S: Array, row: int, C: Array, size: int, distance: Array, seen: Array, bar: float) -> None:
+    """Lower a row's distance by the columns of C that it has not seen, until it is below the bar."""
+    nearest, j = filled(distance[row]), seen[row] // (2 * WIDTH) * (2 * WIDTH)
+    while j < size and first_lane(nearest < bar) == WIDTH:
+        one = other = filled(0.0)
+        for k in range(S.shape[1]):
+            one = _with_shortfall(one, load(C, k, j) - S[row, k])
+            other = _with_shortfall(other, load(C, k, j + WIDTH) - S[row, k])
+        nearest, j = minimum(minimum(one, other), nearest), j + 2 * WIDTH
+    distance[row], seen[row] = least_lane(nearest), min(j, size)
+
+
+@kernel
+def _spread_lazily(S: Array, first: Array, count: int) -> Array:
+    """The same choice with many objectives, where one column rules out too little.
+
+    Each round chooses among the rows that are farther than a bar, and then lowers it. A row that one chosen point
+    has brought below the bar need not be compared with the later ones yet, and most rows never are.
+    """
+    size, m = S.shape
+    chosen, C, done, bar = np.empty(count, np.int64), new_table(m, count + 2 * WIDTH), 0, np.inf
+    distance, seen, rows = np.full(size, np.inf), np.zeros(size, np.int64), np.empty(size, np.int64)
+    C.fill(np.inf)
+    for pick in first[:count]:
         for k in range(m):
-            own, row = F[i, k], T[k]
-            for j in range(size):
-                excess[j] = greater(excess[j], own - row[j])
-        for j in range(size):
-            if excess[j] == 0:
-                for k in range(m):
-                    ids[j] = other_ids[i] if F[i, k] < T[k, j] else ids[j]
-                    T[k, j] = F[i, k]
+            C[k, done] = S[pick, k]
+        chosen[done], distance[pick], done = pick, -1.0, done + 1
+    while done < count:
+        far = 0
+        for row in range(size):
+            if distance[row] >= bar:
+                _refresh(S, row, C, done, distance, seen, bar)
+                rows[far] = row
+                far += distance[row] >= bar
+        T, closeness = new_table(m, far), new_table(1, far)
+        for j in range(far):
+            closeness[0, j] = -distance[rows[j]]
+            for k in range(m):
+                T[k, j] = S[rows[j], k]
+        while done < count and -smallest(closeness, 0, far) >= bar:
+            pick = position_of_smallest(closeness, 0, far)
+            for k in range(m):
+                C[k, done] = T[k, pick]
+            chosen[done], closeness[0, pick], done = rows[pick], 1.0, done + 1
+            for j in range(0, far, WIDTH):
+                store(closeness, 0, j, maximum(0.0 - _shortfalls(T, pick, j), load(closeness, 0, j)))
+        for j in range(far):
+            distance[rows[j]], seen[rows[j]] = -closeness[0, j], done
+        bar = 0.0
+        for row in range(size):
+            bar = greater(bar, _LOWERING * distance[row])
+    return chosen
