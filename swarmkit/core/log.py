@@ -9,6 +9,8 @@ import numpy as np
 from swarmkit.core.outcome import Outcome
 from swarmkit.core.table import Table
 from swarmkit.kernels import Array
+from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.rows import copy_row
 
 START, EXPLORE, KNOWN = -1, -2, -3
 """Where points come from besides the stages, which count from 0."""
@@ -56,30 +58,28 @@ class Log:
     def trouble(self) -> OSError | None:
         return self.points.trouble or self.values.trouble or self.notes.trouble
 
-    def add(self, points: Array, stage: int) -> None:
-        """Give the next ids to points that have no result yet."""
-        rows = np.full((len(points), self.values.width), np.nan)
-        rows[:, _STAGE] = stage
-        self.points.append(points)
-        self.values.append(rows)
+    def add(self, points: Array, stage: int, rows: Array | None = None) -> None:
+        """Give the next ids to points that have no result yet: to all, or to these rows."""
+        points, rows = np.ascontiguousarray(points), np.arange(len(points)) if rows is None else rows
+        _start_rows(points, rows, stage, self.points.more_rows(len(rows)), self.values.more_rows(len(rows)))
 
     def complete(self, ids: Array, F: Array, CV: Array, outcome: Outcome) -> None:
         """F and CV are the outcome's, in the form of `Evaluations`."""
         if new := [key for key in outcome.constraints if key not in self.constraints]:
             self.constraints = [*self.constraints, *new]
             self.values = self.values.widened(_F + self.m + len(self.constraints))
-        rows = self.values.take(ids)
-        rows[:, _ARRIVAL], rows[:, _CV], rows[:, _F : _F + self.m] = self.arrivals, CV, F
+        rows, places = self.values.locate(ids)
+        _write_results(rows, places, self.arrivals, np.ascontiguousarray(F), np.ascontiguousarray(CV))
         for column, key in enumerate(self.constraints, _F + self.m):
-            rows[:, column] = outcome.constraints.get(key, np.nan)
+            rows[places, column] = outcome.constraints.get(key, np.nan)
         for row, note in outcome.notes.items():
             for name, value in note.get("extras", {}).items():
                 self.extras += [name] * (name not in self.extras)
                 self.text_extras += [name] * (isinstance(value, str) and name not in self.text_extras)
-            rows[row, _NOTE_START] = self.notes.size
+            rows[places[row], _NOTE_START] = self.notes.size
             self.notes.append(np.frombuffer(json.dumps(note).encode(), np.uint8)[:, None])
-            rows[row, _NOTE_STOP] = self.notes.size
-        self.values.put(ids, rows)
+            rows[places[row], _NOTE_STOP] = self.notes.size
+        self.values.write_back(ids, rows)
         self.arrivals += 1
 
     def forget_violations(self, ids: Array) -> None:
@@ -108,6 +108,10 @@ class Log:
         rows = self._rows(ids)
         return rows[:, _ARRIVAL] >= 0, rows[:, _F : _F + self.m].copy(), rows[:, _CV].copy()
 
+    def copy_results(self, ids: Array, rows: Array, F: Array, CV: Array, marks: Array, mark: int) -> None:
+        """Into these rows of F and CV, with the mark for each id that has a result. None may be withdrawn."""
+        _copy_results(*self.values.locate(ids), rows, F, CV, marks, mark)
+
     def evaluations(self, ids: Array, with_points: bool = True, as_told: bool = False) -> Evaluations:
         """With `as_told`, withdrawn results keep their values."""
         rows = self._rows(ids, as_told)
@@ -128,3 +132,28 @@ class Log:
     def evaluated_in_pieces(self, arrivals: int | None = None) -> Iterator[Array]:
         step = min(self.points.rows_per_piece, 2**14)
         return (self.evaluated(start, start + step, arrivals) for start in range(0, self.size, step))
+
+
+@kernel
+def _start_rows(given: Array, rows: Array, stage: int, points: Array, values: Array) -> None:
+    for i in range(len(rows)):
+        copy_row(given, rows[i], points, i)
+        for column in range(values.shape[1]):
+            values[i, column] = stage if column == _STAGE else np.nan
+
+
+@kernel
+def _write_results(values: Array, places: Array, arrival: int, F: Array, CV: Array) -> None:
+    for i in range(len(places)):
+        values[places[i], _ARRIVAL], values[places[i], _CV] = arrival, CV[i]
+        for k in range(F.shape[1]):
+            values[places[i], _F + k] = F[i, k]
+
+
+@kernel
+def _copy_results(values: Array, places: Array, rows: Array, F: Array, CV: Array, marks: Array, mark: int) -> None:
+    for i in range(len(rows)):
+        if values[places[i], _ARRIVAL] >= 0:
+            CV[rows[i]], marks[rows[i]] = values[places[i], _CV], mark
+            for k in range(F.shape[1]):
+                F[rows[i], k] = values[places[i], _F + k]

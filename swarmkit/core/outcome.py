@@ -39,7 +39,9 @@ class Outcome:
 
     @classmethod
     def blank(cls, size: int, m: int) -> "Outcome":
-        return cls(np.full((size, m), np.nan), np.full(size, np.nan))
+        F, CV = np.empty((size, m)), np.empty(size)
+        F[:] = CV[:] = np.nan
+        return cls(F, CV)
 
     @classmethod
     def of_failure(cls, m: int, error: Exception) -> "Outcome":

@@ -9,7 +9,7 @@ import numpy as np
 
 from swarmkit.kernels import Array
 
-BYTES_IN_MEMORY = 2**24
+BYTES_IN_MEMORY = 2**25
 
 
 class Table:
@@ -23,16 +23,20 @@ class Table:
         self._row_bytes = width * self.dtype.itemsize
 
     def append(self, rows: Array) -> None:
-        if (self.size - self._filed + len(rows)) * self._row_bytes > BYTES_IN_MEMORY and self.trouble is None:
+        self.more_rows(len(rows))[:] = rows
+
+    def more_rows(self, count: int) -> Array:
+        """Add so many rows, which the caller must fill."""
+        if (self.size - self._filed + count) * self._row_bytes > BYTES_IN_MEMORY and self.trouble is None:
             self._spill()
         held = self.size - self._filed
-        if held + len(rows) > len(self._tail):
+        if held + count > len(self._tail):
             # Room that is never written takes no memory, whereas each move has to fault in new pages.
-            room = max(2 * held, min(16 * held, BYTES_IN_MEMORY // self._row_bytes), held + len(rows), 16)
+            room = max(2 * held, min(16 * held, BYTES_IN_MEMORY // self._row_bytes), held + count, 16)
             larger = np.empty((room, self.width), self.dtype)
             larger[:held], self._tail = self._tail[:held], larger
-        self._tail[held : held + len(rows)] = rows
-        self.size += len(rows)
+        self.size += count
+        return self._tail[held : held + count]
 
     def read(self, start: int, stop: int) -> Array:
         rows, filed = np.empty((stop - start, self.width), self.dtype), max(0, min(stop, self._filed) - start)
@@ -42,11 +46,36 @@ class Table:
         rows[filed:] = self._tail[max(start - self._filed, 0) : max(stop - self._filed, 0)]
         return rows
 
+    def locate(self, places: Array) -> tuple[Array, Array]:
+        """An array that holds these rows, and their places in it. It is a copy only if some are in the file."""
+        if not self._filed:
+            return self._tail, places
+        if places.min(initial=self._filed) >= self._filed:
+            return self._tail, places - self._filed
+        return self.take(places), np.arange(len(places))
+
+    def write_back(self, places: Array, located: Array) -> None:
+        """After changing the array that `locate` gave for these places."""
+        if located is not self._tail:
+            self.put(places, located)
+
     def take(self, places: Array) -> Array:
-        if not len(places) or not self._filed or places.min() >= self._filed:
-            return self._tail.take(places - self._filed if self._filed else places, 0)
-        runs = np.split(places, (np.diff(places) != 1).nonzero()[0] + 1)
-        return np.concatenate([self.read(int(run[0]), int(run[-1]) + 1) for run in runs])
+        if not self._filed:
+            return self._tail.take(places, 0)
+        rows = self._tail.take(places - self._filed, 0, mode="clip")
+        if len(filed := (places < self._filed).nonzero()[0]):
+            rows[filed] = self._from_file(places.take(filed))
+        return rows
+
+    def _from_file(self, places: Array) -> Array:
+        """With one read for each run of consecutive places."""
+        rows, size = np.empty((len(places), self.width), self.dtype), self._row_bytes
+        starts = np.append(0, (places[1:] - places[:-1] != 1).nonzero()[0] + 1)
+        bounds, content = [*(starts * size).tolist(), rows.nbytes], rows.data.cast("B")
+        for offset, start, stop in zip((places.take(starts) * size).tolist(), bounds, bounds[1:], strict=False):
+            self._file.seek(offset)
+            self._file.readinto(content[start:stop])
+        return rows
 
     def put(self, places: Array, rows: Array) -> None:
         if self._filed and (filed := places < self._filed).any():
@@ -58,7 +87,7 @@ class Table:
 
     @property
     def rows_per_piece(self) -> int:
-        return max(1, BYTES_IN_MEMORY // 4 // self._row_bytes)
+        return max(1, BYTES_IN_MEMORY // 8 // self._row_bytes)
 
     def pieces(self) -> Iterator[Array]:
         for start in range(0, self.size, self.rows_per_piece):

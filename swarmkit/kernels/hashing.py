@@ -32,13 +32,16 @@ def claim(
 
     Returns how many are new. `rows` gets those from its start, and the others from its end.
     """
-    used = 0
+    used, key = 0, _mixed(salt + 1)
     for i in range(len(bits)):
         # A sum, and no chain, so that the processor mixes several variables at once.
-        total, key = 0, _mixed(salt + 1)
+        total = 0
         for d in range(bits.shape[1]):
             total += _mixed((0 if bits[i, d] == _MINUS_ZERO else bits[i, d]) ^ (key * (2 * d + 1)))
-        tag = _mixed(total) >> NUMBER_BITS
+        ids[i] = _mixed(total) >> NUMBER_BITS
+    # In a loop of their own, several look-ups can wait for memory at once.
+    for i in range(len(bits)):
+        tag = ids[i]
         place = _slot_of(slots, tag)
         if slots[place] == 0:
             slots[place] = (tag << NUMBER_BITS) | (offered[used if in_turn else i] - base + 1)

@@ -1,4 +1,4 @@
-"""Copying rows between the four arrays of solution sets in one call."""
+"""Copying and comparing rows of several arrays in one call."""
 
 import numpy as np
 
@@ -34,6 +34,23 @@ def gather(first: Arrays, second: Arrays, rows: Array) -> Arrays:
         else:
             _copy_point(second, rows[i] - boundary, result, i)
     return result
+
+
+@kernel
+def scatter(F: Array, CV: Array, status: int, rows: Array, all_F: Array, all_CV: Array, all_status: Array) -> None:
+    """Write F, CV and one status into these rows of the larger arrays."""
+    for i in range(len(rows)):
+        copy_row(F, i, all_F, rows[i])
+        all_CV[rows[i]], all_status[rows[i]] = CV[i], status
+
+
+@kernel
+def all_equal(first: Array, rows: Array, second: Array, other_rows: Array) -> bool:
+    equal = True
+    for i in range(len(rows)):
+        for d in range(first.shape[1]):
+            equal &= first[rows[i], d] == second[other_rows[i], d]
+    return equal
 
 
 @kernel

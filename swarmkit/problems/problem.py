@@ -199,7 +199,7 @@ class Problem:
         elif isinstance(X, list) and X and all(isinstance(point, Mapping) for point in X):
             X = space.encoded((space.in_order(point, "X", None) for point in X), "X")
         points = space.check_points(X, "X")
-        if space.step.any():
+        if np.count_nonzero(space.step):
             points = space.rounded_with_notice(points, lambda row: f"X, row {row}")
         outcome = self._spec.attempt(points)
         if outcome.trace:

@@ -7,6 +7,7 @@ import numpy as np
 
 from swarmkit.core.solutions import Solutions
 from swarmkit.kernels import Array
+from swarmkit.kernels.rows import scatter
 
 DELIVERED, PENDING, REPEATED, EVALUATED, FREE = range(5)
 """The status of a row. PENDING waits for its evaluation, and REPEATED for that of an equal point. EVALUATED has a
@@ -64,7 +65,8 @@ class Batch:
         if self.all_pending and start <= self.first_id:
             return self.ids, self.points
         rows = self.new_rows[max(start - self.first_id, 0) :]
-        rows = rows[self.status.take(rows) == PENDING]
+        if self.status.tobytes().count(PENDING) < len(self.new_rows):
+            rows = rows[self.status.take(rows) == PENDING]
         return self.ids.take(rows), self.points.take(rows, 0)
 
     def fill(self, ids: Array, F: Array, CV: Array, status: int) -> None:
@@ -73,8 +75,8 @@ class Batch:
             self.F, self.CV = F, CV
             self.status.fill(status)
         else:
-            rows = self.rows_of(ids)
-            self.F[rows], self.CV[rows], self.status[rows] = F, CV, status
+            rows = self.new_rows if len(ids) == len(self.new_rows) else self.rows_of(ids)
+            scatter(F, CV, status, rows, self.F, self.CV, self.status)
         self.all_pending = False
 
     def take(self, rows: Array) -> "Batch":

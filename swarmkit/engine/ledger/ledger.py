@@ -63,7 +63,8 @@ class Ledger:
             self._screen(batch)
         else:
             batch.ids, batch.new_rows = self._ids_of(batch.points, batch.stage)
-        batch.status[batch.new_rows], batch.first_id = PENDING, self.next_id
+        batch.status.put(batch.new_rows, PENDING)
+        batch.first_id = self.next_id
         batch.all_pending = len(batch.new_rows) == len(batch.X) and (self.index is None or _ascend(batch.ids))
         self.open.append(batch)
         self.origins.add(batch)
@@ -111,6 +112,8 @@ class Ledger:
 
     def pending_from(self, start: int) -> tuple[Array, Array]:
         """The pending ids from `start` on, ascending, and their points."""
+        if len(self.open) == 1:
+            return self.open[0].pending(start)
         parts = [batch.pending(start) for batch in self.open if batch.first_id + len(batch.new_rows) > start]
         if len(parts) == 1:
             return parts[0]
@@ -140,8 +143,12 @@ class Ledger:
     def record(self, ids: Array, outcome: Outcome, paid: bool = True) -> None:
         """Store the results of pending ids, which ascend. Only `paid` ones count against the budget."""
         F, CV = self._store(ids, outcome, paid)
-        for batch, part in self._locate(ids):
-            batch.fill(ids[part], F[part], CV[part], EVALUATED if paid else FREE)
+        status = EVALUATED if paid else FREE
+        if len(self.open) == 1:
+            self.open[0].fill(ids, F, CV, status)
+        else:
+            for batch, part in self._locate(ids):
+                batch.fill(ids[part], F[part], CV[part], status)
         self.out -= len(ids) if ids[-1] < self.cursor else int(ids.searchsorted(self.cursor))
         self.pending -= len(ids)
         self.evaluations += len(ids) * paid
@@ -248,9 +255,7 @@ class Ledger:
 
     def _answer_repeats(self, batch: Batch, log: Log) -> None:
         rows = (batch.status == REPEATED).nonzero()[0]
-        answered, F, CV = log.results(batch.ids.take(rows))
-        rows = rows[answered]
-        batch.F[rows], batch.CV[rows], batch.status[rows] = F[answered], CV[answered], FREE
+        log.copy_results(batch.ids.take(rows), rows, batch.F, batch.CV, batch.status, FREE)
 
     def uncollected(self) -> Iterator[Solutions]:
         """The successful results that no algorithm has had yet."""

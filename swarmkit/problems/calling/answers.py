@@ -34,6 +34,10 @@ class ResultReader:
 
     def read(self, values: Any, separate: _ByKind, rows: slice, outcome: Outcome, size: int | None) -> None:
         """Write a result and its constraints into these rows of the outcome."""
+        plain = type(values) is np.ndarray and values.dtype == float and values.shape == (size, len(self.objectives))
+        if plain and not separate and not self.limits:
+            outcome.F[rows], outcome.CV[rows] = values, 0.0
+            return None
         labelled = None if type(values) in (tuple, list) and size is None else by_label(values)
         if (
             size is not None

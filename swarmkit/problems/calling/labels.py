@@ -14,6 +14,8 @@ _NUMBERED = re.compile(r"[xf]\d+")
 
 def by_label(given: Any) -> dict[Any, Any] | None:
     """Its values by their labels, or None if it has none. A table, or a list of labelled rows, gives its columns."""
+    if type(given) is np.ndarray and given.dtype.names is None:
+        return None
     if isinstance(given, Mapping):
         return {label: in_row_order(value) for label, value in given.items()}
     if hasattr(given, "to_pandas"):
