@@ -3,6 +3,7 @@
 peers    warm CPU time on one thread, with each front's quality
 rivals   the same for the rival presets, with the peers' operators set like theirs
 own      the same for your own code: a function of one point, plain or compiled, and a NumPy fitness estimator
+history  a benchmark as your own vectorized function, which keeps a history; at the usual and ten times the budget
 scaling  ten times the evaluations, variables and population; peak memory; threads
 """
 
@@ -163,6 +164,27 @@ def own_function(repeats: int) -> None:
     print(markdown_table(["a plain function", "CPU s", "x pygmo"], rows), end="\n\n", flush=True)
 
 
+def as_own(problem: swarmkit.Problem) -> swarmkit.Problem:
+    return swarmkit.Problem(lambda X: problem.evaluate(X)[0], problem.lower, problem.upper, problem.m, vectorized=True)
+
+
+def history(repeats: int) -> None:
+    rows = []
+    for name, m in (("wfg4", 10), ("dtlz2", 5), ("zdt1", 2)):
+        problem = swarmkit.get_problem(name, m=m)
+        frame, kinds = Frame.of_benchmark(problem.front()), {"built in": problem, "own": as_own(problem)}
+        for preset in ("nmpso", "auto"):
+            runs = {kind: ours(each, preset, 100_000) for kind, each in kinds.items()}
+            seconds, fronts = timed(runs, repeats)
+            longer = timed({"own": ours(kinds["own"], preset, 1_000_000)}, 1)[0]["own"]
+            volumes = (np.median([hypervolume(frame.scaled(F)) for F in fronts[kind]]) for kind in kinds)
+            ratios = f"{seconds['own'] / seconds['built in']:.2f}", f"{longer / seconds['own']:.1f}"
+            figures = *(f"{own:.3f}" for own in seconds.values()), *ratios, *(f"{hv:.4f}" for hv in volumes)
+            rows.append([f"{name}, m={m}", preset, *figures])
+    header = ["problem", "preset", "built in, CPU s", "own, CPU s", "own / built in", "own, 10x evaluations"]
+    print(markdown_table([*header, "hypervolume, built in", "own"], rows), end="\n\n", flush=True)
+
+
 def own_estimator() -> None:
     for name, together in (("plain", 1), ("grouped", 64)):
         members = {"newcomers_per_score": together, "score": lambda self, F, rng: sde.plain(F)}
@@ -232,4 +254,4 @@ def run_parts(parts: list[Callable[[int], None]], description: str, option: str,
 
 
 if __name__ == "__main__":
-    run_parts([peers, rivals, own, scaling], __doc__, "--repeats", 5)
+    run_parts([peers, rivals, own, history, scaling], __doc__, "--repeats", 5)
