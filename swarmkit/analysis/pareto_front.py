@@ -59,13 +59,16 @@ class Candidates(NamedTuple):
         kept = _non_dominated(F)
         joined = Candidates(ids[kept], F.compress(kept, 0), least, held.thinned)
         crowded = len(joined.ids) > _candidates_per_place(F.shape[1]) * places
-        return joined.spread(2 * places)._replace(thinned=True) if crowded else joined
+        # With many objectives, each point that is kept costs a comparison with most others.
+        room = 2 * places if F.shape[1] <= 3 else places + places // 4
+        return joined.spread(room)._replace(thinned=True) if crowded else joined
 
     def spread(self, places: int) -> "Candidates":
         """Each objective's best point, and others that cover the rest evenly."""
         if len(self.ids) <= places:
             return self
-        order = self.F[:, 0].argsort(kind="stable")
+        # Only with few objectives does `spread_out` gain from sorted rows.
+        order = self.F[:, 0].argsort(kind="stable") if self.F.shape[1] <= 3 else np.arange(len(self.ids))
         # Halved, so that the range of huge penalties is finite. A few far outliers must not set the scale.
         F = self.F.take(order, 0) / 2
         quantiles = np.rint(np.array([0, 0.02, 0.98, 1]) * (len(F) - 1)).astype(np.int64)
