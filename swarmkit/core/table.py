@@ -32,7 +32,8 @@ class Table:
         held = self.size - self._filed
         if held + count > len(self._tail):
             # Room that is never written takes no memory, whereas each move has to fault in new pages.
-            room = max(2 * held, min(16 * held, BYTES_IN_MEMORY // self._row_bytes), held + count, 16)
+            most = BYTES_IN_MEMORY // self._row_bytes
+            room = max(2 * held, 16 * held if 16 * held < most // 8 else most, held + count, 16)
             larger = np.empty((room, self.width), self.dtype)
             larger[:held], self._tail = self._tail[:held], larger
         self.size += count
