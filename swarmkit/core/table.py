@@ -9,7 +9,7 @@ import numpy as np
 
 from swarmkit.kernels import Array
 
-BYTES_IN_MEMORY = 2**25
+BYTES_IN_MEMORY = 2**24
 
 
 class Table:
@@ -88,7 +88,7 @@ class Table:
 
     @property
     def rows_per_piece(self) -> int:
-        return max(1, BYTES_IN_MEMORY // 8 // self._row_bytes)
+        return max(1, BYTES_IN_MEMORY // 4 // self._row_bytes)
 
     def pieces(self) -> Iterator[Array]:
         for start in range(0, self.size, self.rows_per_piece):

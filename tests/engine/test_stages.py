@@ -15,7 +15,8 @@ def test_the_flight_s_place(flight, order):
 
 
 def _sizes_of_batches(preset, overrides=()):
-    optimizer, sizes = swarmkit.Optimizer(swarmkit.get_problem("zdt1"), preset, population=20, overrides=overrides), []
+    problem, sizes = swarmkit.get_problem("zdt1"), []
+    optimizer = swarmkit.Optimizer(problem, preset, evaluations=100_000, population=20, overrides=overrides)
     for _ in range(9):
         sizes.append(len(X := optimizer.ask()))
         optimizer.tell(X[:, :2])
