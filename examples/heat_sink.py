@@ -1,4 +1,4 @@
-"""A heat sink, computed by an external program that sometimes crashes. docs/walkthrough.md goes through it.
+"""A heat sink, computed by an external program that sometimes crashes. docs/guide-engineer.md goes through it.
 
 swarmkit problem=examples/heat_sink.yaml evaluations=150 in_flight=4 timeout=60 out=sink
 """

@@ -1,15 +1,20 @@
-"""Write docs/reference.md from the docstrings of the public names."""
+"""Write the generated pages in docs/: the API from its docstrings, and the tables of reference_tables.py."""
 
 import inspect
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import swarmkit
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
-PAGE = Path(__file__).parents[1] / "docs" / "reference.md"
-_HEAD = """# Reference
+import swarmkit
+from scripts import reference_tables
+
+DOCS = Path(__file__).parents[1] / "docs"
+_NOTICE = "<!-- Written by scripts/reference.py. Do not edit. -->\n"
+_HEAD = """# Python API
 
 Every public name of `swarmkit`, from its docstring. The examples assume `import swarmkit` and `import numpy as np`.
 """
@@ -49,13 +54,28 @@ def _row(head: str, text: str) -> str:
     return f"| `{name}` | {f'*{kind}.* ' * bool(kind)}{text} |\n"
 
 
-def page() -> str:
-    parts = [_HEAD, ", ".join(f"[{name}](#{name.lower()})" for name, _ in public() if "." not in name) + "\n"]
+def api() -> Iterator[str]:
+    yield _HEAD
+    yield ", ".join(f"[{name}](#{name.lower()})" for name, _ in public() if "." not in name) + "\n"
     for name, thing in public():
-        parts += [f"{'###' if '.' in name else '##'} {name}\n", signature_of(name, thing)]
-        parts += as_markdown(inspect.getdoc(thing) or "")
-    return "\n".join(filter(None, parts))
+        yield f"{'###' if '.' in name else '##'} {name}\n"
+        yield signature_of(name, thing)
+        yield from as_markdown(inspect.getdoc(thing) or "")
+
+
+PAGES = {
+    "reference.md": api,
+    "commands.md": reference_tables.commands,
+    "components.md": reference_tables.components,
+    "presets.md": reference_tables.presets,
+    "config.md": reference_tables.config,
+}
+
+
+def page(name: str) -> str:
+    return "\n".join(filter(None, [_NOTICE, *PAGES[name]()]))
 
 
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    for name in PAGES:
+        (DOCS / name).write_text(page(name), encoding="utf-8")

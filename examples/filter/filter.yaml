@@ -1,4 +1,4 @@
-# A low-pass filter from standard parts, simulated by ngspice. docs/simulators.md goes through it.
+# A low-pass filter from standard parts, simulated by ngspice. docs/guide-engineer.md goes through it.
 command: [ngspice, -b, filter.cir]
 templates: [filter.cir]
 outputs:

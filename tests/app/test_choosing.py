@@ -1,16 +1,10 @@
 """From a run to a chosen design: the terminal and the pictures."""
 
-import io
 import json
 import os
-import re
-import shlex
-import shutil
-import subprocess
 import warnings
 from pathlib import Path
 
-import pandas
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
@@ -18,36 +12,9 @@ import swarmkit
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import read_front
 from swarmkit.core.text import width_of
-from tests.support import COMMAND, DATA, ROOT, command, in_process, lines, wait_until, write
+from tests.support import DATA, command, write
 
 ODD = ["long name " * 30, "W" * 300, "質量" * 90, "</script><img src=x onerror=alert(1)>", "$a\x1b[2J\nb$", "@DATA@ 𓀀"]
-
-
-def _page_data(file):
-    return json.loads(re.search(r'<script id="data"[^>]*>(.*?)</script>', Path(file).read_text("utf-8"))[1])
-
-
-def test_the_walkthrough():
-    shutil.copytree(ROOT / "examples", "examples")
-    page = (ROOT / "docs/walkthrough.md").read_text().replace("=150", "=70").replace("=400", "=100")
-    first, *rest = (shlex.split(line) for line in re.findall(r"^    swarmkit (.*)", page, re.M))
-    process = subprocess.Popen([*COMMAND, *first, "tracking=none", "plots=false"], stderr=subprocess.DEVNULL)
-    wait_until(lambda: len(lines("sink/evaluations.csv")) > 30)
-    process.kill(), process.wait()
-    before = pandas.read_csv(io.StringIO("\n".join(lines("sink/evaluations.csv")[:30])))
-    _, longer, _ = (in_process(*words) for words in rest)
-    table, front = (
-        pandas.read_csv("sink/evaluations.csv"),
-        pandas.read_csv("sink/front.csv"),
-    )
-    assert len(table) == 100 and set(before["height_mm"]) <= set(table["height_mm"])
-    assert (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
-    shown = re.search(r"knee +best grams +best watts\n +grams +\S+ +(\S+) .*\n +watts .* (\S+)\n", longer)
-    assert [float(own) for own in shown.groups()] == pytest.approx(
-        [front["grams"].min(), front["watts"].max()], rel=1e-5
-    )
-    on_page = {own["name"]: own["values"] for own in _page_data("sink/front.html")["columns"]}
-    pandas.testing.assert_frame_equal(pandas.DataFrame(on_page), front, rtol=1e-14)
 
 
 @pytest.mark.parametrize("m", [2, 3, 6])

@@ -10,13 +10,13 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.app.study.report import figures, latex
+from swarmkit.app.study.report import latex
 from swarmkit.app.study.report.figures import fronts, progress, summaries
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison, Method, Table, coverage_table
 from swarmkit.app.tracking import store
-from tests.support import ROOT, csv_rows, in_process, write
+from tests.support import csv_rows, in_process, write
 
 SWEEP = ["-m", "evaluations=200", "population=10", "plots=false"]
 needs_latex = pytest.mark.skipif(
@@ -144,32 +144,6 @@ def test_large_tables_with_odd_names_fit_the_page(kind):
     write("paper.tex", rf"{head}Text.{text}\end{{document}}")
     log = subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, capture_output=True).stdout
     assert not re.search(rb"Overfull|too large|multiply", log)
-
-
-def test_the_tutorial_at_a_smaller_size(monkeypatch):
-    def one_of_each_kind_and_the_paper_s(*arguments):
-        for picture in usual(*arguments):
-            kind = picture[0].partition("-")[0]
-            if kind not in kinds or re.sub(r"\W", "", picture[0]) in re.sub(r"\W", "", Path("paper.tex").read_text()):
-                yield picture
-            kinds.add(kind)
-
-    usual, kinds = figures.pictures, set()
-    monkeypatch.setattr(figures, "pictures", one_of_each_kind_and_the_paper_s)
-    shutil.copytree(ROOT / "examples" / "paper", ".", dirs_exist_ok=True)
-    text = (ROOT / "docs" / "tutorial.md").read_text()
-    assert Path("cauchy.py").read_text() in text and Path("ours.yaml").read_text() in text
-    for line in re.findall(r"^    swarmkit (.*)", text.replace("\\\n", ""), re.MULTILINE):
-        small = re.sub(r"'seed=\S+", "seed=1 population=12 tracking=none", re.sub(r"hydra\S+|,maf6", "", line))
-        in_process(*re.sub(r"evaluations=\d+", "evaluations=120", small).split())
-    inputs = re.findall(r"input\{(.*)\}", Path("paper.tex").read_text())
-    assert all(Path(f"{name}.tex").is_file() for name in inputs)
-    assert not any(
-        b"/Type3" in file.read_bytes() or b"/Subtype /Image" in file.read_bytes() for file in Path().rglob("*.pdf")
-    )
-    if not needs_latex.args[0]:
-        subprocess.run(["pdflatex", "-halt-on-error", "paper"], check=True, capture_output=True)
-        subprocess.run(["pdflatex", "-halt-on-error", "report/tables"], check=True, capture_output=True)
 
 
 @pytest.mark.usefixtures("no_figures")

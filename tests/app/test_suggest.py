@@ -37,7 +37,7 @@ def filled(count=12):
 def test_the_example_starts_as_the_manual_shows():
     shutil.copytree(ROOT / "examples" / "lab_sheet", "lab", ignore=shutil.ignore_patterns("*.csv"))
     in_process("suggest", "lab", "--count", 4)
-    manual = (ROOT / "docs" / "lab-sheet.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "guide-engineer.md").read_text(encoding="utf-8")
     assert "".join(f"    {line}\n" for line in SHEET.read_text().splitlines()) in manual
     assert "4 pending" in in_process("suggest", SHEET, "--count", 30)
     rows = csv_rows(SHEET)

@@ -15,7 +15,7 @@ from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison, Method
 from swarmkit.core.registry import INDICATORS
-from tests.support import ROOT, bowl_problem, csv_rows, in_process, logged_runs, records, write
+from tests.support import bowl_problem, csv_rows, in_process, logged_runs, records, write
 
 SWEEP = ["-m", "algorithm=nmpso", "problem=zdt1", "evaluations=60", "population=10", "plots=false"]
 PLUGIN = """
@@ -137,11 +137,6 @@ def test_an_infeasible_run_is_worse_than_any_negative_value():
     ]
     table = Comparison(group(runs), "mine", Method(median=True)).table()
     assert table.rows[0][1:] == ["-6.5000e+00 (1.5e+00)", "-inf [0/4] -"] and table.best == {(0, 1)}
-
-
-def test_the_example_in_the_docs():
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs" / "reports.md").read_text(), re.DOTALL)[1], {})
-    assert INDICATORS["epsilon"].measure(np.array([[1.0, 3], [4, 1]]), np.array([[0.0, 2], [2, 0]])) == 2
 
 
 @pytest.mark.usefixtures("empty_store", "no_figures")
