@@ -34,6 +34,13 @@ _SLOT_JOBS = {
     "constraints": "This slot decides which constraint violations the algorithm sees.",
     "start": "This slot draws the first population.",
 }
+_USUAL_LOOP = {
+    "flight": "first",
+    "archive_update": "stage",
+    "population_per_objective": None,
+    "capacity": None,
+    "result": None,
+}
 # A key that is not listed here is described by its comment in conf/.
 _MEANINGS = {
     "seed": "The same seed gives the same front on the same kind of processor and with the same versions.",
@@ -169,8 +176,8 @@ def presets() -> Iterator[str]:
     yield (
         "A preset fills every slot with a [component](components.md), and `algorithm=NAME` chooses it. Each name\n"
         "links to its file, and `swarmkit list NAME` prints all its settings. The last column has what differs\n"
-        "from the defaults in the other slots. [Algorithms](algorithms.md) and [Rivals](rivals.md) say where the\n"
-        "presets depart from their papers.\n"
+        "from the defaults in the other slots and keys. [Algorithms](algorithms.md) and [Rivals](rivals.md) say\n"
+        "where the presets depart from their papers.\n"
     )
     main = ("leader", "velocity", "archive", "fitness")
     usual = {"allocation": "uniform", "bounds": "clamp", "mutation": "none", "swarm": "own"}
@@ -179,13 +186,11 @@ def presets() -> Iterator[str]:
         config = composer.compose([f"algorithm={file.stem}"])
         chosen = {slot: (config.get(slot) or {}).get("name") for slot in SLOTS if slot != "search"}
         other = [f"{slot}={name}" for slot, name in chosen.items() if slot not in main and name != usual.get(slot)]
-        if (place := config["algorithm"]["flight"]) != "first":
-            other.append(f"flight={place}")
+        loop = config["algorithm"]
+        other += [f"{key}={loop[key]}" for key, default in _USUAL_LOOP.items() if loop[key] != default]
         other += [f"partner {name}" for name in config.get("partners") or ()]
         parts = [*(chosen[slot] or "" for slot in main), ", ".join(config["search"]), ", ".join(other)]
-        rows.append(
-            [_link(file), _first_comment(file), *([""] * len(parts) if config["algorithm"]["pymoo"] else parts)]
-        )
+        rows.append([_link(file), _first_comment(file), *([""] * len(parts) if loop["pymoo"] else parts)])
     yield _table(["preset", "what it is", *main, "search", "other"], rows)
 
 

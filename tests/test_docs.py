@@ -38,9 +38,10 @@ SIMULATOR, PLUGIN, PAPER = WITH_OWN_TESTS = (
 
 def shrunk(line):
     """A command's words, with one seed, a tiny budget, and no other process."""
-    line = re.sub(r"evaluations=(\d+)", lambda found: f"evaluations={min(int(found[1]) // 5, 120)}", line)
+    line = re.sub(r"evaluations=(\d+)", lambda found: f"evaluations={min(int(found[1]) // 12, 120)}", line)
     line = re.sub(r"--(seeds|trials) \d+", r"--\1 1", re.sub(r"seed=range\(\d+\)", "seed=1", line))
-    words = [word for word in shlex.split(line)[1:] if word != "hydra/launcher=joblib"]
+    line = re.sub(r",spea2-sde|0\.001,|,wfg4|dtlz2,", "", line)  # Each job of a sweep takes a third of a second.
+    words = [word for word in shlex.split(line)[1:] if not word.startswith(("hydra/launcher", "in_flight", "timeout"))]
     if words[0] in ("list", "report", "explore", "suggest", "resume"):
         return words
     if words[0] in ("reproduce", "tune"):
@@ -86,7 +87,7 @@ def test_the_simulator_s_run_is_extended_and_explored():
     assert Path(ROOT, "examples/heat_sink.yaml").read_text().endswith(BLOCK.findall(SECTIONS[SIMULATOR])[1][2])
     printed = follow(SECTIONS[SIMULATOR])
     table, front = pandas.read_csv("sink/evaluations.csv"), pandas.read_csv("sink/front.csv")
-    assert len(table) == 80 and (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
+    assert len(table) == 33 and (table["height_mm"] + table["base_mm"] <= 55).all() and front["pascals"].max() <= 60
     shown = re.findall(r"knee +best grams +best watts\n +grams +\S+ +(\S+) .*\n +watts .* (\S+)\n", printed)[-1]
     assert list(map(float, shown)) == pytest.approx([front["grams"].min(), front["watts"].max()], rel=1e-5)
     data = json.loads(
