@@ -1,4 +1,4 @@
-"""Compare `auto` with its rivals on the held-out instances. docs/auto.md has the method.
+"""Compare `auto` with its rivals on the held-out instances. docs/evidence.md has the method.
 
 Needs the `benchmark` extra, and for Optuna's GP sampler, torch. Runs are kept in --out, so the script can be stopped
 and started again. It prints Markdown, and writes auto.csv there.

@@ -1,4 +1,4 @@
-"""Noisy problems: how honest and how good the front is, beside Optuna's TPE. docs/problems.md has the figures.
+"""Noisy problems: how honest and how good the front is, beside Optuna's TPE. docs/evidence.md has the figures.
 
 python scripts/compare_noise.py [--seeds 11] [--first-seed 1] [--evaluations 200]
 

@@ -1,4 +1,4 @@
-"""`auto` on one objective, beside TPE, CMA-ES and differential evolution. docs/problems.md has the figures.
+"""`auto` on one objective, beside TPE, CMA-ES and differential evolution. docs/evidence.md has the figures.
 
 python scripts/compare_one_objective.py [--budgets 100 1000] [--seeds 11] [--first-seed 1] [--variables 5]
 

@@ -1,4 +1,4 @@
-"""Listed numbers and conditional variables, beside Optuna's TPE. docs/problems.md has the figures.
+"""Listed numbers and conditional variables, beside Optuna's TPE. docs/evidence.md has the figures.
 
 python scripts/compare_variables.py [e24] [svc] [--seeds 11]
 """

@@ -1,5 +1,5 @@
 # @package _global_
-# auto of release 0.2: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
+# auto without its reserve: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
 defaults:
   - override /leader: elite
   - override /velocity: nmpso-damped

@@ -54,4 +54,4 @@ def test_odd_names_break_no_terminal_and_choices_stay_text():
 
 def test_a_folder_of_format_1_can_be_explored():
     columns, roles = read_front(RunFolder(DATA / "format-1" / "run"))
-    assert tuple(roles) == (3, [1, 1], {}) and len(columns["f2"]) == 4
+    assert roles[:3] == (3, [1, 1], {}) and len(columns["f2"]) == 4

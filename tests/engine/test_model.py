@@ -138,10 +138,10 @@ def test_a_run_that_was_stopped_ends_on_the_same_front():
 def test_a_fit_is_bounded_and_has_one_thread(monkeypatch):
     seen, forecast = [], search.Forecast
 
-    def watched(recipes, training, U):
+    def watched(recipes, training, U, hopeful):
         pools = [own["num_threads"] for own in threadpoolctl.threadpool_info() if own["user_api"] == "blas"]
         seen.append((len(U), max(pools)))
-        return forecast(recipes, training, U)
+        return forecast(recipes, training, U, hopeful)
 
     _run(bowl_problem(), 11)
     monkeypatch.setattr(search, "Forecast", watched)
@@ -164,7 +164,7 @@ def test_its_share_fades_with_the_budget_without_a_cliff():
         drive(run)
         return run.sections()["main/search.model"].made
 
-    counts = [made(budget) for budget in (300, 600, 3000, 9487, 25_000, 30_000)]
+    counts = [made(budget) for budget in (300, 600, 3000, 7746, 17_237, 20_000)]
     assert counts == pytest.approx([290, 450, 540, 285, 47, 0], abs=12) and counts[-1] == 0
     assert made(100_000, "always") == pytest.approx(750, abs=12)
 

@@ -124,6 +124,7 @@ def _changes(config, turn):
 WITHOUT_EFFECT = {
     **dict.fromkeys(("agmopso-niche", "c-agmopso"), ("fitness.crowding_for_two",)),
     **dict.fromkeys(("nsga3", "spea2-sde", "vaea", "dmopso", "moead-dd", "sra", "gde3", "ibea"), ("fitness",)),
+    "auto": ("fitness",),
     "mmopso": ("leader.neighbours",),
     "moead-de": ("archive", "archive.scalarizing", "fitness", "bounds"),
 }

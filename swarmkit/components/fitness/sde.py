@@ -168,5 +168,7 @@ class WeightedShiftedDistance(ShiftedDistance):
         return super().insert(F, members, capacity, rng)
 
     def unused(self, state: RunState, setting: str) -> str | None:
-        few = setting == "power" and state.m < _MANY_OBJECTIVES
-        return f"it needs {_MANY_OBJECTIVES} or more objectives" if few else None
+        F = state.archive.F
+        if setting != "power" or (state.m >= _MANY_OBJECTIVES and len(F) and len(_volume_weights(F, len(F), 1.0))):
+            return None
+        return f"it needs an inverted front of {_MANY_OBJECTIVES} or more objectives"

@@ -74,6 +74,8 @@ class Model(Search):
     def unused(self, state: RunState, setting: str) -> str | None:
         if self.fits and setting == "batch" and self.batch < state.population // 4:
             return "a batch is at least a quarter of the population"
+        if self.fits and setting == "rests_from" and self._opening(state) == self.opening:
+            return "this run gets the whole opening whatever its value"
         if self.fits and setting == "points" and len(self.learnt) < self.points:
             return "no fit had so many evaluations to learn from"
         if self.fits or (setting in ("name", "use") and self.use == "never"):
