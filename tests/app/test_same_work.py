@@ -27,7 +27,8 @@ def _problem(head="", body="pass"):
 
 
 def _id(*overrides):
-    return Work(compose(overrides)).id
+    # A preset without a partner takes half the time to compose.
+    return Work(compose(["algorithm=nmpso", *overrides])).id
 
 
 def _edit(file):

@@ -241,9 +241,8 @@ class Composer:
                 known = [f"partners.{other}" for other, theirs in nodes.items() if theirs and "algorithm" in theirs]
                 raise _unknown_setting(typed[0], " (no such partner)", known, {})
             if node is not None:
-                theirs = self._partner(
-                    prefix, [f"plugins={as_text(config['plugins'])}", *overrides_of(str(name), node)], depth, files
-                )
+                plugins = [f"plugins={as_text(config['plugins'])}"] if config["plugins"] else []
+                theirs = self._partner(prefix, [*plugins, *overrides_of(str(name), node)], depth, files)
                 role = {key: node[key] for key in ROLE_KEYS if node.get(key) is not None}
                 partners[name] = role | {key: theirs[key] for key in ALGORITHM_KEYS if theirs.get(key) is not None}
                 config["plugins"] = list(dict.fromkeys(config["plugins"] + theirs["plugins"]))
@@ -252,6 +251,8 @@ class Composer:
 
     def _partner(self, prefix: str, overrides: list[str], depth: int, files: list[str]) -> Config:
         try:
+            if _only_built_in(overrides, self.folders) and not any("partners" in key_of(o) for o in overrides):
+                return compose(overrides)
             composer = Composer(overrides, self.folders)
             return composer.plain(composer.load(overrides), overrides, depth + 1, files)
         except InputError as error:
@@ -302,9 +303,13 @@ def _first_line(error: OmegaConfBaseException) -> str:
     return str(error).partition("\n")[0] + (hint if special else "")
 
 
+def _only_built_in(overrides: Sequence[str], folders: Sequence[str | Path]) -> bool:
+    return not folders and not any(re.search(r"\.ya?ml|plugins|\$\{", word, re.IGNORECASE) for word in overrides)
+
+
 def compose(overrides: Sequence[str], folders: Sequence[str | Path] = ()) -> Config:
     """Composing takes longer than a small run, so configs that no user's file shapes are kept."""
-    if folders or any(re.search(r"\.ya?ml|plugins|\$\{", override, re.IGNORECASE) for override in overrides):
+    if not _only_built_in(overrides, folders):
         return Composer(overrides, folders).compose(overrides)
     registry = tuple(option for slot in (*OPTIONS.values(), PROBLEMS) for option in slot.items())
     return copy.deepcopy(_compose_built_in(tuple(overrides), registry))
