@@ -9,13 +9,11 @@ from typing import Any
 from swarmkit.analysis.result import Result, result_of
 from swarmkit.core.errors import InputError, warn
 from swarmkit.engine.checkpoint.lock import locked
-from swarmkit.engine.config.compose import key_of
-from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.evaluation.signals import Signals
 from swarmkit.engine.run.loop import optimize
 from swarmkit.engine.run.optimizer import Optimizer, RunningOptimizer
 from swarmkit.engine.run.resuming import resume
-from swarmkit.engine.run.starting import PathLike, library_config, new_run
+from swarmkit.engine.run.starting import PathLike, lacks_budget, library_config, new_run
 from swarmkit.problems.problem import Problem
 
 
@@ -107,8 +105,7 @@ def minimize(
     path, signals = None if checkpoint is None else Path(checkpoint).absolute(), Signals()
     with contextlib.nullcontext() if path is None else locked(path):
         if path is not None and path.exists():
-            unstated = evaluations is None and "evaluations" not in map(key_of, overrides)
-            keep_budget = unstated and config["evaluations"] == RunSettings.evaluations
+            keep_budget = lacks_budget(config, evaluations, overrides)
             run = resume(path, problem, config, initial, known, keep_budget)
         else:
             run = new_run(problem, config, initial, known)

@@ -14,11 +14,10 @@ from swarmkit.core.errors import InputError, whole_number
 from swarmkit.core.limits import MAX_POPULATION
 from swarmkit.engine.checkpoint.lock import locked
 from swarmkit.engine.checkpoint.writer import save
-from swarmkit.engine.config.compose import key_of
 from swarmkit.engine.config.resuming import with_budget
 from swarmkit.engine.run.resuming import load
 from swarmkit.engine.run.run import Run
-from swarmkit.engine.run.starting import PathLike, library_config, new_run, open_ended
+from swarmkit.engine.run.starting import PathLike, lacks_budget, library_config, new_run, open_ended
 from swarmkit.kernels import Array
 from swarmkit.problems.calling.user_results import outcome_of_batch, outcome_of_points
 from swarmkit.problems.problem import Problem
@@ -90,7 +89,7 @@ class Optimizer:
     ) -> None:
         sizes = {"evaluations": evaluations, "population": population, "stagnation": stagnation}
         config = library_config(algorithm, overrides, config_dir, seed=seed, strict=strict, **sizes)
-        if evaluations is None and "evaluations" not in map(key_of, overrides):
+        if lacks_budget(config, evaluations, overrides):
             config = open_ended(config)
         self._attach(new_run(problem, config, initial, known))
         self._run.fingerprint.stable()

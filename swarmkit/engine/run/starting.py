@@ -36,9 +36,15 @@ def library_config(
     return config | {key: value for key, value in given.items() if value is not None}
 
 
+def lacks_budget(config: Config, evaluations: int | None, overrides: Sequence[str]) -> bool:
+    """Whether neither the call's arguments nor its algorithm's file have set the budget."""
+    unstated = evaluations is None and "evaluations" not in map(key_of, overrides)
+    return unstated and config["evaluations"] == RunSettings.evaluations
+
+
 def open_ended(config: Config) -> Config:
     """For a run without a stated budget. An algorithm that sizes itself by the budget then plans for a small one."""
-    adapts = config["algorithm"].get("min_generations") and config["evaluations"] == RunSettings.evaluations
+    adapts = config["algorithm"].get("min_generations")
     return config | {"horizon": config.get("horizon") or _OPEN_HORIZON} if adapts else config
 
 
