@@ -26,9 +26,9 @@ class ReadOnlyLedger:
             also = also[also >= 0]
             ids = np.union1d(ids, also[log.results(also)[0]])
         found = log.evaluations(ids := log.not_withdrawn(ids))
-        if self._ledger.given and not unchecked:
+        if self._ledger.given and not unchecked and (lacking := found.unchecked()).any():
             # A component that does not expect them would take them for failures, or for feasible.
-            found = log.evaluations(ids[~found.unchecked()])
+            found = log.evaluations(ids[~lacking])
         F = found.F if self._objective is None else found.F.take([self._objective], 1)
         return found._replace(F=F, X=self._ledger.spec.space.placed(found.X))
 
