@@ -1,6 +1,6 @@
 """Speed and memory, as ratios to peers in the same run. Needs the `benchmark` extra; run it on an idle machine.
 
-peers    warm CPU time on one thread, with each front's quality
+peers    warm CPU time on one thread, with each front's quality, on benchmarks and on the same as your own functions
 rivals   the same for the rival presets, with the peers' operators set like theirs
 own      the same for your own code: a function of one point, plain or compiled, and a NumPy fitness estimator
 history  a benchmark as your own vectorized function, which keeps a history; at the usual and ten times the budget
@@ -18,32 +18,22 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1")
+os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", NUMBA_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 
 import numba
 import numpy as np
 from compare_peers import USUAL, Setting, pygmo_run, pymoo_run
+from speed_peers import Objectives, fcmaes_mode, pygmo_nsga2, pymoo_nsga2, pymoo_nsga3, pymoors_nsga2, vamos_nsga2
 
 import swarmkit
 from swarmkit.analysis.indicators import Frame, hypervolume
 from swarmkit.app.study.reproduce.page import markdown_table
 from swarmkit.app.study.reproduce.protocol import PAPERS
 from swarmkit.components.fitness import sde
-from swarmkit.problems.problem import spec_of
 
 RUN = [sys.executable, str(Path(__file__).parents[1] / "run.py")]
 MAIN = [*RUN, "algorithm=nmpso", "problem=wfg4", "problem.m=10"]
 RIVALS = ("nsga2", "nsga3", "moead-de", "spea2-sde", "vaea", "mopso", "omopso", "dmopso", "cmopso", "lmocso")
-PYMOO_NSGA3 = """
-import numpy as np
-from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.optimize import minimize
-from pymoo.problems import get_problem
-from pymoo.util.ref_dirs import get_reference_directions as lattice
-
-directions = np.vstack([lattice("das-dennis", 10, n_partitions=h, scaling=s) for h, s in ((3, 1.0), (2, 0.5))])
-F = minimize(get_problem("wfg4", n_var=38, n_obj=10, k=18), NSGA3(directions), ("n_eval", 100_000), seed=seed).F
-"""
 Contenders = dict[str, Callable[[int], object]]
 
 
@@ -58,27 +48,6 @@ def timed(contenders: Contenders, repeats: int, clock: Callable[[], float] = tim
     return {name: float(np.median(own)) for name, own in times.items()}, outputs
 
 
-def pymoo_nsga3(seed: int) -> np.ndarray:
-    names = {"seed": seed}
-    exec(PYMOO_NSGA3, names)
-    return names["F"]
-
-
-def pymoo_nsga2(seed: int) -> np.ndarray:
-    from pymoo.algorithms.moo.nsga2 import NSGA2
-    from pymoo.optimize import minimize
-    from pymoo.problems import get_problem
-
-    return minimize(get_problem("zdt1"), NSGA2(100), ("n_eval", 25_000), seed=seed).F
-
-
-def pygmo_nsga2(problem: object, size: int, evaluations: int, seed: int) -> np.ndarray:
-    import pygmo
-
-    algorithm = pygmo.algorithm(pygmo.nsga2(gen=evaluations // size - 1, seed=seed))
-    return algorithm.evolve(pygmo.population(problem, size, seed=seed)).get_f()
-
-
 def ours(problem: swarmkit.Problem, preset: str, evaluations: int, **more: object) -> Callable[[int], np.ndarray]:
     def run(seed: int) -> np.ndarray:
         return swarmkit.minimize(problem, preset, evaluations=evaluations, seed=seed, overrides=overrides, **more).F
@@ -88,37 +57,29 @@ def ours(problem: swarmkit.Problem, preset: str, evaluations: int, **more: objec
     return run
 
 
-def evaluation_seconds(problem: swarmkit.Problem, preset: str, evaluations: int) -> float:
-    optimizer, seconds = swarmkit.Optimizer(problem, preset, evaluations=evaluations), 0.0
-    while not optimizer.done:
-        X, began = optimizer.ask(), time.perf_counter()
-        outcome = spec_of(problem).attempt(X)
-        seconds += time.perf_counter() - began
-        optimizer.tell(outcome.F, outcome.CV)
-    return seconds
+def vectorized(problem: swarmkit.Problem) -> Objectives:
+    return lambda X: problem.evaluate(X)[0]
+
+
+def as_own(problem: swarmkit.Problem) -> swarmkit.Problem:
+    return swarmkit.Problem(vectorized(problem), problem.lower, problem.upper, problem.m, vectorized=True)
 
 
 def peers(repeats: int) -> None:
     import pygmo
-    import vamos
-
-    def vamos_nsga2(seed: int) -> np.ndarray:
-        return vamos.optimize(
-            "zdt1", algorithm="nsgaii", max_evaluations=25_000, pop_size=100, engine="numba", seed=seed
-        ).F
 
     vamos_nsga2(0), pymoo_nsga2(0)
-    many = {
-        "pymoo NSGA-III": pymoo_nsga3,
-        "pygmo NSGA-II": lambda seed: pygmo_nsga2(pygmo.wfg(4, 38, 10, 18), 276, 100_000, seed),
-    }
-    two = {"pymoo NSGA-II": pymoo_nsga2, "pygmo NSGA-II": lambda seed: pygmo_nsga2(pygmo.zdt(1, 30), 100, 25_000, seed)}
-    presets = (*PAPERS, "agmopso-niche", "c-agmopso", "smpso", "mmopso", "auto")
-    for problem, evaluations, others in (
-        (swarmkit.get_problem("wfg4", m=10), 100_000, many),
-        (swarmkit.get_problem("zdt1"), 25_000, two | {"VAMOS NSGA-II": vamos_nsga2}),
+    main, zdt1 = swarmkit.get_problem("wfg4", m=10), swarmkit.get_problem("zdt1")
+    for problem, size, evaluations, in_pygmo, first, last in (
+        (main, 276, 100_000, pygmo.wfg(4, 38, 10, 18), {"pymoo NSGA-III": pymoo_nsga3}, {}),
+        (zdt1, 100, 25_000, pygmo.zdt(1, 30), {"pymoo NSGA-II": pymoo_nsga2}, {"VAMOS NSGA-II": vamos_nsga2}),
     ):
-        race(problem, evaluations, others, presets, repeats)
+        others = {
+            "pygmo NSGA-II": partial(pygmo_nsga2, in_pygmo, size, evaluations),
+            "fcmaes MODE": partial(fcmaes_mode, problem, vectorized(problem), size, evaluations),
+            "pymoors NSGA-II": partial(pymoors_nsga2, problem, vectorized(problem), size, evaluations),
+        }
+        race(problem, evaluations, first | others | last, (*PAPERS, "smpso", "auto"), repeats)
 
 
 def rivals(repeats: int) -> None:
@@ -154,6 +115,7 @@ def own_function(repeats: int) -> None:
     plain, compiled = (swarmkit.Problem(fn, [0] * 30, [1] * 30) for fn in (plain_zdt1, numba.njit(plain_zdt1)))
     contenders = {
         "pygmo NSGA-II": partial(pygmo_nsga2, ForPygmo(), 100, calls),
+        "fcmaes MODE": partial(fcmaes_mode, plain, lambda X: np.array([*map(plain_zdt1, X)]), 100, calls),
         "nmpso": ours(plain, "nmpso", calls),
         "the calls alone": lambda seed: list(map(plain_zdt1, X)),
         "nmpso, history=false": ours(plain, "nmpso", calls, overrides=["history=false"]),
@@ -162,10 +124,6 @@ def own_function(repeats: int) -> None:
     seconds = timed(contenders, repeats)[0]
     rows = [[name, f"{own:.3f}", f"{seconds['pygmo NSGA-II'] / own:.2f}"] for name, own in seconds.items()]
     print(markdown_table(["a plain function", "CPU s", "x pygmo"], rows), end="\n\n", flush=True)
-
-
-def as_own(problem: swarmkit.Problem) -> swarmkit.Problem:
-    return swarmkit.Problem(lambda X: problem.evaluate(X)[0], problem.lower, problem.upper, problem.m, vectorized=True)
 
 
 def history(repeats: int) -> None:
@@ -200,14 +158,21 @@ def own_estimator() -> None:
 
 
 def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, presets: tuple, repeats: int) -> None:
-    seconds, fronts = timed(others | {preset: ours(problem, preset, evaluations) for preset in presets}, repeats)
-    frame, rows = Frame.of_benchmark(problem.front()), []
-    for name, own in seconds.items():
-        hv = np.median([hypervolume(frame.scaled(F)) for F in fronts[name]])
-        floor = f"{evaluation_seconds(problem, name, evaluations) / own:.0%}" if name in presets else ""
-        rows.append([name, f"{own:.3f}", *(f"{seconds[peer] / own:.1f}" for peer in others), f"{hv:.3f}", floor])
-    header = [f"{problem.name}, m={problem.m}", "CPU s", *(f"x {peer.split()[0]}" for peer in others)]
-    print(markdown_table([*header, "hypervolume", "in evaluation"], rows), end="\n\n", flush=True)
+    """Each preset runs on the built-in problem, and on the same as a user's function. Ratios are to the first peer."""
+    kinds = {"": problem, "own ": as_own(problem)}
+    runs = {kind + preset: ours(each, preset, evaluations) for preset in presets for kind, each in kinds.items()}
+    (seconds, fronts), frame, peer = timed(others | runs, repeats), Frame.of_benchmark(problem.front()), [*others][0]
+
+    def figures(name: str) -> list[str]:
+        if name not in seconds:
+            return [""] * 3
+        volume = np.median([hypervolume(frame.scaled(F)) for F in fronts[name]])
+        return [f"{seconds[name]:.3f}", f"{seconds[peer] / seconds[name]:.1f}", f"{volume:.3f}"]
+
+    columns = ["CPU s", f"x {peer.split()[0]}", "hypervolume"]
+    header = [f"{problem.name}, m={problem.m}", *columns, f"own function: {columns[0]}", *columns[1:]]
+    rows = [[name, *figures(name), *figures(f"own {name}")] for name in (*others, *presets)]
+    print(markdown_table(header, rows), end="\n\n", flush=True)
 
 
 def peak_megabytes(*words: str) -> float:

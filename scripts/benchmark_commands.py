@@ -15,8 +15,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmark import MAIN, PYMOO_NSGA3, RUN, run_parts, timed
+from benchmark import MAIN, RUN, run_parts, timed
 from joblib import cpu_count
+from speed_peers import PYMOO_NSGA3
 
 from swarmkit.app.study.reproduce.page import markdown_table
 

@@ -1,26 +1,20 @@
-"""NSGA-II's crowding distance."""
+"""NSGA-II's crowding distance.
+
+For insertion, all candidates are sorted once in each objective. Those that are members form a linked list through
+these places, so a point that joins or leaves changes the gaps of its two neighbours only.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from swarmkit.components.fitness.tracked import TrackedFitness
+from swarmkit.core.contracts import Fitness
 from swarmkit.core.registry import register
 from swarmkit.kernels import Array
 from swarmkit.kernels.incremental import FIRST_FREE, ROW, SCORE, insert_all
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import (
-    WIDTH,
-    filled,
-    lane_sum,
-    largest_lane,
-    least_lane,
-    load,
-    maximum,
-    minimum,
-    negated,
-    store,
-    where,
-)
-from swarmkit.kernels.tables import live
+from swarmkit.kernels.lanes import WIDTH, filled, load, lowest_bit, store
+from swarmkit.kernels.sorting import count_smaller
 
 
 def plain(S: Array) -> Array:
@@ -33,75 +27,122 @@ def plain(S: Array) -> Array:
     return total
 
 
-@helper
-def _rows(k: int) -> tuple[int, int, int]:
-    """For objective k: each member's place in a stable sort, and the values next below and above it."""
-    return FIRST_FREE + 3 * k, FIRST_FREE + 3 * k + 1, FIRST_FREE + 3 * k + 2
+class _Lists(NamedTuple):
+    """Each array but `column` has a row for each objective. Places count from 1, between two ends that never leave."""
+
+    place: Array
+    """By candidate, as is `column`."""
+    column: Array
+    candidate: Array
+    """By place, as are the next three."""
+    value: Array
+    below: Array
+    above: Array
+    held: Array
+    """A bit for each place that is in the list."""
+
+
+@kernel
+def _sorted_places(smaller: Array) -> tuple[Array, Array]:
+    """Each row's place in a stable sort, from 1, and the row at each place."""
+    m, size = smaller.shape
+    place, candidate, ties = np.empty((m, size), np.int64), np.empty((m, size + 2), np.int64), np.empty(size, np.int64)
+    for k in range(m):
+        for row in range(size):
+            ties[row] = 0
+        for row in range(size):
+            ties[smaller[k, row]] += 1
+            place[k, row] = smaller[k, row] + ties[smaller[k, row]]
+            candidate[k, place[k, row]] = row
+    return place, candidate
 
 
 @helper
-def _join(S: Array, work: Array, size: int, extra: Array) -> None:
-    row = work[ROW, size]
+def _renew_gap(work: Array, lists: _Lists, k: int, place: int) -> None:
+    if 0 < place <= len(lists.column):
+        gap = lists.value[k, lists.above[k, place]] - lists.value[k, lists.below[k, place]]
+        work[FIRST_FREE + k, lists.column[lists.candidate[k, place]]] = gap
+
+
+@helper
+def _empty(lists: _Lists, k: int) -> None:
+    end = len(lists.column) + 1
+    for word in range(lists.held.shape[1]):
+        lists.held[k, word] = 1 << (end & 63) if word == end >> 6 else 0
+    lists.value[k, 0], lists.value[k, end], lists.above[k, 0], lists.below[k, end] = -np.inf, np.inf, end, 0
+
+
+@helper
+def _next_held(held: Array, k: int, place: int) -> int:
+    while held[k, place >> 6] >> (place & 63) == 0:
+        place = (place | 63) + 1
+    return place + lowest_bit(held[k, place >> 6] >> (place & 63))
+
+
+@helper
+def _join(S: Array, work: Array, size: int, lists: _Lists) -> None:
+    row = int(work[ROW, size])
+    lists.column[row] = size
     for k in range(S.shape[0]):
-        places, below, above = _rows(k)
-        own, count, lower, upper = S[k, size], filled(0.0), filled(-np.inf), filled(np.inf)
-        for j in range(0, size, WIDTH):
-            values, counted = load(S, k, j), live(j, size)
-            earlier = (values < own) | ((values == own) & (load(work, ROW, j) < row))
-            before, after = counted & earlier, counted & negated(earlier)
-            count += where(before, 1.0, 0.0)
-            lower, upper = (where(before, maximum(lower, values), lower), where(after, minimum(upper, values), upper))
-            store(work, places, j, load(work, places, j) + where(after, 1.0, 0.0))
-            store(work, above, j, minimum(load(work, above, j), where(before, own, np.inf)))
-            store(work, below, j, maximum(load(work, below, j), where(after, own, -np.inf)))
-        work[places, size], work[below, size], work[above, size] = (
-            lane_sum(count),
-            largest_lane(lower),
-            least_lane(upper),
-        )
+        if size == 0:
+            _empty(lists, k)
+        place = lists.place[k, row]
+        upper = _next_held(lists.held, k, place)
+        lower = lists.below[k, upper]
+        lists.held[k, place >> 6] |= 1 << (place & 63)
+        lists.value[k, place], lists.below[k, place], lists.above[k, place] = S[k, size], lower, upper
+        lists.above[k, lower] = lists.below[k, upper] = place
+        for changed in (lower, place, upper):
+            _renew_gap(work, lists, k, changed)
 
 
 @helper
-def _leave(S: Array, work: Array, size: int, extra: Array) -> None:
+def _leave(S: Array, work: Array, size: int, lists: _Lists) -> None:
+    row = int(work[ROW, size])
+    # Another member has taken the column that it had.
+    lists.column[int(work[ROW, lists.column[row]])] = lists.column[row]
     for k in range(S.shape[0]):
-        places, below, above = _rows(k)
-        place, lower, upper = work[places, size], work[below, size], work[above, size]
-        for j in range(0, size, WIDTH):
-            theirs = load(work, places, j)
-            store(work, above, j, where(theirs == place - 1, upper, load(work, above, j)))
-            store(work, below, j, where(theirs == place + 1, lower, load(work, below, j)))
-            store(work, places, j, theirs - where(theirs > place, 1.0, 0.0))
+        place = lists.place[k, row]
+        lower, upper = lists.below[k, place], lists.above[k, place]
+        lists.held[k, place >> 6] ^= 1 << (place & 63)
+        lists.above[k, lower], lists.below[k, upper] = upper, lower
+        _renew_gap(work, lists, k, lower)
+        _renew_gap(work, lists, k, upper)
 
 
 @helper
-def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
+def _rate(S: Array, work: Array, size: int, lists: _Lists) -> None:
     for j in range(0, size, WIDTH):
         total = filled(0.0)
         for k in range(S.shape[0]):
-            _, below, above = _rows(k)
-            total += load(work, above, j) - load(work, below, j)
+            total += load(work, FIRST_FREE + k, j)
         store(work, SCORE, j, total)
 
 
 @kernel
-def _score(F: Array, rows: int, extra: Array) -> Array:
-    """All at once, sorting beats joining one by one."""
-    size, total = len(F), np.zeros(len(F))
-    for k in range(F.shape[1]):
-        order = np.argsort(F[:, k], kind="mergesort")
-        for place in range(size):
-            inside = 0 < place < size - 1
-            total[order[place]] += F[order[place + 1], k] - F[order[place - 1], k] if inside else np.inf
+def _score(F: Array, smaller: Array) -> Array:
+    (size, m), total, order = F.shape, np.zeros(len(F)), _sorted_places(smaller)[1]
+    for k in range(m):
+        for place in range(1, size + 1):
+            inside = 1 < place < size
+            total[order[k, place]] += F[order[k, place + 1], k] - F[order[k, place - 1], k] if inside else np.inf
     return total
 
 
 @kernel
-def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _leave, _rate)
+def _insert(F: Array, members: int, capacity: int, smaller: Array) -> Array:
+    (size, m), (place, candidate) = F.shape, _sorted_places(smaller)
+    by_place = np.empty((m, size + 2)), np.empty((m, size + 2), np.int64), np.empty((m, size + 2), np.int64)
+    lists = _Lists(place, np.empty(size, np.int64), candidate, *by_place, np.empty((m, (size + 1) // 64 + 1), np.int64))
+    return insert_all(F, members, capacity, FIRST_FREE + m, lists, _join, _leave, _leave, _rate)
 
 
 @register("fitness", "crowding")
-class Crowding(TrackedFitness):
+class Crowding(Fitness):
     """Sum over objectives of the gap between a point's two neighbours; infinite at the ends."""
 
-    score_kernel, insert_kernel, work_rows, work_rows_per_objective = _score, _insert, FIRST_FREE, 3
+    def score(self, F: Array, rng: np.random.Generator) -> Array:
+        return _score(F, count_smaller(F))
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
+        return _insert(F, members, capacity, count_smaller(F))

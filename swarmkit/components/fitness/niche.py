@@ -5,6 +5,8 @@ kept up to date for a larger radius are lower bounds, and few members need scori
 such radius: the safer it is, the larger, so that it lasts longer.
 """
 
+from dataclasses import field
+
 import numpy as np
 
 from swarmkit.components.fitness.crowding import Crowding
@@ -38,7 +40,7 @@ from swarmkit.kernels.tables import live, position_of_smallest, squared_distance
 # Squared distances to the three nearest members; the squared score at the larger radius, and 1 / that radius squared.
 # For `_undo`, the squared distances to the last newcomer, and the third distances before it came.
 _FIRST, _SECOND, _THIRD, _BOUND, _REACH, _SPARE, _TO_NEWCOMER, _OLD_THIRD, _ROWS = range(FIRST_FREE, FIRST_FREE + 9)
-_EXPIRED = 1e300
+_USUAL_SLACK = 0.1
 _TOUCHING, _NEGLIGIBLE = 1e-40, 1e-250
 
 
@@ -84,11 +86,11 @@ def _factors(distances: Lanes, inverse_radius: Lanes) -> Lanes:
 
 
 @helper
-def _product(work: Array, size: int, inverse_radius: float) -> float:
+def _product(work: Array, size: int, inverse_radius: float, row: int = SCRATCH) -> float:
     """The squared score that the distances in SCRATCH give."""
     products = filled(1.0)
     for j in range(0, size, WIDTH):
-        products *= _factors(load(work, SCRATCH, j), inverse_radius)
+        products *= _factors(load(work, row, j), inverse_radius)
     product = lane_product(products)
     return product if product > _NEGLIGIBLE else 0.0
 
@@ -117,7 +119,7 @@ def _join(S: Array, work: Array, size: int, extra: Array) -> None:
         bounds = load(work, _BOUND, j) * _factors(distances, load(work, _REACH, j))
         store(work, _BOUND, j, where(bounds > _NEGLIGIBLE, bounds, 0.0))
     _adopt_nearest(work, size, size)
-    work[_REACH, size] = _EXPIRED
+    work[_REACH, size], work[_BOUND, size] = extra[0], _product(work, size, extra[0])
 
 
 @helper
@@ -163,7 +165,9 @@ def _rate_contenders(S: Array, work: Array, size: int, extra: Array) -> None:
     for j in range(0, size, WIDTH):
         store(work, _SPARE, j, where(load(work, _REACH, j) <= inverse, load(work, _BOUND, j) * (1 - 1e-9), 0.0))
         store(work, SCORE, j, filled(np.inf))
-    least = np.inf
+    extra[0], newcomer = inverse / (1 + _USUAL_SLACK), size - 1
+    work[SCORE, newcomer] = least = _product(work, newcomer, inverse, _TO_NEWCOMER)
+    work[_SPARE, newcomer] = np.inf
     for _ in range(size):
         contender = position_of_smallest(work, _SPARE, size)
         if work[_SPARE, contender] > least:
@@ -198,7 +202,12 @@ class Niche(TrackedFitness):
 
     crowding_for_two: bool = parameter(False, "use crowding distance when there are two objectives")
 
+    _reach: Array = field(default_factory=lambda: np.full(1, 1e300), init=False, repr=False, compare=False)
+
     score_kernel, insert_kernel, work_rows = _score, _insert, _ROWS
+
+    def extra(self, size: int, rng: np.random.Generator) -> Array:
+        return self._reach
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         return self._estimator(F).score(F, rng)

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from swarmkit.components.fitness.tracked import TrackedFitness
+from swarmkit.core.contracts import Fitness
 from swarmkit.core.registry import register
 from swarmkit.kernels import Array
-from swarmkit.kernels.incremental import FIRST_FREE, SCORE, insert_all, score_all
+from swarmkit.kernels.incremental import FIRST_FREE, SCORE, insert_all
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.lanes import WIDTH, filled, lane_sum, load, maximum, store, where
-from swarmkit.kernels.tables import live
+from swarmkit.kernels.sorting import count_smaller
+from swarmkit.kernels.tables import live, new_table
 
 _NEVER = 1e-6
 
@@ -54,20 +55,27 @@ def _rate(S: Array, work: Array, size: int, extra: Array) -> None:
 
 
 @kernel
-def _score(F: Array, rows: int, extra: Array) -> Array:
-    return score_all(F, rows, extra, _join, _rate)
+def _score(worse: Array) -> Array:
+    m, size = worse.shape
+    work = new_table(FIRST_FREE + m, size)
+    for k in range(m):
+        for j in range(size):
+            work[FIRST_FREE + k, j] = worse[k, j]
+    _rate(worse, work, size, worse)
+    return work[SCORE, :size]
 
 
 @kernel
-def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> Array:
-    return insert_all(F, members, capacity, rows, extra, _join, _leave, _leave, _rate)
+def _insert(F: Array, members: int, capacity: int) -> Array:
+    return insert_all(F, members, capacity, FIRST_FREE + F.shape[1], np.empty(0), _join, _leave, _leave, _rate)
 
 
 @register("fitness", "probability")
-class Probability(TrackedFitness):
+class Probability(Fitness):
     """Σ ln P_k, where P_k is the share of the other points that are worse in objective k (MOCSOP's -PV)."""
 
-    score_kernel, insert_kernel, work_rows, work_rows_per_objective = _score, _insert, FIRST_FREE, 1
-
     def score(self, F: Array, rng: np.random.Generator) -> Array:
-        return np.log(super().score(F, rng) / float(max(len(F) - 1, 1)) ** F.shape[1])
+        return np.log(_score(count_smaller(-F)) / float(max(len(F) - 1, 1)) ** F.shape[1])
+
+    def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
+        return _insert(F, members, capacity)

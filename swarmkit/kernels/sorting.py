@@ -1,0 +1,25 @@
+"""Ranking points in each objective. NumPy sorts several times as fast as numba does, but not stably."""
+
+import numpy as np
+
+from swarmkit.kernels import Array
+from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.scaling import columns
+
+
+def count_smaller(F: Array) -> Array:
+    """For each objective and each point, how many points have a smaller value."""
+    T = columns(F)
+    return _count_smaller(T, T.argsort())
+
+
+@kernel
+def _count_smaller(T: Array, order: Array) -> Array:
+    smaller = np.empty(T.shape, np.int64)
+    for k in range(T.shape[0]):
+        count, previous = 0, -np.inf
+        for place in range(T.shape[1]):
+            row = order[k, place]
+            count, previous = place if T[k, row] > previous else count, T[k, row]
+            smaller[k, row] = count
+    return smaller
