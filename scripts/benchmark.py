@@ -161,7 +161,8 @@ def race(problem: swarmkit.Problem, evaluations: int, others: Contenders, preset
     """Each preset runs on the built-in problem, and on the same as a user's function. Ratios are to the first peer."""
     kinds = {"": problem, "own ": as_own(problem)}
     runs = {kind + preset: ours(each, preset, evaluations) for preset in presets for kind, each in kinds.items()}
-    (seconds, fronts), frame, peer = timed(others | runs, repeats), Frame.of_benchmark(problem.front()), [*others][0]
+    seconds, fronts = timed(others | runs, repeats)
+    frame, peer = Frame.of_benchmark(problem.front()), next(iter(others))
 
     def figures(name: str) -> list[str]:
         if name not in seconds:

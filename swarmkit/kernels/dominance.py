@@ -5,7 +5,8 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import WIDTH, filled, largest_lane, load, maximum, where
+from swarmkit.kernels.lanes import WIDTH, filled, first_lane, largest_lane, load, maximum, no_larger_field, where
+from swarmkit.kernels.signatures import signatures
 from swarmkit.kernels.tables import live, new_table
 
 
@@ -58,14 +59,18 @@ def _compare(F: Array, CV: Array, a: int, b: int) -> int:
 
 
 @helper
-def _rank_behind(T: Array, size: int, least: float) -> float:
-    """One more than the highest rank (row 0) among the columns before `size` that are nowhere worse than it."""
-    highest = filled(least - 1)
+def _rank_behind(T: Array, size: int, least: float, spare: float) -> float:
+    """One more than the highest rank (row 0) among the columns before `size` that are nowhere worse than it.
+
+    The other rows are the objectives after the first, and last, the signatures.
+    """
+    highest, m = filled(least - 1), len(T) - 1
     for j in range(0, size, WIDTH):
-        no_worse = live(j, size)
-        for k in range(1, T.shape[0]):
-            no_worse = no_worse & (load(T, k, j) <= T[k, size])
-        highest = maximum(highest, where(no_worse, load(T, 0, j), -1.0))
+        if first_lane(no_larger_field(load(T, m, j), T[m, size], spare)) < WIDTH:
+            no_worse = live(j, size)
+            for k in range(1, m):
+                no_worse = no_worse & (load(T, k, j) <= T[k, size])
+            highest = maximum(highest, where(no_worse, load(T, 0, j), -1.0))
     return largest_lane(highest) + 1
 
 
@@ -88,7 +93,7 @@ def _front_ranks(F: Array, CV: Array, order: Array) -> Array:
         while j > 0 and _compare(F, CV, order[j], order[j - 1]) < 0:
             order[j], order[j - 1] = order[j - 1], order[j]
             j -= 1
-    T = new_table(m, size)
+    T, words = new_table(m + 1, size), signatures(F, size)
     result = np.empty(size, np.int64)
     held, least, highest = 0, 0.0, -1.0
     for i in range(size):
@@ -104,7 +109,8 @@ def _front_ranks(F: Array, CV: Array, order: Array) -> Array:
         else:
             for k in range(1, m):
                 T[k, held] = F[row, k]
-            T[0, held] = rank = _rank_behind(T, held, least)
+            T[m, held] = words[row]
+            T[0, held] = rank = _rank_behind(T, held, least, words[-1])
             held += 1
         highest, result[row] = greater(highest, rank), int(rank)
     return result

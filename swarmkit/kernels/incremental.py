@@ -3,8 +3,7 @@
 Members are columns. `S` holds their scaled objectives and `work` the estimator's own rows, after the rows
 named here. An estimator supplies four helpers, each called as `(S, work, size, extra)`:
 
-- `join`: column `size` has been added to the `size` columns before it. It may return True if it has seen that none
-  of them dominates the new one, or the other way round. That saves a pass over them.
+- `join`: column `size` has been added to the `size` columns before it.
 - `leave`: column `size` has been taken from them.
 - `undo`: the same, right after that column has joined. `leave` will do.
 - `rate`: write the scores of the first `size` columns to `work[SCORE]`.
@@ -19,11 +18,12 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, template
-from swarmkit.kernels.lanes import WIDTH, first_lane, load, maximum, minimum, numbered
+from swarmkit.kernels.lanes import WIDTH, first_lane, load, maximum, minimum, no_larger_field, numbered
 from swarmkit.kernels.scaling import rescale, usable_span
+from swarmkit.kernels.signatures import signatures
 from swarmkit.kernels.tables import live, new_table, position, smallest
 
-ROW, SCORE, SCRATCH, _BEATEN, FIRST_FREE = range(5)
+ROW, SCORE, SCRATCH, _BEATEN, _SIGNATURE, FIRST_FREE = range(6)
 FAR_OUT = 1e6
 """A newcomer this many ranges away shows that the range was rounding noise, and the scale is taken anew."""
 _NO_SPAN = 1e-300
@@ -66,10 +66,13 @@ def _no_worse(F: Array, a: int, b: int) -> bool:
 
 
 @helper
-def _compare_with_members(F: Array, row: int, S: Array, work: Array, size: int) -> int:
+def _compare_with_members(F: Array, row: int, S: Array, work: Array, size: int, spare: float) -> int:
     """-1 if a member dominates or equals column `size`; else how many it dominates, marked in `_BEATEN`."""
-    beaten = 0
+    beaten, own = 0, work[_SIGNATURE, size]
     for j in range(0, size, WIDTH):
+        theirs = load(work, _SIGNATURE, j)
+        if first_lane(no_larger_field(theirs, own, spare) | no_larger_field(own, theirs, spare)) == WIDTH:
+            continue
         least = most = load(S, 0, j) - S[0, size]
         for k in range(1, S.shape[0]):
             step = load(S, k, j) - S[k, size]
@@ -139,9 +142,11 @@ def _far_out(S: Array, column: int) -> bool:
 
 
 @helper
-def _stand_by(F: Array, row: int, S: Array, work: Array, size: int, low: Array, span: Array, scale: bool) -> None:
+def _stand_by(
+    F: Array, words: Array, row: int, S: Array, work: Array, size: int, low: Array, span: Array, scale: bool
+) -> None:
     """Put a candidate in the column after the members."""
-    work[ROW, size], work[_BEATEN, size] = row, -1.0
+    work[ROW, size], work[_BEATEN, size], work[_SIGNATURE, size] = row, -1.0, words[row]
     for k in range(F.shape[1]):
         S[k, size] = rescale(F[row, k], low[k], span[k]) if scale else F[row, k]
 
@@ -165,7 +170,8 @@ def insert_all(
     """
     m = F.shape[1]
     table, stays = new_table(rows + m, capacity + 1), new_table(1, len(F))
-    size = _insert_all(F, members, capacity, (table, np.empty(m), np.empty(m), extra), join, leave, undo, rate, scored)
+    arrays = table, np.empty(m), np.empty(m), signatures(F, members if members > 1 else len(F)), extra
+    size = _insert_all(F, members, capacity, arrays, join, leave, undo, rate, scored)
     for j in range(size):
         stays[0, int(table[ROW, j])] = 1.0
     kept, size = np.empty(size, np.int64), 0
@@ -187,18 +193,16 @@ def _insert_all(
     rate: Any,
     scored: Any,
 ) -> int:
-    table, low, span, extra = arrays
+    table, low, span, words, extra = arrays
     m = F.shape[1]
     work, S = table[:-m], table[-m:]
-    row = size = calm = 0
+    row = size = 0
     tracking = False
     while row < len(F):
-        _stand_by(F, row, S, work, size, low, span, tracking)
-        # After two joins that ruled out dominance, the next newcomer joins on trial, without a comparison.
-        on_trial = calm > 1 and not _far_out(S, size)
-        beaten = 0 if on_trial or row < members else _compare_with_members(F, row, S, work, size)
+        _stand_by(F, words, row, S, work, size, low, span, tracking)
+        beaten = 0 if row < members else _compare_with_members(F, row, S, work, size, words[-1])
         if beaten < 0:
-            row, calm = row + 1, 0
+            row += 1
             continue
         for _ in range(beaten):
             _swap_columns(table, position(work, _BEATEN, 0, size, row), size - 1)
@@ -206,8 +210,8 @@ def _insert_all(
             if tracking:
                 leave(S, work, size, extra)
         if beaten:
-            _stand_by(F, row, S, work, size, low, span, tracking)
-        first, apart = size, False
+            _stand_by(F, words, row, S, work, size, low, span, tracking)
+        first = size
         if _far_out(S, size) if tracking else size == capacity:
             # The first overflow fixes the scale for the rest of the batch.
             first, tracking = 0, True
@@ -215,11 +219,7 @@ def _insert_all(
             if scored is not None:
                 first = _recall(table, m, size, scored)
         for j in range(first, size + 1 if tracking else 0):
-            apart = bool(join(S, work, j, extra))
-        calm = calm + 1 if apart and not beaten else 0
-        if on_trial and not apart:
-            undo(S, work, size, extra)
-            continue
+            join(S, work, j, extra)
         row, size = row + 1, size + 1
         if size > capacity:
             rate(S, work, size, extra)

@@ -132,6 +132,15 @@ common_bits = _operation(
 any_bit = _operation(types.boolean, 1, lambda b, x: b.icmp_unsigned("!=", b.bitcast(x, _SET), _SET(0)))
 
 
+def _no_larger_field(builder: Any, *args: Any) -> Any:
+    first, second, spare = (builder.bitcast(arg, _WORDS) for arg in args)
+    return builder.icmp_unsigned("==", builder.and_(builder.sub(builder.or_(second, spare), first), spare), spare)
+
+
+no_larger_field = _operation(_MASK, 3, _no_larger_field)
+"""For two words and the spare bits of `signatures`: whether the first point may be no worse than the second."""
+
+
 @intrinsic
 def lowest_bit(context: Any, word: Any) -> Any:
     """The place of the lowest bit that is set in an integer."""

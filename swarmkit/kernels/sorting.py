@@ -15,7 +15,7 @@ def count_smaller(F: Array) -> Array:
 
 @kernel
 def _count_smaller(T: Array, order: Array) -> Array:
-    smaller = np.empty(T.shape, np.int64)
+    smaller = np.empty(T.shape, np.uint32)
     for k in range(T.shape[0]):
         count, previous = 0, -np.inf
         for place in range(T.shape[1]):

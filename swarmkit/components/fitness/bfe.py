@@ -70,7 +70,7 @@ def _measures(S: Array) -> tuple[Array, Array, Array, Array]:
 
 
 @helper
-def _join(S: Array, work: Array, size: int, extra: Array) -> bool:
+def _join(S: Array, work: Array, size: int, extra: Array) -> None:
     total = squares = 0.0
     for k in range(S.shape[0]):
         total += S[k, size]
@@ -78,7 +78,7 @@ def _join(S: Array, work: Array, size: int, extra: Array) -> bool:
     along = total / np.sqrt(S.shape[0])
     work[_RADIUS, size], work[_ALONG, size] = np.sqrt(squares), along
     work[_AWAY, size] = np.sqrt(greater(squares - along * along, 0.0))
-    return _join_shifted(S, work, size, extra)
+    _join_shifted(S, work, size, extra)
 
 
 @helper
@@ -157,12 +157,12 @@ class Balanceable(RecallingFitness):
 
 
 @helper
-def _join_draft(S: Array, work: Array, size: int, extra: Array) -> bool:
+def _join_draft(S: Array, work: Array, size: int, extra: Array) -> None:
     """The draft has its own scale: `extra` holds every row's objectives in it, and `work` the members'."""
     own = work[_ROWS:]
     for k in range(S.shape[0]):
         own[k, size] = extra[int(work[ROW, size]), k]
-    return _join(own, work, size, extra)
+    _join(own, work, size, extra)
 
 
 @helper

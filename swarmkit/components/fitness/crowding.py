@@ -28,7 +28,10 @@ def plain(S: Array) -> Array:
 
 
 class _Lists(NamedTuple):
-    """Each array but `column` has a row for each objective. Places count from 1, between two ends that never leave."""
+    """Each array but `column` has a row for each objective. Places count from 1, between two ends that never leave.
+
+    The integers are unsigned, which spares each look-up the test for a negative index.
+    """
 
     place: Array
     """By candidate, as is `column`."""
@@ -46,7 +49,11 @@ class _Lists(NamedTuple):
 def _sorted_places(smaller: Array) -> tuple[Array, Array]:
     """Each row's place in a stable sort, from 1, and the row at each place."""
     m, size = smaller.shape
-    place, candidate, ties = np.empty((m, size), np.int64), np.empty((m, size + 2), np.int64), np.empty(size, np.int64)
+    place, candidate, ties = (
+        np.empty((m, size), np.uint32),
+        np.empty((m, size + 2), np.uint32),
+        np.empty(size, np.uint32),
+    )
     for k in range(m):
         for row in range(size):
             ties[row] = 0
@@ -76,12 +83,12 @@ def _empty(lists: _Lists, k: int) -> None:
 def _next_held(held: Array, k: int, place: int) -> int:
     while held[k, place >> 6] >> (place & 63) == 0:
         place = (place | 63) + 1
-    return place + lowest_bit(held[k, place >> 6] >> (place & 63))
+    return np.uint32(place + lowest_bit(held[k, place >> 6] >> (place & 63)))
 
 
 @helper
 def _join(S: Array, work: Array, size: int, lists: _Lists) -> None:
-    row = int(work[ROW, size])
+    row = np.uint32(work[ROW, size])
     lists.column[row] = size
     for k in range(S.shape[0]):
         if size == 0:
@@ -98,7 +105,7 @@ def _join(S: Array, work: Array, size: int, lists: _Lists) -> None:
 
 @helper
 def _leave(S: Array, work: Array, size: int, lists: _Lists) -> None:
-    row = int(work[ROW, size])
+    row = np.uint32(work[ROW, size])
     # Another member has taken the column that it had.
     lists.column[int(work[ROW, lists.column[row]])] = lists.column[row]
     for k in range(S.shape[0]):
@@ -132,8 +139,10 @@ def _score(F: Array, smaller: Array) -> Array:
 @kernel
 def _insert(F: Array, members: int, capacity: int, smaller: Array) -> Array:
     (size, m), (place, candidate) = F.shape, _sorted_places(smaller)
-    by_place = np.empty((m, size + 2)), np.empty((m, size + 2), np.int64), np.empty((m, size + 2), np.int64)
-    lists = _Lists(place, np.empty(size, np.int64), candidate, *by_place, np.empty((m, (size + 1) // 64 + 1), np.int64))
+    by_place = np.empty((m, size + 2)), np.empty((m, size + 2), np.uint32), np.empty((m, size + 2), np.uint32)
+    lists = _Lists(
+        place, np.empty(size, np.uint32), candidate, *by_place, np.empty((m, (size + 1) // 64 + 1), np.int64)
+    )
     return insert_all(F, members, capacity, FIRST_FREE + m, lists, _join, _leave, _leave, _rate)
 
 

@@ -23,24 +23,26 @@ from swarmkit.kernels.lanes import (
     Lanes,
     filled,
     first_lane,
+    fused,
     lane_product,
     lane_sum,
     least_lane,
     load,
     maximum,
     minimum,
-    negated,
     numbered,
     root,
     store,
     where,
 )
-from swarmkit.kernels.tables import live, position_of_smallest, squared_distances
+from swarmkit.kernels.tables import live, position_of_smallest
 
 # Squared distances to the three nearest members; the squared score at the larger radius, and 1 / that radius squared.
-# For `_undo`, the squared distances to the last newcomer, and the third distances before it came.
-_FIRST, _SECOND, _THIRD, _BOUND, _REACH, _SPARE, _TO_NEWCOMER, _OLD_THIRD, _ROWS = range(FIRST_FREE, FIRST_FREE + 9)
+_FIRST, _SECOND, _THIRD, _BOUND, _REACH, _SPARE = range(FIRST_FREE, FIRST_FREE + 6)
+# For `_undo`: the squared distances to the last newcomer, and two rows as they were before it came.
+_TO_NEWCOMER, _OLD_THIRD, _OLD_BOUND, _ROWS = range(_SPARE + 1, _SPARE + 5)
 _USUAL_SLACK = 0.1
+"""How much larger than the present one a newcomer's squared radius is."""
 _TOUCHING, _NEGLIGIBLE = 1e-40, 1e-250
 
 
@@ -54,9 +56,17 @@ def plain(S: Array) -> Array:
 @helper
 def _measure_from(S: Array, work: Array, size: int, column: int, out: int) -> None:
     """Squared distances to the other members; infinite to the column itself and in leftover lanes."""
-    for j in range(0, size, WIDTH):
-        others = live(j, size) & negated(numbered(j) == column)
-        store(work, out, j, where(others, squared_distances(S, column, j), np.inf))
+    for j in range(0, size, 2 * WIDTH):
+        # Two sets of lanes share each objective's step. An odd set at the end is done twice.
+        later, one, other = j + WIDTH * (j + WIDTH < size), filled(0.0), filled(0.0)
+        for k in range(S.shape[0]):
+            step, other_step = load(S, k, j) - S[k, column], load(S, k, later) - S[k, column]
+            one, other = fused(step, step, one), fused(other_step, other_step, other)
+        store(work, out, j, one)
+        store(work, out, later, other)
+    last = max(size - 1, 0) // WIDTH * WIDTH
+    store(work, out, last, where(live(last, size), load(work, out, last), np.inf))
+    work[out, column] = np.inf
 
 
 @helper
@@ -69,11 +79,11 @@ def _sorted_in(first: Lanes, second: Lanes, third: Lanes, distance: Lanes) -> tu
 
 
 @helper
-def _adopt_nearest(work: Array, size: int, column: int) -> None:
-    """The three smallest of the distances in SCRATCH."""
+def _adopt_nearest(work: Array, distances: int, size: int, column: int) -> None:
+    """The three smallest in the row `distances`."""
     first = second = third = filled(np.inf)
     for j in range(0, size, WIDTH):
-        first, second, third = _sorted_in(first, second, third, load(work, SCRATCH, j))
+        first, second, third = _sorted_in(first, second, third, load(work, distances, j))
     for row in range(_FIRST, _THIRD + 1):
         work[row, column] = least = least_lane(first)
         taken = numbered(0) == first_lane(first == least)
@@ -86,11 +96,11 @@ def _factors(distances: Lanes, inverse_radius: Lanes) -> Lanes:
 
 
 @helper
-def _product(work: Array, size: int, inverse_radius: float, row: int = SCRATCH) -> float:
-    """The squared score that the distances in SCRATCH give."""
+def _product(work: Array, distances: int, size: int, inverse_radius: float) -> float:
+    """The squared score that the row `distances` gives."""
     products = filled(1.0)
     for j in range(0, size, WIDTH):
-        products *= _factors(load(work, row, j), inverse_radius)
+        products *= _factors(load(work, distances, j), inverse_radius)
     product = lane_product(products)
     return product if product > _NEGLIGIBLE else 0.0
 
@@ -105,21 +115,19 @@ def _inverse_radius(work: Array, size: int) -> float:
 
 @helper
 def _join(S: Array, work: Array, size: int, extra: Array) -> None:
-    _measure_from(S, work, size, size, SCRATCH)
+    _measure_from(S, work, size, size, _TO_NEWCOMER)
     for j in range(0, size, WIDTH):
-        distances = load(work, SCRATCH, j)
-        store(work, _TO_NEWCOMER, j, distances)
-        store(work, _OLD_THIRD, j, load(work, _THIRD, j))
-        first, second, third = _sorted_in(
-            load(work, _FIRST, j), load(work, _SECOND, j), load(work, _THIRD, j), distances
-        )
+        distances, third, bounds = load(work, _TO_NEWCOMER, j), load(work, _THIRD, j), load(work, _BOUND, j)
+        store(work, _OLD_THIRD, j, third)
+        store(work, _OLD_BOUND, j, bounds)
+        first, second, third = _sorted_in(load(work, _FIRST, j), load(work, _SECOND, j), third, distances)
         store(work, _FIRST, j, first)
         store(work, _SECOND, j, second)
         store(work, _THIRD, j, third)
-        bounds = load(work, _BOUND, j) * _factors(distances, load(work, _REACH, j))
+        bounds *= _factors(distances, load(work, _REACH, j))
         store(work, _BOUND, j, where(bounds > _NEGLIGIBLE, bounds, 0.0))
-    _adopt_nearest(work, size, size)
-    work[_REACH, size], work[_BOUND, size] = extra[0], _product(work, size, extra[0])
+    _adopt_nearest(work, _TO_NEWCOMER, size, size)
+    work[_REACH, size], work[_BOUND, size] = extra[0], _product(work, _TO_NEWCOMER, size, extra[0])
 
 
 @helper
@@ -132,7 +140,7 @@ def _leave(S: Array, work: Array, size: int, extra: Array) -> None:
         while first_lane(bereft) < WIDTH:
             lane = first_lane(bereft)
             _measure_from(S, work, size, j + lane, SCRATCH)
-            _adopt_nearest(work, size, j + lane)
+            _adopt_nearest(work, SCRATCH, size, j + lane)
             bereft = bereft & (numbered(0) > lane)
 
 
@@ -140,10 +148,10 @@ def _leave(S: Array, work: Array, size: int, extra: Array) -> None:
 def _undo(S: Array, work: Array, size: int, extra: Array) -> None:
     for j in range(0, size, WIDTH):
         distances, first, second = load(work, _TO_NEWCOMER, j), load(work, _FIRST, j), load(work, _SECOND, j)
-        store(work, _BOUND, j, load(work, _BOUND, j) / _factors(distances, load(work, _REACH, j)))
         store(work, _FIRST, j, where(distances <= first, second, first))
         store(work, _SECOND, j, where(distances <= second, load(work, _THIRD, j), second))
         store(work, _THIRD, j, load(work, _OLD_THIRD, j))
+        store(work, _BOUND, j, load(work, _OLD_BOUND, j))
 
 
 @helper
@@ -151,11 +159,13 @@ def _renew_bound(work: Array, size: int, column: int, inverse: float, least: flo
     """From its distances in SCRATCH, at the largest of a few radii that keeps it clear of the least score."""
     work[_REACH, column], work[_BOUND, column], slack = inverse, work[SCORE, column], 0.4
     while slack > 0.005 and work[SCORE, column] > least:
-        bound = _product(work, size, inverse / (1 + slack))
+        bound = _product(work, SCRATCH, size, inverse / (1 + slack))
         if bound > 2 * least or slack < 0.02:
             work[_REACH, column], work[_BOUND, column] = inverse / (1 + slack), bound
-            return
+            break
         slack /= 3
+    factor = clamp(work[_TO_NEWCOMER, column] * work[_REACH, column], _TOUCHING, 1.0)
+    work[_OLD_BOUND, column] = work[_BOUND, column] / factor
 
 
 @helper
@@ -166,14 +176,14 @@ def _rate_contenders(S: Array, work: Array, size: int, extra: Array) -> None:
         store(work, _SPARE, j, where(load(work, _REACH, j) <= inverse, load(work, _BOUND, j) * (1 - 1e-9), 0.0))
         store(work, SCORE, j, filled(np.inf))
     extra[0], newcomer = inverse / (1 + _USUAL_SLACK), size - 1
-    work[SCORE, newcomer] = least = _product(work, newcomer, inverse, _TO_NEWCOMER)
+    work[SCORE, newcomer] = least = _product(work, _TO_NEWCOMER, newcomer, inverse)
     work[_SPARE, newcomer] = np.inf
     for _ in range(size):
         contender = position_of_smallest(work, _SPARE, size)
         if work[_SPARE, contender] > least:
             return
         _measure_from(S, work, size, contender, SCRATCH)
-        work[SCORE, contender], work[_SPARE, contender] = _product(work, size, inverse), np.inf
+        work[SCORE, contender], work[_SPARE, contender] = _product(work, SCRATCH, size, inverse), np.inf
         least = lesser(least, work[SCORE, contender])
         _renew_bound(work, size, contender, inverse, least)
 
@@ -183,7 +193,7 @@ def _rate_all(S: Array, work: Array, size: int, extra: Array) -> None:
     inverse = _inverse_radius(work, size)
     for j in range(size):
         _measure_from(S, work, size, j, SCRATCH)
-        work[SCORE, j] = np.sqrt(_product(work, size, inverse))
+        work[SCORE, j] = np.sqrt(_product(work, SCRATCH, size, inverse))
 
 
 @kernel
@@ -207,6 +217,7 @@ class Niche(TrackedFitness):
     score_kernel, insert_kernel, work_rows = _score, _insert, _ROWS
 
     def extra(self, size: int, rng: np.random.Generator) -> Array:
+        """The last reach that a newcomer got. Any value gives the same result, but a good one saves work."""
         return self._reach
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:

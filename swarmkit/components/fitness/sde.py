@@ -50,9 +50,8 @@ def _adopt_nearest(work: Array, column: int, nearest: Lanes, neighbour: Lanes) -
 
 
 @helper
-def join(S: Array, work: Array, size: int, extra: Array) -> bool:
-    """Returns whether no shifted distance from or to the newcomer is 0, which rules out dominance."""
-    nearest, neighbour, row, apart = filled(np.inf), filled(-1.0), work[ROW, size], True
+def join(S: Array, work: Array, size: int, extra: Array) -> None:
+    nearest, neighbour, row = filled(np.inf), filled(-1.0), work[ROW, size]
     for j in range(0, size, WIDTH):
         own = theirs = filled(0.0)
         for k in range(S.shape[0]):
@@ -63,8 +62,7 @@ def join(S: Array, work: Array, size: int, extra: Array) -> bool:
         if size - j < WIDTH:
             own, theirs = where(live(j, size), own, np.inf), where(live(j, size), theirs, np.inf)
         before = load(work, NEAREST, j)
-        if first_lane(theirs <= before) < WIDTH:
-            apart &= least_lane(theirs) > 0
+        if first_lane(theirs < before) < WIDTH:
             store(work, _OLD_NEAREST, j, before)
             store(work, _OLD_NEIGHBOUR, j, load(work, NEIGHBOUR, j))
             store(work, NEAREST, j, minimum(theirs, before))
@@ -72,7 +70,6 @@ def join(S: Array, work: Array, size: int, extra: Array) -> bool:
             store(work, NEIGHBOUR, j, where(theirs < before, row, load(work, NEIGHBOUR, j)))
         nearest, neighbour = minimum(own, nearest), where(own < nearest, load(work, ROW, j), neighbour)
     _adopt_nearest(work, size, nearest, neighbour)
-    return apart and work[NEAREST, size] > 0
 
 
 @helper
