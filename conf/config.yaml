@@ -17,6 +17,8 @@ defaults:
   - algorithm: auto # Last of ours, so that it can override the slots.
   - override hydra/job_logging: none
   - override hydra/hydra_logging: none
+  - override hydra/output: null # The folders are set below.
+  - override hydra/help: null # The command has its own.
 
 seed: 1
 evaluations: 100000

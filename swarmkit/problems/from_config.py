@@ -1,5 +1,6 @@
 """The `problem` node of a config as a problem."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any
 
@@ -12,21 +13,7 @@ from swarmkit.problems.pymoo.adapter import as_problem
 from swarmkit.problems.tables.points import front_points
 from swarmkit.problems.user_code.loading import load_object
 
-_PLAIN_KEYS = (
-    "name",
-    "lower",
-    "upper",
-    "m",
-    "variables",
-    "objectives",
-    "maximize",
-    "vectorized",
-    "tolerance",
-    "linear",
-    "limits",
-    "named",
-    "noisy",
-)
+_PLAIN_KEYS = tuple(key for key in inspect.signature(Problem).parameters if key not in ("fn", "front", *CODE_KEYS))
 COMMAND_KEYS = ("command", "templates", "outputs", "folder")
 
 

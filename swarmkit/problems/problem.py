@@ -154,9 +154,8 @@ class Problem:
 
     def _signs_of(self, maximize: Any) -> Array:
         signs = np.ones(self.m)
-        if (flags := by_label(maximize)) is not None and all(
-            isinstance(flag, bool | np.bool_) for flag in flags.values()
-        ):
+        flags = by_label(maximize)
+        if flags is not None and all(isinstance(flag, bool | np.bool_) for flag in flags.values()):
             maximize = [name for name, flag in flags.items() if flag]
         for entry in [maximize] if isinstance(maximize, str) or not np.iterable(maximize) else maximize:
             if isinstance(entry, bool) or (entry not in self.objectives and entry not in range(self.m)):
@@ -165,7 +164,7 @@ class Problem:
         return signs
 
     def __repr__(self) -> str:
-        return f"<Problem {self.name}: {self.m} objective{'s' * (self.m > 1)}, {self.n} variables>"
+        return f"<Problem {self.name}: {self.m} objective{'s' * (self.m > 1)}, {self.n} variable{'s' * (self.n > 1)}>"
 
     def evaluate(self, X: Any) -> tuple[Array, Array]:
         """Call the function, outside any run.
@@ -232,4 +231,4 @@ class Problem:
 
 
 def spec_of(problem: Problem) -> Spec:
-    return problem._spec  # noqa: SLF001, the one door to what the public class hides
+    return problem._spec  # noqa: SLF001, the engine reaches the private part only through here

@@ -123,7 +123,7 @@ class Variables:
         return self._stated_value(d, value, what)
 
     def _stated_value(self, d: int, value: Any, what: str) -> float:
-        """A value that the problem's statement names, as a point has it."""
+        """A value from `when` or `earlier`, as the number that a point has for it."""
         if d in self.choices:
             return self._index_of(d, value, what)
         point, plain = self.lower[None].copy(), copy.copy(self)
@@ -181,9 +181,8 @@ class Variables:
         """How many values each variable has, if none is continuous."""
         if not ((self.step > 0) | (self.lower == self.upper)).all():
             return None
-        return (
-            np.rint((self.upper - self.lower) / np.where(self.step > 0, self.step, 1)).astype(np.int64) + 1
-        ).tolist()  # type: ignore[no-any-return]
+        steps = (self.upper - self.lower) / np.where(self.step > 0, self.step, 1)
+        return [round(count) + 1 for count in steps.tolist()]
 
     def decoded(self, points: Array) -> Array:
         """A copy as the user's function sees it: of floats, or of objects if there are integers or choices."""
@@ -273,6 +272,7 @@ class Variables:
         return self.canonical(np.where(self.step > 0, nearest, points))
 
     def objection(self, d: int, value: float) -> str:
+        """Why the variable cannot have this value, for a message."""
         if d in self.conditions and math.isnan(value):
             return f"{self.names[d]} is empty, although it is active"
         kind = "the index of a choice," if d in self.choices else "a whole number" if self.discrete[d] else "a number"

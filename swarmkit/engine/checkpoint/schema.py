@@ -1,7 +1,7 @@
 """What a checkpoint of format 3 holds: for each kind of section, the stored names and the attributes behind them.
 
-The names on the left are the format. To change one, raise `file.FORMAT` and add a step to `migrations`. An attribute
-can be renamed freely, here and in its class. An algorithm's sections are stored under its name, as in "main/state".
+The stored names are the format. To change one, raise `file.FORMAT` and add a step to `migrations`. An attribute can be
+renamed freely, if it keeps its stored name here. An algorithm's sections are stored under its name, as in "main/state".
 """
 
 import dataclasses
@@ -13,90 +13,36 @@ from swarmkit.engine.checkpoint.encoding import StateDict
 from swarmkit.engine.checkpoint.file import FORMAT
 from swarmkit.engine.ledger.batch import Batch
 
+
+def _stored(names: str, **attributes: str) -> dict[str, str]:
+    """Each of the `names` is stored from the attribute of that name, and each keyword from the one that it gives."""
+    return {name: name for name in names.split()} | attributes
+
+
 SECTIONS = {
-    "run": {"rounds": "rounds"},
-    "explorer": {"repeats": "repeats", "misses": "misses", "walked": "walked"},
-    "snapshots": {
-        "evaluations": "evaluations",
-        "points": "points",
-        "stages": "stages",
-        "spent": "spent",
-        "spacing": "spacing",
-        "due": "due",
-    },
-    "stagnation": {"F": "F", "violation": "violation", "due": "due", "reached": "reached"},
-    "failures": {"in_a_row": "length"},
-    "ledger": {
-        "next_id": "next_id",
-        "evaluations": "evaluations",
-        "failures": "failures",
-        "pending": "pending",
-        "cursor": "cursor",
-        "out": "out",
-        "given": "given",
-        "itemized": "itemized",
-        "initial": "initial",
-        "rejected": "rejected",
-        "closest_rejected": "closest",
-        "first_traceback": "first_traceback",
-    },
-    "batch": {
-        "proposer": "proposer",
-        "stage": "stage",
-        "X": "X",
-        "carried": "carried",
-        "points": "points",
-        "ids": "ids",
-        "F": "F",
-        "CV": "CV",
-        "status": "status",
-        "first_id": "first_id",
-        "new_rows": "new_rows",
-    },
-    "log": {
-        "points": "points",
-        "values": "values",
-        "notes": "notes",
-        "constraints": "constraints",
-        "extras": "extras",
-        "text_extras": "text_extras",
-        "arrivals": "arrivals",
-        "withdrawn": "withdrawn",
-    },
-    "index": {"base": "base"},
-    "origins": {"spent": "spent", "ranges": "ranges"},
-    "algorithm": {
-        "started": "started",
-        "evaluations": "evaluations",
-        "gathered": "gathered",
-        "offspring": "offspring",
-        "open_stages": "open_stages",
-        "tolerance": "tolerance",
-    },
-    "violations": {"table": "table", "complete": "complete"},
-    "turns": {"evaluations": "evaluations", "reached": "reached", "last": "last", "continuing": "continuing"},
-    "role": {"running": "running", "proposed": "proposed"},
-    "state": {
-        "rng": "rng",
-        "evaluations": "evaluations",
-        "generation": "generation",
-        "stage": "stage",
-        "swarm": "swarm",
-        "velocity": "velocity",
-        "personal_best": "personal_best",
-        "archive": "archive",
-        "archive_scores": "archive_scores",
-        "ideal": "ideal",
-        "worst": "worst",
-    },
-    "subproblems": {
-        "baseline": "baseline",
-        "measured_at": "measured_at",
-        "measurements": "measurements",
-        "gain": "gain",
-    },
-    "series": {"table": "table"},
-    "imputer": {"worst": "worst", "used_zeros": "used_zeros", "least_violation": "least_violation"},
+    "run": _stored("rounds"),
+    "explorer": _stored("repeats misses walked"),
+    "snapshots": _stored("evaluations points stages spent spacing due"),
+    "stagnation": _stored("F violation due reached"),
+    "failures": _stored("", in_a_row="length"),
+    "ledger": _stored(
+        "next_id evaluations failures pending cursor out given itemized initial rejected first_traceback",
+        closest_rejected="closest",
+    ),
+    "batch": _stored("proposer stage X carried points ids F CV status first_id new_rows"),
+    "log": _stored("points values notes constraints extras text_extras arrivals withdrawn"),
+    "index": _stored("base"),
+    "origins": _stored("spent ranges"),
+    "algorithm": _stored("started evaluations gathered offspring open_stages tolerance"),
+    "violations": _stored("table complete"),
+    "turns": _stored("evaluations reached last continuing"),
+    "role": _stored("running proposed"),
+    "state": _stored(
+        "rng evaluations generation stage swarm velocity personal_best archive archive_scores ideal worst"
+    ),
+    "subproblems": _stored("baseline measured_at measurements gain"),
+    "series": _stored("table"),
+    "imputer": _stored("worst used_zeros least_violation"),
 }
 
 

@@ -101,7 +101,7 @@ class CheckpointWriter:
             self._try(lambda: table.append(history, entry.ids), table.path)
 
     def rewrite(self) -> None:
-        """After a stored result has changed, which neither the journal nor an added row can say."""
+        """After a stored result has changed, which the journal and the CSV file cannot express by appending."""
         if self.checkpoint is not None:
             self._try(self.save, self.checkpoint)
         if self._table is not None:

@@ -31,12 +31,13 @@ from swarmkit.engine.config.partners import ALGORITHM_KEYS, DEEPEST, ROLE_KEYS, 
 from swarmkit.engine.config.resolvers import hydras_resolvers, out_names_hydras_folder
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, flattened
 from swarmkit.engine.config.source import CONF, FILE_MARK, GROUPS, PRIMARY, SwarmkitSource, address, options
-from swarmkit.engine.config.user_files import check_searches, import_code, load_plugins, read_yaml, unpacked
+from swarmkit.engine.config.user_files import check_searches, import_code, is_yaml, load_plugins, read_yaml, unpacked
 
 Config = dict[str, Any]
 _PATH_KEYS = ("algorithm", "problem", "out", "initial", "known")
 _SHAPING = ("algorithm", "normalize", "partners", *SLOTS)
 _MOST_LISTED = 20
+_HYDRAS_GROUPS = ("output", "launcher", "sweeper", "help", "hydra_help", "hydra_logging", "job_logging", "env")
 _grammar_functions = functools.cache(create_functions)
 
 
@@ -88,7 +89,7 @@ def with_paths_quoted(overrides: Iterable[str]) -> list[str]:
 
 
 def request_of(algorithm: str, changes: list[str]) -> str:
-    """Stands for what the user said about the algorithm, whatever the defaults made of it."""
+    """A digest of how the user asked for the algorithm. It stays the same when a default changes."""
     return digest([algorithm, sorted(changes)])
 
 
@@ -141,7 +142,7 @@ class Composer:
 
     def compose(self, overrides: Sequence[str]) -> Config:
         with hydras_resolvers():
-            return self.plain(self.load(overrides), overrides)
+            return self.plain(self.load_without_app(overrides), overrides)
 
     def load(self, overrides: Sequence[str]) -> DictConfig:
         """Hydra's own form of one run's config."""
@@ -152,6 +153,11 @@ class Composer:
         with self.explaining(overrides):
             return self.loader.load_configuration(self.config_name, list(overrides), RunMode.RUN)
 
+    def load_without_app(self, overrides: Sequence[str]) -> DictConfig:
+        """Only a Hydra app needs a launcher, help texts and so on, and they take a third of the time."""
+        needed = self.config_name == PRIMARY or any(key_of(override).startswith("hydra") for override in overrides)
+        return self.load([*overrides, *(f"~hydra/{group}" for group in _HYDRAS_GROUPS if not needed)])
+
     @contextlib.contextmanager
     def explaining(self, overrides: Sequence[str]) -> Iterator[None]:
         """Turn what Hydra raises while it composes into an error that names the cause, and suggests a remedy."""
@@ -161,7 +167,7 @@ class Composer:
             raise
         except MissingConfigException as error:
             group, _, option = str(error.missing_cfg_file).rpartition("/")
-            if option.lower().endswith((".yaml", ".yml")):
+            if is_yaml(option):
                 raise InputError(f"The file {str(error.missing_cfg_file).partition('/')[2]} does not exist.") from None
             valid = options(group, self.folders) if group in GROUPS else self.loader.get_group_options(group)
             raise unknown_option(group, option, valid) from None
@@ -222,8 +228,8 @@ class Composer:
                     raise InputError(f"Each entry of {slot}.{key} is a name, or has the key `name`.")
                 plugins = f"plugins={as_text(config['plugins'])}"
                 composer = Composer([plugins], self.folders)
-                loaded = (composer.load([plugins, *as_overrides({of_slot: entry})])[of_slot] for entry in entries)
-                node[key] = [_without_marks(OmegaConf.to_container(entry, resolve=True)) for entry in loaded]
+                loaded = (composer.load_without_app([plugins, *as_overrides({of_slot: entry})]) for entry in entries)
+                node[key] = [_without_marks(OmegaConf.to_container(each[of_slot], resolve=True)) for each in loaded]
 
     def _compose_partners(self, config: Config, overrides: Sequence[str], depth: int, files: list[str]) -> None:
         """Each partner's node becomes its role and its whole algorithm, so that a stored config needs no other."""
@@ -254,7 +260,7 @@ class Composer:
             if _only_built_in(overrides, self.folders) and not any("partners" in key_of(o) for o in overrides):
                 return compose(overrides)
             composer = Composer(overrides, self.folders)
-            return composer.plain(composer.load(overrides), overrides, depth + 1, files)
+            return composer.plain(composer.load_without_app(overrides), overrides, depth + 1, files)
         except InputError as error:
             error.args = (f"{prefix}: {error}",)
             if isinstance(error, UnknownSetting):
@@ -286,7 +292,7 @@ class Composer:
 
 
 def _unknown_setting(key: str, owner: str, valid: list[str], config: Config) -> UnknownSetting:
-    """A key may be right but for its place, as `m` is for `problem.m`."""
+    """The key may exist at another level, as `m` does in `problem.m`. The error then suggests that."""
     flat = flattened({name: node for name, node in config.items() if name != "hydra"})
     meant = [dotted for dotted in flat if dotted.lower().endswith(f".{key.lower()}")]
     first, _, choices = str(unknown(f"key{owner}", key, valid)).partition("\n")
@@ -308,7 +314,7 @@ def _only_built_in(overrides: Sequence[str], folders: Sequence[str | Path]) -> b
 
 
 def compose(overrides: Sequence[str], folders: Sequence[str | Path] = ()) -> Config:
-    """Composing takes longer than a small run, so configs that no user's file shapes are kept."""
+    """Composing takes longer than a small run, so configs that no user's file shapes are cached."""
     if not _only_built_in(overrides, folders):
         return Composer(overrides, folders).compose(overrides)
     registry = tuple(option for slot in (*OPTIONS.values(), PROBLEMS) for option in slot.items())
@@ -317,4 +323,5 @@ def compose(overrides: Sequence[str], folders: Sequence[str | Path] = ()) -> Con
 
 @functools.lru_cache(maxsize=256)
 def _compose_built_in(overrides: tuple[str, ...], registry: tuple[tuple[str, type], ...]) -> Config:
+    """`registry` is only a part of the cache's key."""
     return Composer(overrides).compose(overrides)

@@ -31,5 +31,5 @@ def write_hybrid(file: Path, config: Config, name: str, remark: str) -> None:
     plain = {key: config[key] for key in ("population", "normalize") if config.get(key) is not None} | plugins
     algorithm = {key: value for key, value in config["algorithm"].items() if value is not None} | {"name": name}
     body = yaml.safe_dump({"defaults": choices, "algorithm": algorithm, **plain, **values}, sort_keys=False)
-    unwarned = "chosen: {} # So no warning names the settings that go unused."
+    unwarned = "chosen: {} # This turns off the warning about unused settings."
     write_text(file, f"# @package _global_\n# {remark}\n{body}{unwarned}\n")

@@ -15,7 +15,10 @@ _NAME = r"[\w-]+"
 
 
 def chosen_components(config: dict[str, Any], listed_too: bool = True) -> Iterator[tuple[str, str, dict[str, Any]]]:
-    """The slot, name and node of each component, a partner's too. A search may go by its key."""
+    """The slot, name and node of each component. A search without a name has that of its key.
+
+    With `listed_too`, the components of partners and those that a setting lists are included.
+    """
     for slot in SLOTS:
         nodes = config.get(slot) if slot == "search" else {None: config.get(slot)}
         for key, node in nodes.items() if isinstance(nodes, dict) else ():
@@ -79,9 +82,9 @@ def user_classes(config: dict[str, Any]) -> dict[str, type]:
 
 
 def as_meant(stored: dict[str, Any], of_user: list[str] | None) -> dict[str, Any]:
-    """A config as it was meant, whatever has been registered since. Of its components, `own` were the user's.
+    """The config with names that still mean the same components, whatever has been registered since it was made.
 
-    Where that was not stored, only the reserved names were built in.
+    `of_user` is what `user_components` gave then. Where it was not stored, only the reserved names were built in.
     """
     stored = stored | {slot: copy.deepcopy(stored[slot]) for slot in (*SLOTS, "partners") if slot in stored}
     for slot, name, node in chosen_components(stored):

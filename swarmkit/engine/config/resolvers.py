@@ -46,7 +46,7 @@ def register_ours() -> None:
 
 @contextlib.contextmanager
 def hydras_resolvers() -> Iterator[None]:
-    """Outside a Hydra app, lend the resolvers that it would have. A program's own of these names stay as they are."""
+    """Outside a Hydra app, register Hydra's resolvers for a while. A user's resolver of the same name is kept."""
     with _LOCK:
         lent = [name for name in _HYDRAS if not OmegaConf.has_resolver(name)]
         for name in lent:

@@ -11,7 +11,7 @@ _NOT_COMPARED = ("problem", "plugins", "initial", "evaluations", *CHANGEABLE_KEY
 
 
 def conflict(stored: Config, given: Config) -> str | None:
-    """The first setting in which the user now asks for something else. A default that has changed is none."""
+    """The first setting in which the user now asks for something else. A changed default does not count."""
     stated = [*_ALWAYS_COMPARED, *(key for key in _COMPARED_IF_SET if given.get(key) is not None)]
     before = {"repeats": False} | stored
     differences = [f"{key}={before.get(key)}, not {given[key]}" for key in stated if _differs(key, before, given)]
@@ -41,7 +41,7 @@ def with_budget(stored: Config, evaluations: int | None, where: str) -> Config:
 
 
 def _differs(key: str, stored: Config, given: Config) -> bool:
-    # A history that was left to the problem is the problem's, which is the same problem.
+    # A stored history of None was the problem's default, so it is no choice that could conflict.
     return stored.get(key) != given[key] and not (key == "history" and stored.get(key) is None)
 
 

@@ -16,8 +16,9 @@ from swarmkit.core.files import digest
 from swarmkit.core.parameters import defaults
 from swarmkit.core.registry import BUILT_IN, PREFIX, built_in_name, is_user_defined, named, option_of, warn_of_hiding
 from swarmkit.core.reserved import is_reserved
+from swarmkit.engine.config import user_files
 from swarmkit.engine.config.names import full_name, of_built_in_parts, with_defaults_renamed
-from swarmkit.engine.config.user_files import load_plugins, locate_partners, prepare_hybrid, prepare_problem, read_yaml
+from swarmkit.engine.config.user_files import YAML_SUFFIXES, is_yaml, load_plugins, read_yaml
 from swarmkit.problems.pymoo.adapter import PYMOO
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -28,7 +29,6 @@ FILE_MARK = "_file_"
 """Each file of the user's that shapes the algorithm leaves its digest in the config, under a key like this."""
 PRIMARY = "primary"
 """The name under which Hydra gets a user's file in place of the main config."""
-_SUFFIXES = (".yaml", ".yml")
 _read_built_in = functools.cache(read_yaml)
 Content = tuple[dict[str, Any], str | None]
 """A config, and the package that it goes in."""
@@ -47,7 +47,7 @@ def options(group: str, folders: list[Path]) -> list[str]:
 
 def _is_built_in(group: str, name: str) -> bool:
     name = name.removeprefix(PREFIX)
-    if group in ("algorithm", "problem") and name.startswith(PYMOO) and not name.lower().endswith(_SUFFIXES):
+    if group in ("algorithm", "problem") and name.startswith(PYMOO) and not is_yaml(name):
         return True
     return name in BUILT_IN.get(group, {}) or ((group in GROUPS or not name) and _file(group, name).is_file())
 
@@ -147,13 +147,13 @@ class SwarmkitSource(ConfigSource):
         return _registered(group, name, name)
 
     def _users_file(self, group: str, name: str) -> Path | None:
-        if name.lower().endswith(_SUFFIXES) and Path(name).expanduser().is_file():
+        if is_yaml(name) and Path(name).expanduser().is_file():
             return Path(name).expanduser().resolve()
         places = [folder / group / name for folder in self.folders]
         if not is_reserved(group, name) and not is_user_defined(group, name):
             places += [folder / name for of_group, folder in self.neighbours if of_group == group]
-        files = (Path(f"{place}{suffix}") for place in places for suffix in ("", *_SUFFIXES))
-        candidates = (file for file in files if file.suffix in _SUFFIXES and file.parent.parent != CONF)
+        files = (Path(f"{place}{suffix}") for place in places for suffix in ("", *YAML_SUFFIXES))
+        candidates = (file for file in files if file.suffix in YAML_SUFFIXES and file.parent.parent != CONF)
         return next(filter(Path.is_file, candidates), None)
 
     def _load_users(self, group: str, file: Path) -> Content:
@@ -173,9 +173,9 @@ class SwarmkitSource(ConfigSource):
         nearby = [file.parent, *self.folders]
         if content.get("plugins"):
             content["plugins"] = load_plugins(content["plugins"], nearby)
-        locate_partners(file, content)
+        user_files.locate_partners(file, content)
         if group == "algorithm":
-            prepare_hybrid(file, content, package, self.swapped)
+            user_files.prepare_hybrid(file, content, package, self.swapped)
         elif group == "problem":
-            prepare_problem(file, content.get("problem", {}) if package == "_global_" else content, nearby)
+            user_files.prepare_problem(file, content.get("problem", {}) if package == "_global_" else content, nearby)
         return content | ({f"{FILE_MARK}{mark}": mark} if group in ("algorithm", *SLOTS) else {}), package

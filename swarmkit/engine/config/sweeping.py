@@ -27,10 +27,9 @@ def expand(
     if not 0 < count <= MAX_SWEEP_JOBS:
         raise InputError(f"The sweep has {count:,} jobs; it must have from 1 to {MAX_SWEEP_JOBS:,}.")
     compose_job = compose_job or (lambda choices, number: composer.compose(choices))
-    combinations: list[tuple[list[str], Config]] = []
     lacking: dict[str, UnknownSetting] = {}
-    for number, choices in enumerate(itertools.product(*map(_choices, by_key.values()))):
-        combinations.append(_without_lacking(compose_job, list(choices), number, lacking))
+    jobs = enumerate(itertools.product(*map(_choices, by_key.values())))
+    combinations = [_without_lacking(compose_job, list(choices), number, lacking) for number, choices in jobs]
     for key, error in lacking.items():
         without = [config for choices, config in combinations if key not in map(key_of, choices)]
         if len(without) == len(combinations):

@@ -25,14 +25,16 @@ from swarmkit.problems.user_code.loading import load_module, locate, split_refer
 PACKED = "packed:"
 """Hydra takes half a minute over 100,000 values. So a long list passes through it as one text that starts like this."""
 _MOST_FOR_HYDRA = 2000
+YAML_SUFFIXES = (".yaml", ".yml")
+
+
+def is_yaml(name: str) -> bool:
+    return name.lower().endswith(YAML_SUFFIXES)
 
 
 def unpacked(value: Any) -> Any:
-    return (
-        json.loads(unquote(value.removeprefix(PACKED)))
-        if isinstance(value, str) and value.startswith(PACKED)
-        else value
-    )
+    is_packed = isinstance(value, str) and value.startswith(PACKED)
+    return json.loads(unquote(value.removeprefix(PACKED))) if is_packed else value
 
 
 def read_yaml(path: Path) -> tuple[dict[str, Any], str | None]:
@@ -45,11 +47,8 @@ def read_yaml(path: Path) -> tuple[dict[str, Any], str | None]:
     except (yaml.YAMLError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0] or "it is not a mapping"
-        hint = (
-            " Indent with spaces, not tabs."
-            if mark and re.match(r" *\t", (text.split("\n") + [""] * 2)[mark.line])
-            else ""
-        )
+        has_tab = mark and re.match(r" *\t", f"{text}\n\n".split("\n")[mark.line])
+        hint = " Indent with spaces, not tabs." if has_tab else ""
         raise InputError(f"{path}{f', line {mark.line + 1}' if mark else ''}: {cause}.{hint}") from None
     if not isinstance(content, dict) or not content:
         raise InputError(f"{path} must hold lines of the form `key: value`, with a space after the colon.")
@@ -73,17 +72,18 @@ def import_code(problem: Any) -> None:
 
 
 def problem_for_a_sheet(path: Path) -> dict[str, Any]:
-    """The statement of a problem that people evaluate. A function or a command in the file is not used."""
+    """The definition of a problem that people evaluate by hand. A function or a command in the file is not used."""
     content, package = read_yaml(path)
     content = content.get("problem", {}) if package == "_global_" else content
     content = {key: value for key, value in content.items() if key not in ("function", *COMMAND_KEYS)}
-    _prepare_statement(path, content, [path.parent])
+    _prepare_definition(path, content, [path.parent])
     if not content.keys() & {"variables", "lower", "object"}:
         raise InputError(f"{path} needs `variables` and `objectives`. Its keys are: {', '.join(content)}.")
     return {key: unpacked(value) for key, value in content.items()}
 
 
-def _prepare_statement(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
+def _prepare_definition(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
+    """Make the paths in a problem's file absolute, and pack its long lists."""
     for key in code_keys(content):
         if content[key] is None:
             raise InputError(f"{path}: `{key}` is empty. Give it as file.py:name, or remove the line.")
@@ -103,7 +103,7 @@ def _prepare_statement(path: Path, content: dict[str, Any], folders: Collection[
 
 
 def prepare_problem(path: Path, content: dict[str, Any], folders: Collection[Path]) -> None:
-    _prepare_statement(path, content, folders)
+    _prepare_definition(path, content, folders)
     if is_command(content):
         content |= with_paths_from(path.parent.resolve(), content)
     if is_command(content) or any(key in content for key in CODE_KEYS):
@@ -153,7 +153,7 @@ def locate_partners(path: Path, content: dict[str, Any]) -> None:
     partners = content.get("partners")
     for node in partners.values() if isinstance(partners, dict) else ():
         if isinstance(node, dict) and isinstance(name := node.get("algorithm"), str):
-            suffixes = ("",) if name.lower().endswith((".yaml", ".yml")) else (".yaml", ".yml")
+            suffixes = ("",) if is_yaml(name) else YAML_SUFFIXES
             files = (path.parent / f"{name}{suffix}" for suffix in suffixes)
             file = next((file for file in files if file.is_file() and (file != path or file.name == name)), None)
             node["algorithm"] = str(file.resolve()) if file and not is_reserved("algorithm", name) else name

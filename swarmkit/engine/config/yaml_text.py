@@ -30,7 +30,7 @@ def parsed(text: str, path: Path) -> Any:
         if isinstance(node, yaml.ScalarNode) and not node.style and not _is_tagged(node, text):
             _retag(node, keys, f"{path}, line {node.start_mark.line + 1}")
         elif isinstance(node, yaml.SequenceNode) and keys[-1:] == ("choices",):
-            _refuse_a_switch(node, path)
+            _refuse_ambiguous_booleans(node, path)
     return loader.construct_document(root)
 
 
@@ -60,6 +60,7 @@ def _is_tagged(node: yaml.ScalarNode, text: str) -> bool:
 
 
 def _retag(node: yaml.ScalarNode, keys: tuple[str, ...], where: str) -> None:
+    """Set an unquoted value's type by its place in the file: a name is text, and a choice is text or a number."""
     text, kind = node.value, node.tag.removeprefix(_TAG)
     keys = keys[1:] if keys[:1] == ("problem",) else keys
     is_name = keys in (("name",), ("algorithm", "name"), ("variables", "-"), ("objectives", "-")) or keys[-1:] == (":",)
@@ -67,9 +68,8 @@ def _retag(node: yaml.ScalarNode, keys: tuple[str, ...], where: str) -> None:
     is_name |= keys[:1] == ("maximize",) and not _WHOLE.fullmatch(text)
     if kind == "merge" and keys[-1:] == (":",):
         return
-    if is_name and not (
-        keys[-2:] == ("population_by_m", ":") or (kind == "null" and keys[-1] != ":" and keys[-1] != "-")
-    ):
+    may_be_null = keys[-1:] not in ((":",), ("-",))
+    if is_name and keys[-2:] != ("population_by_m", ":") and not (kind == "null" and may_be_null):
         kind = "str"
     elif _REAL.fullmatch(text):
         kind = "int" if _WHOLE.fullmatch(text) else "float"
@@ -84,7 +84,7 @@ def _retag(node: yaml.ScalarNode, keys: tuple[str, ...], where: str) -> None:
     node.tag = _TAG + kind
 
 
-def _refuse_a_switch(node: yaml.SequenceNode, path: Path) -> None:
+def _refuse_ambiguous_booleans(node: yaml.SequenceNode, path: Path) -> None:
     words = [item.value for item in node.value if item.tag == f"{_TAG}bool" and item.value.lower() in _SWITCHES]
     if len(words) == len(node.value) > 1:
         raise InputError(

@@ -45,8 +45,9 @@ class DaskEvaluator(executors.ExecutorEvaluator):
     def _check_workers(self) -> None:
         """A cluster may be waiting in a queue for workers, so the run waits too: until `max_time`, or for a while."""
         before, now = self._counted_at, time.monotonic()
+        if self.arrived:
+            self._had_workers_at = now
         if self.arrived or not self.running or now < before + _SECONDS_BETWEEN_COUNTS:
-            self._had_workers_at = now if self.arrived else self._had_workers_at
             return
         self._counted_at = now
         if self._client.nthreads():

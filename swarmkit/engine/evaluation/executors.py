@@ -110,13 +110,13 @@ class ExecutorEvaluator(TaskEvaluator):
             with self.signals:
                 future = self._done.get(timeout=POLL_SECONDS)
         except queue.Empty:
-            return self._abandon_the_silent()
+            return self._abandon_overdue()
         self._collect(future)
         while not self._done.empty():
             self._collect(self._done.get())
 
     def _has_room_for(self, task: Task) -> bool:
-        """A suspect runs alone, since workers with several threads take the innocent with them."""
+        """A task that may have crashed a worker runs alone, since another crash would end that worker's others too."""
         if self.running and (task.suspect or next(iter(self.running.values())).suspect):
             return False
         return self.room is None or len(self.running) < self.room
@@ -138,7 +138,7 @@ class ExecutorEvaluator(TaskEvaluator):
             raise unsendable(error) from None
         raise error
 
-    def _abandon_the_silent(self) -> None:
+    def _abandon_overdue(self) -> None:
         """Code that never lets go of the interpreter's lock keeps its worker from noticing the timeout."""
         for future, task in list(self.running.items()):
             seconds, now = self.seconds_for(task), time.monotonic()

@@ -144,7 +144,8 @@ def _forget_edited_modules(sources: Parts, origin: tuple[str, int]) -> None:
     with _LOCK:
         if origin == (_PROCESS, os.getpid()) or sources.items() <= _imported.items():
             return
-        # What it imported before its first run is not on record, and may predate an edit.
+        # What it imported before its first run is not on record, so only a file's time shows an edit. Importing all
+        # anew would undo a pool's initializer. Where the time misleads, `_Received` still refuses other bytecode.
         started, recorded = psutil.Process().create_time(), set(map(file_of, _imported))
         files = {file for file in map(file_of, sources) if file and file.is_file()}
         loaded = {name: file.resolve() for name, file in users_modules(sources).items()}

@@ -22,7 +22,7 @@ class Signals:
     def __init__(self) -> None:
         self.received: int | None = None
         self.raised: BaseException | None = None
-        """What someone else's handler raised. It is theirs to have once the run is saved."""
+        """What a handler from before the run has raised. It is raised again once the run is saved."""
         self._interruptible = False
         self.old_handlers: dict[int, Any] = {}
 

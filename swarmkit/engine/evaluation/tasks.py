@@ -1,4 +1,4 @@
-"""What the evaluators with several workers share: a queue of tasks, and who is blamed for a death or a hang."""
+"""What the evaluators with several workers share: a queue of tasks, and handling crashes and timeouts."""
 
 import collections
 from typing import Any, NamedTuple

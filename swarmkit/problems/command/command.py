@@ -1,20 +1,21 @@
 """A program that is run once for each point, in a fresh folder."""
 
 import contextlib
+import functools
 import math
 import os
 import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from swarmkit.core.errors import EvaluationError, InputError, unknown, warn
 from swarmkit.core.files import digest, make_folder
 from swarmkit.core.text import printable
-from swarmkit.problems.command.outputs import STDERR, STDOUT, Output
+from swarmkit.problems.command.outputs import STDERR, STDOUT, Output, text_of
 from swarmkit.problems.command.templates import filled, located, placeholders, read_templates
 from swarmkit.problems.variables import names_of
 
@@ -98,13 +99,13 @@ class Simulation:
             warn(f"No template or argument has {', '.join(unused[:5])}, so the program never gets that value.")
 
     def digests(self) -> dict[str, str]:
-        """Of all that decides its results, but for the program itself."""
+        """Digests of all that decides the results, except the program itself."""
         parts = {f"templates.{name}": digest(template.text) for name, template in self._templates.items()}
         outputs = {name: [o.file, o.pattern and o.pattern.pattern, o.key] for name, o in self._outputs.items()}
         return parts | {"command": digest([self.name, self._words[1:], sorted(parts)]), "outputs": digest(outputs)}
 
     def run(self, point: Mapping[str, Any], label: str) -> dict[str, Any]:
-        """What a function would return. `label` is the evaluation's id, and after a hyphen, what tells runs apart."""
+        """What a function would return. `label` is the evaluation's id, perhaps with a hyphen and a run's token."""
         values = {"id": label.partition("-")[0]} | {name: str(point.get(name, "")) for name in self._variables}
         folder = Path(tempfile.mkdtemp(prefix=self._prefix(label), dir=self._folder and make_folder(self._folder)))
         try:
@@ -112,7 +113,8 @@ class Simulation:
                 template.write(folder / name, values)
             if status := _execute([filled(word, values) for word in self._words], folder):
                 raise InputError(f"it was ended by signal {-status}." if status < 0 else f"its exit code is {status}.")
-            found = {name: self._read(name, folder) for name in self._outputs}
+            read = functools.cache(functools.partial(text_of, folder))
+            found = {name: self._value_of(name, read) for name in self._outputs}
         except (InputError, OSError) as error:
             raise EvaluationError(f"{self.name} failed in {folder}: {error}{self._clues(folder)}") from None
         if self._folder is None:
@@ -120,15 +122,15 @@ class Simulation:
         return {name: found.pop(name) for name in self._objectives} | ({"extras": found} if found else {})
 
     def folder_of(self, label: str) -> Path | None:
-        """For an evaluation that was ended before it could tell."""
+        """The folder of an evaluation that a timeout or a crash has ended."""
         return next((self._folder or Path(tempfile.gettempdir())).glob(f"{self._prefix(label)}*"), None)
 
     def _prefix(self, label: str) -> str:
         return f"{label}-" if self._folder else f"swarmkit-{label}-"
 
-    def _read(self, name: str, folder: Path) -> Any:
+    def _value_of(self, name: str, read: Callable[[str], str]) -> Any:
         try:
-            value = self._outputs[name].read(folder)
+            value = self._outputs[name].value_in(read(self._outputs[name].file))
         except InputError as error:
             raise InputError(f"the output {name} is missing: {error}") from None
         if name in self._numeric and (type(value) not in (int, float) or not math.isfinite(value)):

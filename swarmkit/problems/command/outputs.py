@@ -41,12 +41,9 @@ class Output(NamedTuple):
         pattern = _compiled(name, given["pattern"]) if "pattern" in given else None
         return cls(file.as_posix(), pattern, str(given.get("key", name)))
 
-    def read(self, folder: Path) -> Any:
-        """A number where the text is one. Raises InputError if the value is not there."""
+    def value_in(self, text: str) -> Any:
+        """From the text of its file, a number where it is one. Raises InputError if the value is not there."""
         where = "the standard output" if self.file == STDOUT else self.file
-        if not (folder / self.file).is_file():
-            raise InputError(f"there is no file {where}.")
-        text = text_of(folder / self.file)
         if self.pattern is not None:
             if not (matches := self.pattern.findall(text)):
                 raise InputError(f"nothing in {where} matches {self.pattern.pattern}.")
@@ -60,8 +57,10 @@ class Output(NamedTuple):
         return _typed(cell, cells.decimal_mark([cell]) or ("," if sheet.delimiter == ";" and "," in cell else "."))
 
 
-def text_of(file: Path) -> str:
+def text_of(folder: Path, name: str) -> str:
     """With "\\n" line ends. A log in a legacy code page still has its numbers in ASCII."""
+    if not (file := folder / name).is_file():
+        raise InputError(f"there is no file {name}.")
     data = read_bytes(file, MAX_CSV_BYTES)
     try:
         text = decoded(data, file)

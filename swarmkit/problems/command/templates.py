@@ -1,12 +1,12 @@
 """The input files of a program, in which `{{name}}` stands for a variable's value."""
 
-import codecs
 import os
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from swarmkit.core.encodings import unicode_encoding
 from swarmkit.core.errors import InputError
 from swarmkit.core.files import read_bytes
 from swarmkit.core.limits import MAX_TEMPLATE_BYTES
@@ -34,10 +34,12 @@ class Template(NamedTuple):
         data = read_bytes(source, MAX_TEMPLATE_BYTES)
         if len(data) > room:
             raise InputError(f"The templates are larger than the limit of {MAX_TEMPLATE_BYTES:,} bytes.")
-        big_endian = data.startswith(codecs.BOM_UTF16_BE) or data[:1] == b"\0"
-        wide = big_endian or data.startswith(codecs.BOM_UTF16_LE) or data[1:2] == b"\0"
-        encoding = ("utf-16-be" if big_endian else "utf-16-le") if wide and len(data) % 2 == 0 else "utf-8"
-        return cls(source, data.decode(encoding, _errors(encoding)), encoding, source.stat().st_mode & 0o777 | 0o600)
+        encoding, mode = unicode_encoding(data), source.stat().st_mode & 0o777 | 0o600
+        try:
+            return cls(source, data.decode(encoding, _errors(encoding)), encoding, mode)
+        except UnicodeDecodeError:
+            # A binary file may start as UTF-16 or UTF-32 does.
+            return cls(source, data.decode("utf-8", _errors("utf-8")), "utf-8", mode)
 
     def write(self, path: Path, values: Mapping[str, str]) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)

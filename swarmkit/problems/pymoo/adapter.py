@@ -49,8 +49,8 @@ class PymooProblem(Problem):
         # pymoo's wrappers, such as ConstraintsAsObjective, need all three to be asked for, and may return fewer.
         found = self._source.evaluate(X, return_values_of=["F", "G", "H"], return_as_dictionary=True)
         values = dict(zip(self.objectives, found["F"].T, strict=True))
-        limits = {"constraints": found.get("G"), "equalities": found.get("H")}
-        return values | {kind: given for kind, given in limits.items() if given is not None and given.size}
+        kinds = {"constraints": found.get("G"), "equalities": found.get("H")}
+        return values | {kind: given for kind, given in kinds.items() if given is not None and given.size}
 
     def _front(self, points: int) -> Array | None:
         from swarmkit.problems.pymoo.fronts import offline_front

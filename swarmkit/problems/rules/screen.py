@@ -75,9 +75,8 @@ class Screen:
                     waiting += [slice(row, row + 1) for row in range(len(points))]
                 else:
                     notes = " ".join(getattr(error, "__notes__", ()))
-                    warn(
-                        f"{name} raised {type(error).__name__}: {error}. Such points are not evaluated. {notes}".strip()
-                    )
+                    cause = f"{name} raised {type(error).__name__}: {error}"
+                    warn(f"{cause}. Such points are not evaluated. {notes}".strip())
             else:
                 yield rows, given
 

@@ -5,6 +5,7 @@ import itertools
 import re
 from collections.abc import Iterable
 
+from swarmkit.core.encodings import unicode_encoding
 from swarmkit.core.errors import InputError
 from swarmkit.kernels import Array
 from swarmkit.problems.conditions import inactive
@@ -15,7 +16,6 @@ from swarmkit.problems.tables.sources import text_rows
 from swarmkit.problems.tables.trials import Trials, own_columns
 
 _LINE = re.compile(r"([^\r\n]*)(\r\n?|\n|\Z)")
-_WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 def new_sheet(spec: Spec) -> bytes:
@@ -36,7 +36,7 @@ def design_cells(spec: Spec, points: Array, first_id: int, mark: str = ".") -> l
 def appended(data: bytes, trials: Trials, spec: Spec, points: Array) -> bytes:
     """`data` is the file that `trials` was read from. It also gets the columns that the new rows need."""
     sheet, space = trials.sheet, spec.space
-    encoding = sheet.code_page or _unicode_encoding(data)
+    encoding = sheet.code_page or unicode_encoding(data)
     text = data.decode(encoding, "surrogateescape")
     if text.encode(encoding, "surrogateescape") != data:
         raise InputError(f"{sheet.source} has letters that cannot be written back as they are. Save it as UTF-8.")
@@ -52,12 +52,6 @@ def appended(data: bytes, trials: Trials, spec: Spec, points: Array) -> bytes:
     rows = (dict(zip(places, design, strict=True)) for design in designs)
     lines.add_rows([row.get(place, "") for place in range(len(header))] for row in rows)
     return (str(lines) + text[len(body) :]).encode(encoding, "surrogateescape")
-
-
-def _unicode_encoding(data: bytes) -> str:
-    """One in which a byte order mark stays a part of the text."""
-    marked = (name for name in _WIDE if data.startswith("\ufeff".encode(name)))
-    return next(marked, "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8")
 
 
 class _Lines:

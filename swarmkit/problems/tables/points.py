@@ -33,7 +33,7 @@ def starting_points(initial: Any, space: Variables) -> Array:
 def front_points(front: Any, spec: Spec) -> Array:
     """In the user's signs. A table may have more columns, as a run's front.csv has."""
     names = spec.problem.objectives
-    space = Variables(-MAX_BOUND, [MAX_BOUND] * len(names), names)
+    space = _unbounded(names)
     if is_labelled(front):
         front = as_frame(front, "front")
         labelled = by_label(front)
@@ -53,7 +53,7 @@ def front_points(front: Any, spec: Spec) -> Array:
 
 def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
     """The objectives and the violation, from a file of a run's results. One with a header alone has no points."""
-    space = Variables(-MAX_BOUND, [MAX_BOUND] * len(objectives), objectives)
+    space = _unbounded(objectives)
 
     def read(sheet: Sheet) -> tuple[Array, Array]:
         reader = SheetReader(sheet, space, [])
@@ -62,12 +62,20 @@ def found_points(file: Path, objectives: list[str]) -> tuple[Array, Array]:
     return read_table(file, "fronts", space, MAX_FRONT_POINTS, read)
 
 
+def _unbounded(objectives: list[str]) -> Variables:
+    """Objectives are read as if they were variables that may have any value."""
+    return Variables(-MAX_BOUND, [MAX_BOUND] * len(objectives), objectives)
+
+
 def _points_in(table: Any, what: str, space: Variables, limit: int) -> Array:
     return read_table(table, what, space, limit, lambda sheet: (SheetReader(sheet, space, []).points(),))[0]
 
 
 def read_table(given: Any, what: str, space: Variables, limit: int, read: Callable[[Sheet], T]) -> T:
-    """A code page is right if the names and choices come out in it. Where they are ASCII, any page will do."""
+    """What `read` makes of the table: a tuple that starts with the points.
+
+    A legacy code page is right if the names and choices can be read in it. Where they are ASCII, any page will do.
+    """
     found: list[Any] = []
     errors = []
     for sheet in readings(given, what, space, limit):

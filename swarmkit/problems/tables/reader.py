@@ -54,9 +54,8 @@ class SheetReader:
         places: list[Any] = places_of(names, sheet.header, sheet.source)
         self._cv = places_of(["cv"], sheet.header, sheet.source)[0] if "cv" not in map(cells.folded, names) else None
         # A column that is spelt a little differently must not pass for a missing one.
-        others = (
-            {_letters(name) for place, name in enumerate(sheet.header) if place not in places} if None in places else ()
-        )
+        unused = (name for place, name in enumerate(sheet.header) if place not in places)
+        others = set(map(_letters, unused)) if None in places else ()
         absent = (d for d, place in enumerate(places) if place is None)
         if missing := [d for d in absent if not space.is_optional(d) or _letters(names[d]) in others]:
             raise _lacking(sheet, [names[d] for d in missing], missing[0] < space.n and missing[0] not in space.earlier)

@@ -141,11 +141,7 @@ class _TrialsReader(SheetReader):
     def _doubts(self, values: Array, pending: Array, labels: list[str]) -> list[str]:
         doubts, source = [], self._sheet.source
         if (partial := pending & ~np.isnan(values).all(axis=1)).any():
-            lacking = [
-                name
-                for name, gap in zip(self._results, np.asarray(np.isnan(values[partial]).any(axis=0)), strict=True)
-                if gap
-            ]
+            lacking = [name for k, name in enumerate(self._results) if np.isnan(values[partial, k]).any()]
             rows = by_id([labels[row] for row in partial.nonzero()[0]])
             doubts.append(
                 f"{source}: partly filled rows count as pending: {listed(rows)}. They lack {listed(lacking)}."
@@ -166,6 +162,7 @@ class _TrialsReader(SheetReader):
 
 
 def by_id(labels: list[str]) -> list[str]:
+    """Sorted so that 9 comes before 10."""
     return sorted(labels, key=lambda label: (len(label), label))
 
 

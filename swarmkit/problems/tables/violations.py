@@ -12,7 +12,7 @@ _ROUNDING = 1e-3
 
 
 def of_rules(spec: Spec, points: Array) -> Array:
-    """Of the linear constraints and the precheck. Tables are rounded, so a sum that is nearly right passes."""
+    """The violation of the linear constraints and the precheck. Tables are rounded, so a nearly right sum passes."""
     rules = spec.screen.excesses(points, _ROUNDING) if spec.screen is not None and len(points) else {}
     return sum(rules.values(), np.zeros(len(points)))
 

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from swarmkit.kernels.jit import source_hash
-from swarmkit.problems.user_code.imports import reached, stamp
+from swarmkit.problems.user_code.imports import Stamp, reached, stamp
 from swarmkit.problems.user_code.libraries import installed_package, is_users, library_of, version_of
 from swarmkit.problems.user_code.walk import ARGUMENT, CODE, INSTALLED_CODE, VALUE, Walk, digest_of
 
@@ -142,7 +142,7 @@ def _used_names(names: Collection[str], modules: Collection[dict[str, _Statement
 
 
 @functools.cache
-def _parsed(file: Path, version: tuple[int, int] | None) -> dict[str, _Statements]:
+def _parsed(file: Path, version: Stamp) -> dict[str, _Statements]:
     """A file's functions and classes by name, and under "" its other statements."""
     try:
         tree = ast.parse(file.read_bytes())
@@ -174,5 +174,5 @@ def _mentioned(statements: list[ast.stmt]) -> Iterable[str]:
 
 
 @functools.cache
-def _hash_of(file: Path, version: tuple[int, int] | None) -> str:
+def _hash_of(file: Path, version: Stamp) -> str:
     return source_hash(file)

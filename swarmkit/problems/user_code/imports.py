@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.machinery import ModuleSpec, PathFinder
 from pathlib import Path
 
+Stamp = tuple[int, ...] | None
+
 
 def reached(roots: Iterable[Path], follows: Callable[[Path], bool]) -> set[Path]:
     """The roots, and all files that are imported by way of those that `follows` accepts."""
@@ -23,13 +25,13 @@ def reached(roots: Iterable[Path], follows: Callable[[Path], bool]) -> set[Path]
     return found
 
 
-def stamp(file: Path) -> tuple[int, int] | None:
-    """What changes when the file does; None if it is gone."""
+def stamp(file: Path) -> Stamp:
+    """What changes when the file does, even if a copy has kept its modification time; None if it is gone."""
     try:
         facts = file.stat()
     except OSError:
         return None
-    return facts.st_mtime_ns, facts.st_size
+    return facts.st_mtime_ns, facts.st_ctime_ns, facts.st_size
 
 
 def files_of(name: str) -> list[Path]:
@@ -49,7 +51,7 @@ def _descend(specs: list[ModuleSpec | None], parts: list[str]) -> list[Path]:
 
 
 @functools.cache
-def _imported_by(file: Path, version: tuple[int, int] | None) -> set[Path]:
+def _imported_by(file: Path, version: Stamp) -> set[Path]:
     try:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
     except (OSError, SyntaxError, ValueError):

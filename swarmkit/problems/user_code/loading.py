@@ -35,7 +35,10 @@ def locate(module: str, folders: Iterable[Path]) -> str:
 
 
 def load_module(module: str, cleared: Sequence[str] = ()) -> ModuleType:
-    """Import a module by name, or a file by path with its neighbours importable. It may register `cleared` anew."""
+    """Import a module by name, or a file by path with its neighbours importable.
+
+    `cleared` are OmegaConf resolvers to remove first, so that the module can register them again.
+    """
     for name in cleared:
         OmegaConf.clear_resolver(name)
     module = locate(module, ())

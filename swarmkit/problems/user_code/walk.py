@@ -1,6 +1,7 @@
 """Following a loaded function to the code and the values that it reaches. `fingerprint` is the way in."""
 
 import contextlib
+import datetime
 import dis
 import functools
 import hashlib
@@ -8,6 +9,8 @@ import importlib.machinery
 import sys
 import types
 from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,7 @@ from swarmkit.problems.user_code.libraries import is_installed, is_users
 CODE, INSTALLED_CODE, ARGUMENT, VALUE = "the code of ", "the installed code of ", "the argument ", "the value of "
 """How the names of parts begin. Checkpoints store them, so these words are part of the format."""
 _MOST_PARTS, _MOST_ITEMS, _DEEPEST = 2000, 1000, 11
+_COMPARED_AS_TEXT = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, Decimal, Fraction)
 
 
 class Walk:
@@ -49,10 +53,9 @@ class Walk:
     def _add_code(self, path: str, value: Any) -> None:
         if isinstance(value, types.FunctionType) and (not self._imported_only or _is_plainly_imported(value)):
             file, code = value.__code__.co_filename, digest_of(_code(value.__code__))
-            self.parts[CODE + path] = (
-                code if is_users(file) and not is_installed(file) else digest_of(value.__qualname__)
-            )
-            if is_users(file) and is_installed(file):
+            is_local = is_users(file) and not is_installed(file)
+            self.parts[CODE + path] = code if is_local else digest_of(value.__qualname__)
+            if is_users(file) and not is_local:
                 self.parts[INSTALLED_CODE + path] = code
         elif callable(value) and not self._imported_only:
             named = isinstance(value, type | np.ufunc | types.BuiltinFunctionType)
@@ -92,10 +95,8 @@ def _reached(value: Any, kind: str, names: tuple[str, ...]) -> Iterator[tuple[st
     elif type(value).__name__ in ("SimpleNamespace", "Namespace"):
         inner = vars(value)
     elif _is_users_class(cls := value if isinstance(value, type) else type(value)):
-        layers = [
-            *(vars(ancestor) for ancestor in reversed(cls.__mro__) if _is_users_class(ancestor)),
-            getattr(value, "__dict__", {}),
-        ]
+        ancestors = filter(_is_users_class, reversed(cls.__mro__))
+        layers = [*map(vars, ancestors), getattr(value, "__dict__", {})]
         inner = {key: member for layer in layers for key, member in layer.items() if _counts(key, member)}
         kind = VALUE
     elif isinstance(value, staticmethod | classmethod) or "__wrapped__" in _attributes(value):
@@ -110,9 +111,8 @@ def _reached_by_function(function: Any, kind: str) -> Iterator[tuple[str, Any, A
             yield kind, "wrapped", function.__wrapped__, ()
         return
     names = tuple(dict.fromkeys(_names(code)))
-    defaults = dict(
-        zip(reversed(code.co_varnames[: code.co_argcount]), reversed(function.__defaults__ or ()), strict=False)
-    )
+    arguments = reversed(code.co_varnames[: code.co_argcount])
+    defaults = dict(zip(arguments, reversed(function.__defaults__ or ()), strict=False))
     yield from ((kind, key, default, names) for key, default in (defaults | (function.__kwdefaults__ or {})).items())
     for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
         with contextlib.suppress(ValueError):
@@ -173,6 +173,8 @@ def _plain(value: Any, depth: int = 0) -> Any:
     """Data in a form whose repr is the same in every process; None for anything else."""
     if isinstance(value, bool | int | float | complex | str | bytes | range | np.number | np.bool_ | Path | None):
         return (value,)
+    if isinstance(value, _COMPARED_AS_TEXT):
+        return type(value).__name__, str(value)
     if type(value).__name__ in ("DataFrame", "Series") and type(value).__module__.startswith("pandas"):
         value = value.to_numpy()
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
