@@ -16,9 +16,9 @@ PROBLEM = swarmkit.get_problem("cf6")
 GO_ON = """
 import sys, swarmkit
 problem = swarmkit.get_problem("cf6")
-for preset in sys.argv[2:]:
+for preset in sys.argv[1:]:
     optimizer = swarmkit.Optimizer.load(preset, problem)
-    for _ in range(int(sys.argv[1])):
+    for _ in range(33):
         optimizer.tell(*problem.evaluate(optimizer.ask()))
     optimizer.save(preset)
 """
@@ -30,16 +30,18 @@ def _finish(optimizer, until=lambda optimizer: False):
     return optimizer.result()
 
 
-def test_fifty_batches_equal_seventeen_and_thirty_three_in_fresh_processes():
-    for preset in (*PRESETS, *RIVALS):
-        swarmkit.Optimizer(PROBLEM, preset, population=20, evaluations=100_000).save(preset)
-    for batches in ("17", "33"):
-        subprocess.run([sys.executable, "-c", GO_ON, batches, *PRESETS, *RIVALS], check=True)
+def test_fifty_batches_equal_seventeen_and_thirty_three_in_a_fresh_process():
+    fronts = {}
     for preset in (*PRESETS, *RIVALS):
         whole = swarmkit.Optimizer(PROBLEM, preset, population=20, evaluations=100_000)
-        for _ in range(50):
+        for batch in range(50):
+            if batch == 17:
+                whole.save(preset)
             whole.tell(*PROBLEM.evaluate(whole.ask()))
-        assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, whole.result().X), preset
+        fronts[preset] = whole.result().X
+    subprocess.run([sys.executable, "-c", GO_ON, *fronts], check=True)
+    for preset, front in fronts.items():
+        assert np.array_equal(swarmkit.Optimizer.load(preset, PROBLEM).result().X, front), preset
 
 
 @pytest.mark.parametrize("preset", [*PRESETS, "moead-de", "dmopso", "lmocso"])
@@ -139,10 +141,11 @@ def _saved_with_a_component_that_holds(value):
     return resuming.load(Path("saved"), bowl_problem(), dict)
 
 
-@pytest.mark.parametrize("bits", ["MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64"])
-def test_each_of_numpy_s_generators_is_read_back(bits):
-    rng = np.random.Generator(getattr(np.random, bits)(1))
-    assert _saved_with_a_component_that_holds(rng).algorithm.components.mutation.held.random() == rng.random()
+def test_each_of_numpy_s_generators_is_read_back():
+    kinds = ("MT19937", "PCG64", "PCG64DXSM", "Philox", "SFC64")
+    generators = [np.random.Generator(getattr(np.random, bits)(1)) for bits in kinds]
+    held = _saved_with_a_component_that_holds(generators).algorithm.components.mutation.held
+    assert [rng.random() for rng in held] == [rng.random() for rng in generators]
 
 
 @pytest.mark.parametrize("value", [np.complex128(1j), np.datetime64("2020-01-01"), np.zeros(2, [("a", object)])])

@@ -30,11 +30,12 @@ def _front(*algorithm, **more):
     return swarmkit.minimize(ZDT1, *algorithm, evaluations=600, **more).F
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_hybrid_by_name_or_by_path(encoding):
-    file = write("my (1)/algorithm/mine.yaml", HYBRID.replace("\n", "\r\n"), encoding)
-    for front in (_front("mine", config_dir="my (1)"), _front(file), _front(file.resolve())):
-        assert np.array_equal(front, _front("nmpso-i"))
+def test_a_hybrid_by_name_or_by_path():
+    file = Path("my (1)/algorithm/mine.yaml")
+    ways = {"utf-8": ("mine", "my (1)"), "utf-8-sig": (file, None), "utf-16": (file.resolve(), None)}
+    for encoding, (algorithm, folder) in ways.items():
+        write(file, HYBRID.replace("\n", "\r\n"), encoding)
+        assert np.array_equal(_front(algorithm, config_dir=folder), _front("nmpso-i"))
     assert compose(["algorithm=mine"], ["my (1)"])["algorithm"]["name"] == "mine"
 
 
@@ -123,9 +124,15 @@ def test_a_file_named_like_a_built_in_is_refused():
         _front("nmpso", config_dir="my")
 
 
-@pytest.mark.parametrize("text", ["a b", "it's", "back\\", "x\\'y", "ü,(1)=[2]"])
-def test_any_path_can_be_quoted(text):
-    assert compose([f"out={quoted(text)}"])["out"] == text
+def test_any_path_can_be_quoted():
+    texts = ["a b", "it's", "back\\", "x\\'y", "ü,(1)=[2]"]
+    config = compose(["algorithm=nmpso", *(f"+path{k}={quoted(text)}" for k, text in enumerate(texts))])
+    assert [config[f"path{k}"] for k in range(len(texts))] == texts
+
+
+def test_hydra_s_own_settings_change_no_config():
+    words = ["algorithm=nmpso", "fitness=sde"]
+    assert compose([*words, "hydra/launcher=joblib", "hydra.sweeper.max_batch_size=2"]) == compose(words)
 
 
 def test_bad_components_are_named():

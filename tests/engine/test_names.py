@@ -11,6 +11,7 @@ from swarmkit.core.reserved import is_reserved
 from swarmkit.engine.config.compose import Composer, compose
 from swarmkit.engine.config.names import as_meant
 from swarmkit.engine.config.source import CONF, options
+from swarmkit.engine.run.starting import library_config
 from swarmkit.problems.from_config import problem_from_config
 from tests.support import write
 
@@ -43,12 +44,12 @@ def _searches_of(algorithm):
 @hiding
 def test_presets_keep_their_parts_when_every_newer_name_is_taken():
     presets = ["auto", *_newer("algorithm")]
-    before = [compose([f"algorithm={name}"]) for name in presets]
+    before = [library_config(name, [], None) for name in presets]
     for slot in SLOTS:
         for name in _newer(slot):
             _take(slot, name) if name in BUILT_IN[slot] else write(f"my/{slot}/{name}.yaml", "name: wrong")
     for name, expected in zip(presets, before, strict=True):
-        assert compose([f"algorithm={name}"], ["my"]) == as_meant(expected, []), name
+        assert library_config(name, [], "my") == as_meant(expected, []), name
 
 
 def test_the_user_s_component_wins_with_a_warning():
@@ -104,8 +105,8 @@ def test_the_user_s_problem_wins_with_a_warning():
         assert compose(["problem=re21"], ["my"])["problem"]["n"] == 7
     with pytest.warns(swarmkit.SwarmkitWarning, match="built-in problem=maf1"):
         swarmkit.register("problem", "maf1")(swarmkit.Problem(None, [0], [1]))
-    stored = (Job(compose([f"problem={name}"])).work.config["problem"] for name in ("maf1", "swarmkit.maf1"))
-    assert [problem_from_config(node).n for node in stored] == [1, 12]
+    jobs = (Job(compose(["algorithm=nmpso", f"problem={name}"])) for name in ("maf1", "swarmkit.maf1"))
+    assert [problem_from_config(job.work.config["problem"]).n for job in jobs] == [1, 12]
 
 
 @hiding

@@ -47,7 +47,7 @@ def _problem(text, *overrides):
         "import scipy.optimize as o\ndef f(x):\n    return x\nRULE = o.LinearConstraint([1, 1], 1, 1)\n",
     )
     write("p.yaml", f"function: file_model.py:f\n{text}")
-    return problem_from_config(compose(["problem=p.yaml", *overrides])["problem"])
+    return problem_from_config(compose(["algorithm=nmpso", "problem=p.yaml", *overrides])["problem"])
 
 
 @settings(max_examples=200)

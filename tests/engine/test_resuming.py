@@ -1,12 +1,16 @@
 """Going on: after a kill, with a larger budget, under changed defaults, and from an earlier release's files."""
 
 import dataclasses
+import datetime
 import functools
 import json
 import runpy
 import shutil
 import types
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas
@@ -18,6 +22,7 @@ from swarmkit.core.parameters import settings
 from swarmkit.core.registry import OPTIONS
 from swarmkit.engine.checkpoint import schema
 from swarmkit.engine.run import resuming
+from swarmkit.engine.run.starting import library_config
 from tests.support import (
     DATA,
     PRESETS,
@@ -41,7 +46,7 @@ def _edit_header(path, change):
     np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
 
 
-def _files_as_a_kill_leaves_them(preset, call, **more):
+def _files_as_a_kill_leaves_them(preset, call, history=None):
     """Copies the checkpoint and its journal during that call. Returns the unbroken run's result, and its calls."""
 
     def fn(x):
@@ -49,22 +54,22 @@ def _files_as_a_kill_leaves_them(preset, call, **more):
             shutil.copytree("live", "killed")
         return bowl(x) if x[0] < 0.9 else 1 / 0
 
+    def run(folder):
+        # As overrides, these settings would cost a composition for each preset.
+        config = functools.partial(library_config, checkpoint_every=0, history=history)
+        with mock.patch("swarmkit.engine.run.minimize.library_config", config):
+            return swarmkit.minimize(problem, preset, evaluations=200, population=12, checkpoint=f"{folder}/run.npz")
+
     fn, calls = counted(fn)
-    problem, arguments = bowl_problem(fn, name="bowl"), {"evaluations": 200, "population": 12, **more}
-    overrides = ["checkpoint_every=0", *arguments.pop("overrides", ())]
-    whole = swarmkit.minimize(problem, preset, checkpoint="live/run.npz", overrides=overrides, **arguments)
-    return (
-        whole,
-        lambda: swarmkit.minimize(problem, preset, checkpoint="killed/run.npz", overrides=overrides, **arguments),
-        calls,
-    )
+    problem = bowl_problem(fn, name="bowl")
+    return run("live"), lambda: run("killed"), calls
 
 
 @pytest.mark.parametrize(("preset", "call"), list(zip(PRESETS, range(3, 200, 20), strict=True)))
 @pytest.mark.parametrize("history", [True, False])
 @quietly
 def test_a_kill_costs_only_the_evaluation_under_way(preset, call, history):
-    whole, go_on, calls = _files_as_a_kill_leaves_them(preset, call, overrides=[f"history={history}"])
+    whole, go_on, calls = _files_as_a_kill_leaves_them(preset, call, history)
     resumed = go_on()
     assert calls[200:] == calls[call - 1 : 200] and np.array_equal(resumed.X, whole.X)
     assert resumed.failures == whole.failures > 0 and "ZeroDivisionError" in resumed.first_traceback
@@ -151,9 +156,10 @@ def test_journalled_results_count_even_if_the_steps_differ(monkeypatch):
 @quietly
 def test_a_larger_budget_goes_on_as_if_never_stopped(preset, problem):
     arguments = {"population": 12, "overrides": ["horizon=400"] * (preset in ("auto", "cmpso"))}
+    unbroken = {size: swarmkit.minimize(problem, preset, evaluations=size, **arguments).X for size in (7, 155, 400)}
     for budget in (7, 155, 155, 400):
         result = swarmkit.minimize(problem, preset, evaluations=budget, checkpoint="saved", **arguments)
-        assert np.array_equal(result.X, swarmkit.minimize(problem, preset, evaluations=budget, **arguments).X)
+        assert np.array_equal(result.X, unbroken[budget])
         assert (result.evaluations, result.stopped_by) == (budget, "evaluations")
 
 
@@ -278,11 +284,17 @@ class _Model:
         (lambda k: functools.partial(_given, data=range(k)), True, "the argument fn.data"),
         (lambda k: functools.partial(_given, data=np.bool_(k == 2)), True, "the argument fn.data"),
         (lambda k: functools.partial(_given, data=pandas.DataFrame({"part": ["a"], "k": [k]})), True, "fn.data"),
+        (lambda k: functools.partial(_given, data=Decimal(k)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=Fraction(1, k)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=datetime.datetime(2000 + k, 1, 1)), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data={"wait": datetime.timedelta(k)}), True, "the argument fn.data"),
+        (lambda k: functools.partial(_given, data=np.datetime64(k, "D")), True, "the argument fn.data"),
     ],
 )
 def test_a_checkpoint_never_answers_for_another_function(version, refused, part):
     def run(k, evaluations):
-        return swarmkit.minimize(bowl_problem(version(k), name="model"), evaluations=evaluations, checkpoint="saved")
+        problem = bowl_problem(version(k), name="model")
+        return swarmkit.minimize(problem, "nmpso", evaluations=evaluations, checkpoint="saved")
 
     assert np.array_equal(run(2, 30).F, run(2, 30).F)
     with pytest.raises(swarmkit.InputError if refused else swarmkit.SwarmkitWarning, match=f"{part} has changed"):

@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -18,15 +18,19 @@ import pytest
 import swarmkit
 from tests.support import alive, bowl, bowl_problem, counted, lines, wait_until, write
 
+pytest_plugins = ["tests.warm_workers"]
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
+RUN = {"evaluations": 70, "population": 20}
 
 
 @pytest.fixture(scope="module")
-def dask_client():
+def dask_client(warm_context):
+    import dask
     from distributed import Client, LocalCluster
 
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": "127.0.0.1:0"}
     with (
+        dask.config.set({"distributed.worker.multiprocessing-method": "forkserver"}),
         LocalCluster(n_workers=1, threads_per_worker=4, silence_logs=logging.CRITICAL, **local) as cluster,
         Client(cluster, set_as_default=False) as client,
     ):
@@ -34,7 +38,7 @@ def dask_client():
 
 
 @pytest.fixture(params=["threads", "workers", "pool", "dask"])
-def four_workers(request):
+def four_workers(request, warm_workers):
     with contextlib.ExitStack() as stack:
         makers = {
             "threads": lambda: stack.enter_context(ThreadPoolExecutor(4)),
@@ -42,6 +46,19 @@ def four_workers(request):
             "dask": lambda: request.getfixturevalue("dask_client"),
         }
         yield {"overrides": ["workers=4"]} if request.param == "workers" else {"executor": makers[request.param]()}
+
+
+@pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.parametrize("workers", [1, 5])
+def test_results_do_not_depend_on_the_workers(vectorized, workers):
+    def fn(x):
+        assert np.max(x[..., 0]) < 0.8
+        return [bowl(row) for row in x] if vectorized else bowl(x)
+
+    problem = bowl_problem(fn, vectorized=vectorized)
+    with ThreadPoolExecutor(workers) as executor:
+        parallel, alone = (swarmkit.minimize(problem, executor=executor, **RUN), swarmkit.minimize(problem, **RUN))
+    assert np.array_equal(parallel.X, alone.X) and parallel.failures == alone.failures > 0
 
 
 def _note(file, text):
@@ -109,6 +126,7 @@ def test_a_hanging_evaluation_is_ended_with_its_programs(four_workers, in_flight
 
 
 @pytest.mark.parametrize("vectorized", [False, True])
+@pytest.mark.usefixtures("warm_workers")
 def test_a_timeout_needs_no_workers_and_ends_code_that_holds_the_interpreter(vectorized):
     def fn(x):
         if (x[..., 0] == 0.123).any():
@@ -168,14 +186,44 @@ def test_an_error_ends_the_other_evaluations_and_keeps_the_finished(four_workers
     wait_until(lambda: not alive(lines("pids")[0]), 5)
 
 
-def test_a_dying_worker_fails_only_its_own_point(tmp_path):
+def _kills_its_worker_once(x, marker):
+    if x[0] > 0.5:
+        with contextlib.suppress(FileExistsError):
+            os.mkdir(marker)
+            os.kill(os.getpid(), 9)
+    return bowl(x)
+
+
+@pytest.mark.parametrize("kind", ["workers", "dask"])
+@pytest.mark.usefixtures("warm_workers")
+def test_a_killed_worker_loses_nothing(kind, request, tmp_path):
+    address = kind == "dask" and request.getfixturevalue("dask_client").scheduler.address
+    problem = bowl_problem(functools.partial(_kills_its_worker_once, marker=tmp_path / "died"))
+    result = swarmkit.minimize(problem, overrides=[f"scheduler='{address}'" if address else "workers=2"], **RUN)
+    assert (tmp_path / "died").exists() and result.failures == 0
+    assert np.array_equal(result.X, swarmkit.minimize(bowl_problem(), **RUN).X)
+
+
+def test_a_broken_executor_of_the_user_s_leaves_a_checkpoint(warm_context, tmp_path):
+    problem = bowl_problem(functools.partial(_kills_its_worker_once, marker=tmp_path / "died"))
+    with ProcessPoolExecutor(1, warm_context) as executor, pytest.raises(BrokenExecutor):
+        swarmkit.minimize(problem, executor=executor, checkpoint="saved", **RUN)
+    resumed = swarmkit.minimize(problem, checkpoint="saved", **RUN)
+    assert np.array_equal(resumed.X, swarmkit.minimize(bowl_problem(), **RUN).X)
+
+
+@pytest.mark.parametrize("in_flight", [None, 4])
+@pytest.mark.usefixtures("warm_workers")
+def test_a_dying_worker_fails_only_its_own_point(in_flight, tmp_path):
     def fn(x):
         _note(tmp_path / "calls", x.tolist())
         time.sleep(0.05)
         return os._exit(1) if x[0] == 0.123 else bowl(x)
 
-    result = swarmkit.minimize(bowl_problem(fn), evaluations=12, initial=[[0.123, 0, 0]], in_flight=4)
+    arguments = {"evaluations": 12, "initial": [[0.123, 0, 0]], "in_flight": in_flight}
+    result = swarmkit.minimize(bowl_problem(fn), overrides=[] if in_flight else ["workers=4"], **arguments)
     assert (result.evaluations, result.failures, len(lines("calls")), len(set(lines("calls")))) == (12, 1, 13, 12)
+    assert "process died" in result.first_traceback
 
 
 @pytest.fixture
@@ -208,6 +256,7 @@ def test_workers_that_outlive_a_run_see_an_edited_helper(four_workers, model, tm
         assert F.between(offset, offset + 1).all()
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_workers_never_evaluate_a_file_that_is_newer_than_the_program_s(model):
     problem = model(1)
     write("physics.py", "def shift():\n    return 5\n")
@@ -216,6 +265,8 @@ def test_workers_never_evaluate_a_file_that_is_newer_than_the_program_s(model):
 
 
 def test_a_new_worker_gets_the_files_as_they_were_at_the_start(model):
+    """These workers start as a user's do, from a new interpreter."""
+
     def edit_and_kill_the_workers(optimizer):
         import psutil
 
@@ -265,6 +316,7 @@ def test_a_function_that_swallows_the_interrupt_is_not_believed():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.usefixtures("warm_workers")
 def test_a_function_may_end_processes_of_its_own(workers):
     def fn(x):
         bystander = subprocess.Popen(["sleep", "30"])

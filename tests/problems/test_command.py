@@ -2,13 +2,16 @@ import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import swarmkit
+from swarmkit.core.files import read_bytes
 from tests.support import ROOT, alive, csv_rows, in_process, records, wait_until, write
 
+pytest_plugins = ["tests.warm_workers"]
 pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the stand-in programs are shell scripts")
 OUTPUTS = {"f1": r"f1 = (\S+)", "f2": r"f2 = (\S+)"}
 ECHO = "echo f1 = {{a}}; echo f2 = -{{a}}\n"
@@ -27,7 +30,7 @@ def scripted(script=ECHO, outputs=OUTPUTS, templates=(), folder=None, **more):
     return swarmkit.Problem(command, **{"variables": {"a": [0, 1]}} | more)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le"])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16", "utf-16-le", "utf-32"])
 def test_only_placeholders_change_in_a_template(encoding):
     text = "* µ {a} {{1, 2}}\r\nr {{{a}}} {{ n }} {{word}} [{{off}}]\n"
     word = "$(touch hacked); {{a}}"
@@ -38,6 +41,19 @@ def test_only_placeholders_change_in_a_template(encoding):
     assert problem.evaluate([0.1 + 0.2, 3, 0, 0])[0].tolist() == [[0.1 + 0.2, -0.1 - 0.2]]
     (written,) = Path("kept").glob("*/deck/in.cir")
     assert written.read_bytes() == f"* µ {{a}} {{{{1, 2}}}}\r\nr {{0.30000000000000004}} 3 {word} []\n".encode(encoding)
+
+
+@pytest.mark.parametrize("data", [b"\0\1\xff", b"\xff\xfe\0\0\xff\xff\xff\xff", b"\0\0\0\xd8"])
+def test_a_binary_template_is_copied_as_it_is(data):
+    Path("mesh").write_bytes(data)
+    scripted(templates=["mesh"], folder="kept").evaluate([0])
+    assert [file.read_bytes() for file in Path("kept").glob("*/mesh")] == [data]
+
+
+def test_a_file_with_several_outputs_is_read_once_for_each_point():
+    with mock.patch("swarmkit.problems.command.outputs.read_bytes", wraps=read_bytes) as read:
+        assert scripted().evaluate([[0.5], [1]])[0].tolist() == [[0.5, -0.5], [1, -1]]
+    assert read.call_count == 2
 
 
 def test_arguments_reach_the_program_as_text():
@@ -114,6 +130,7 @@ def test_mistakes_are_refused_before_any_evaluation(make, message):
 
 
 @pytest.mark.parametrize("threads", [False, True])
+@pytest.mark.usefixtures("warm_workers")
 def test_a_timeout_ends_the_process_group_and_names_the_folder(threads):
     # The orphan has neither a parent nor an environment by which to find it.
     script = f"{ECHO}[ {{{{id}}}} = 0 ] && exit; (env -i sleep 100 & echo $! > orphan); sleep 100"
@@ -130,6 +147,7 @@ def test_a_changed_template_is_changed_code():
         swarmkit.minimize(scripted(f"{ECHO}echo f1 = 0"), evaluations=2, checkpoint="run.npz")
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_from_a_file_with_workers_and_a_resume():
     write("job/solver", "#!/bin/sh\ncat in/deck").chmod(0o755)
     write("job/in/deck", "f1 = {{a}}\nf2 = -{{a}}\nnumber {{id}}")

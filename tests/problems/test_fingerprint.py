@@ -1,6 +1,7 @@
 """Checkpoints, the reuse of finished runs and workers agree on whether the user's code has changed."""
 
 import importlib
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -11,14 +12,15 @@ import pytest
 import swarmkit
 from swarmkit.app.run.identity import Work
 from swarmkit.engine.config.compose import compose
-from swarmkit.problems.user_code.fingerprint import Fingerprint
-from tests.support import bowl_problem, write
+from swarmkit.problems.user_code.fingerprint import Fingerprint, data_part
+from tests.support import bowl_problem, wait_until, write
 
 HELPER = "import math\nSCALE = math.sqrt(4)\ndef shift():\n    return SCALE + 1\ndef idle():\n    return 7\n"
 MODELS = {
     "at the top": "import helper\ndef f(x):\n    return helper.shift() + x[0], 1 - x[0]\n",
     "inside": "def f(x):\n    from helper import shift\n    return shift() + x[0], 1 - x[0]\n",
 }
+NODE = {"function": "plant:f", "lower": [0, 0], "upper": [1, 1]}
 EDITS = {
     "a comment": ("import math", "# A note.\nimport math", False),
     "an unused function": ("return 7", "return 88", False),
@@ -56,12 +58,12 @@ def _no_bytecode(monkeypatch, tmp_path):
 def test_checkpoints_and_stored_runs_agree(folder, imported, edit, monkeypatch):
     def verdicts():
         problem = bowl_problem(_fresh("plant", "helper").f)
-        return _checkpoint_objects(problem), Work(compose(["problem=p.yaml"])).id
+        return _checkpoint_objects(problem), Work(config).id
 
     old, new, matters = EDITS[edit]
     write(f"{folder}/helper.py", HELPER), write(f"{folder}/plant.py", MODELS[imported])
-    write("p.yaml", "function: plant:f\nlower: [0, 0]\nupper: [1, 1]\n")
     monkeypatch.syspath_prepend(Path(folder).resolve())
+    config = compose(["algorithm=nmpso"]) | {"problem": {"name": "p", **NODE}}
     _, before = verdicts()
     write(f"{folder}/helper.py", HELPER.replace(old, new))
     objects, after = verdicts()
@@ -85,6 +87,15 @@ def test_a_large_installed_package_is_followed_if_the_function_is_in_it(monkeypa
         assert _checkpoint_objects(bowl_problem(_fresh("big", "big.helper").f)) == changed
     sources = Fingerprint({"fn": _fresh("user").f}).sources
     assert sources["big"] == "1.0" and not any("helper" in name for name in sources)
+
+
+def test_an_edit_that_keeps_a_file_s_size_and_time_is_noticed():
+    file, before = write("known.csv", "1"), data_part(Path("known.csv"))
+    facts = file.stat()
+    file.write_text("2")
+    # The system's clock ticks only every few milliseconds.
+    wait_until(lambda: os.utime(file, ns=(0, facts.st_mtime_ns)) or file.stat().st_ctime_ns > facts.st_ctime_ns)
+    assert data_part(file) != before
 
 
 def test_libraries_count_by_their_version():

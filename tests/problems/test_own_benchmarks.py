@@ -114,7 +114,7 @@ class Fields:
 )
 def test_whatever_makes_a_problem_can_be_registered(source):
     assert swarmkit.register("problem", "mine")(source) is source
-    config = Job(compose(["problem=mine", "problem.n=4"])).work.config
+    config = Job(compose(["algorithm=nmpso", "problem=mine", "problem.n=4"])).work.config
     problem = problem_from_config(config["problem"])
     assert config["problem"]["name"] == "mine" and problem.n == 4 and problem.front()[0].round(5).tolist() == [0, 1]
 
@@ -134,12 +134,12 @@ def test_a_registered_problem_is_listed_swept_and_sent_to_workers(capsys):
     plugins = f"plugins=[{write('plane_plugin.py', PLUGIN)}]"
     listing.run(argparse.Namespace(overrides=["problem", plugins], config_dir=[]))
     assert "A tilted plane" in capsys.readouterr().out
-    words = [plugins, "problem=mine", "problem.m=2,3", *SMALL]
+    words = [plugins, "algorithm=nmpso", "problem=mine", "problem.m=2,3", *SMALL]
     in_process("-m", *words)
     records = [json.loads(file.read_text()) for file in sorted(Path("multirun").rglob("result.json"))]
-    assert [record["title"] for record in records] == [f"auto on mine (m={m}), seed 1" for m in (2, 3)]
+    assert [record["title"] for record in records] == [f"nmpso on mine (m={m}), seed 1" for m in (2, 3)]
     assert all(0 < record["metrics"]["igd"] < 0.3 for record in records)
-    job = Job(compose([plugins, "problem=mine", "problem.lift=2"]))
+    job = Job(compose([plugins, "algorithm=nmpso", "problem=mine", "problem.lift=2"]))
     sent = SerializedProblem(spec_of(job.work.problem), job.work.config).pickled()
     del PROBLEMS["mine"], sys.modules["plane_plugin"]
     assert pickle.loads(sent).attempt(np.ones((1, 2))).F.tolist() == [[2.5, 2.5]]

@@ -12,6 +12,9 @@ from scipy import optimize, sparse
 from scipy.optimize import LinearConstraint
 
 import swarmkit
+from swarmkit.analysis.result import result_of
+from swarmkit.engine.run import starting
+from swarmkit.engine.run.starting import library_config
 from swarmkit.problems.problem import spec_of
 from tests.support import PRESETS, bowl, bowl_problem, counted, drive, new_run
 
@@ -44,8 +47,8 @@ def test_every_kind_of_step_is_exhausted():
 def test_a_log_scale_reaches_every_decade(preset, history):
     fn, calls = counted(lambda x: (x[1] + (np.log10(x[0]) + 7) ** 2, 1 - x[1] + (np.log10(x[0]) + 7) ** 2))
     problem = swarmkit.Problem(fn, variables={"rate": {"log": [1e-9, 1]}, "t": [0, 1]})
-    arguments = {"evaluations": 600, "population": 40, "initial": [[0.1, 0]], "overrides": [f"history={history}"]}
-    result, rates = swarmkit.minimize(problem, preset, **arguments), np.array(calls)[:, 0]
+    config = library_config(preset, [], None, evaluations=600, population=40, history=history)
+    result, rates = result_of(drive(starting.new_run(problem, config, initial=[[0.1, 0]]))), np.array(calls)[:, 0]
     assert rates[0] == 0.1 and 1e-9 <= rates.min() <= rates.max() <= 1 and 10 <= (rates[:40] < 10**-4.5).sum() <= 30
     assert np.median(result.X[:, 0]) == pytest.approx(1e-7, rel=0.5) and set(map(tuple, result.X)) <= set(calls)
 
@@ -182,7 +185,7 @@ def _ball(x):
 def test_the_precheck_costs_no_budget_and_leads_into_a_tiny_region(preset, history):
     fn, calls = counted(lambda x: (1000 + x[0], 1000 - x[0] + x[1]))
     problem = swarmkit.Problem(fn, 0, [1] * 6, precheck=_ball)
-    result = swarmkit.minimize(problem, preset, evaluations=100, population=12, overrides=[f"history={history}"])
+    result = result_of(drive(new_run(problem, preset, evaluations=100, population=12, history=history)))
     assert len(calls) == result.evaluations == 100 and (_ball(np.array(calls)) <= 0).all()
     assert result.status == "completed" and result.F.min() > 999 and (not history or len(result.history()) == 100)
 

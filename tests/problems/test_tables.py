@@ -10,6 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import swarmkit
+from swarmkit.problems.problem import spec_of
+from swarmkit.problems.tables.known import known_points
 from tests.support import bowl_problem, write
 
 VARIABLES = {"Länge": [-1, 2000], "teeth": {"integer": [3, 9]}, "metal": {"choices": ["steel", "=tin"]}}
@@ -193,9 +195,9 @@ def _written(points, form):
 @given(st.lists(rows, min_size=1, max_size=4, unique_by=lambda row: row[:4]), forms)
 @pytest.mark.filterwarnings("error::swarmkit.SwarmkitWarning")
 def test_a_table_in_any_form_reads_back_exactly(points, form):
-    history = swarmkit.Optimizer(MIXED, known=_written(points, form)).result().history()
-    assert [tuple(row) for row in history[list(NAMES)].itertuples(index=False)] == points
-    assert history["note"].tolist() == [f"at {20 + row} °C" for row in range(len(points))]
+    X, outcome, _ = known_points(_written(points, form), spec_of(MIXED))
+    assert [(*x, *f) for x, f in zip(spec_of(MIXED).space.decoded(X), outcome.F, strict=True)] == points
+    assert outcome.notes == {row: {"extras": {"note": f"at {20 + row} °C"}} for row in range(len(points))}
 
 
 @settings(max_examples=150)
@@ -211,7 +213,7 @@ def test_a_spoilt_cell_is_refused_by_its_column_s_name(points, form, data):
     points[row] = (*points[row][:place], spoilt, *points[row][place + 1 :])
     # Other text may be a choice that the problem no longer has, so its row is left out with a warning.
     with pytest.raises((swarmkit.InputError, swarmkit.SwarmkitWarning), match=f"{list(NAMES)[place]} is '"):
-        swarmkit.Optimizer(MIXED, known=_written(points, form))
+        known_points(_written(points, form), spec_of(MIXED))
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])

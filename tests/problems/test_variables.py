@@ -12,6 +12,7 @@ from swarmkit.problems.problem import spec_of
 from swarmkit.problems.variables import Variables
 from tests.support import DATA, csv_rows, in_process, write
 
+pytest_plugins = ["tests.warm_workers"]
 TREE = {
     "bias": {"choices": ["none", "some"], "when": {"degree": 3}},
     "kernel": {"choices": ["linear", "rbf", "poly"]},
@@ -143,6 +144,7 @@ def test_an_array_has_none_where_a_variable_is_inactive():
     assert {tuple(trial.x) for trial in trials} == {tuple(map(design.get, TREE)) for design in DESIGNS}
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_conditions_in_a_file_with_workers_and_a_resume():
     write("model.py", "def score(x):\n    return len(x) + x.get('gamma', 0), -len(x) - x.get('gamma', 0)\n")
     write("model.yaml", f"function: model.py:score\nnamed: true\nlimits: f1 <= 2.25\nvariables: {TREE}\n")
