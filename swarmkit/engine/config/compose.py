@@ -154,7 +154,7 @@ class Composer:
             return self.loader.load_configuration(self.config_name, list(overrides), RunMode.RUN)
 
     def load_without_app(self, overrides: Sequence[str]) -> DictConfig:
-        """Only a Hydra app needs a launcher, help texts and so on, and they take a third of the time."""
+        """Only a Hydra app needs a launcher, help texts and so on, and they take a quarter of the time."""
         needed = self.config_name == PRIMARY or any(key_of(override).startswith("hydra") for override in overrides)
         return self.load([*overrides, *(f"~hydra/{group}" for group in _HYDRAS_GROUPS if not needed)])
 
