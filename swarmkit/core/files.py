@@ -1,6 +1,5 @@
 """Reading text as people save it, and writing files so that a crash never leaves half of one."""
 
-import codecs
 import contextlib
 import csv
 import hashlib
@@ -12,14 +11,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from swarmkit.core.encodings import unicode_encoding
 from swarmkit.core.errors import InputError
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 class NotUnicode(InputError):
@@ -44,9 +37,8 @@ def decoded(data: bytes, path: Path) -> str:
     """A file's text, from UTF-8, UTF-16 or UTF-32 with or without a mark."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path} is a workbook or an archive, not text. Save it as CSV.")
-    unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
     try:
-        text = data.decode(next((name for mark, name in _MARKS if data.startswith(mark)), unmarked))
+        text = data.decode(unicode_encoding(data))
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise NotUnicode(f"{path}, line {line}: the text is not UTF-8 or UTF-16. Save it as UTF-8.") from None

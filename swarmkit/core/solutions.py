@@ -6,6 +6,7 @@ import numpy as np
 
 from swarmkit.kernels import Array
 from swarmkit.kernels.rows import gather, replacement_rows
+from swarmkit.kernels.sorting import falling_order
 
 
 class Solutions(NamedTuple):
@@ -50,7 +51,7 @@ class Solutions(NamedTuple):
 
     def best_first(self, scores: Array) -> Array:
         """Rows by rising violation, then falling score."""
-        return np.lexsort((-scores, self.CV)) if np.count_nonzero(self.CV) else (-scores).argsort(kind="stable")
+        return np.lexsort((-scores, self.CV)) if np.count_nonzero(self.CV) else falling_order(scores)
 
     @classmethod
     def empty(cls, n: int, m: int) -> "Solutions":

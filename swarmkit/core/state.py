@@ -18,6 +18,7 @@ from swarmkit.kernels.advance import advances
 from swarmkit.kernels.chance import integers_below, source_of
 from swarmkit.kernels.dominance import dominates
 from swarmkit.kernels.scaling import scaled, spans_above, unit_scaled
+from swarmkit.kernels.sorting import falling_order
 
 SECONDS_OF_SLOW_INSERTION = 10.0
 
@@ -184,12 +185,12 @@ class RunState:
     def by_front_and_score(self, F: Array, ranks: Array) -> Array:
         """The rows of F by rising rank. Those of one rank are scored as a set, and go by falling score."""
         if not np.count_nonzero(ranks):
-            return (-self.score(F)).argsort(kind="stable")
+            return falling_order(self.score(F))
         order, start = ranks.argsort(kind="stable"), 0
         for size in np.bincount(ranks).tolist():
             if size > 1:
                 front = order[start : start + size]
-                front[:] = front.take((-self.score(F.take(front, 0))).argsort(kind="stable"))
+                front[:] = front.take(falling_order(self.score(F.take(front, 0))))
             start += size
         return order
 

@@ -16,11 +16,10 @@ def all_within(X: Array, lower: Array, upper: Array) -> bool:
 
 
 @kernel
-def count_failures(F: Array, CV: Array) -> int:
-    failures = 0
-    for i in range(F.shape[0]):
-        finite = np.isfinite(CV[i])
-        for k in range(F.shape[1]):
-            finite &= np.isfinite(F[i, k])
-        failures += not finite
-    return failures
+def all_finite(F: Array, CV: Array) -> bool:
+    finite = 0
+    for value in F.ravel():
+        finite += abs(value) < np.inf
+    for value in CV:
+        finite += abs(value) < np.inf
+    return finite == F.size + CV.size

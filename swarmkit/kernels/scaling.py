@@ -54,15 +54,11 @@ def spans_above(F: Array, ideal: Array, worst: Array) -> Array:
 @kernel
 def unit_scaled(F: Array) -> Array:
     """Each objective scaled to [0, 1] by its own extremes; 0 where it is constant."""
-    S = np.empty(F.shape)
-    for k in range(F.shape[1]):
-        low, high = np.inf, -np.inf
-        for i in range(F.shape[0]):
-            low, high = lesser(low, F[i, k]), greater(high, F[i, k])
-        span = usable_span(low, high, 1.0)
-        for i in range(F.shape[0]):
-            S[i, k] = rescale(F[i, k], low, span)
-    return S
+    low, span = np.full(F.shape[1], np.inf), np.full(F.shape[1], -np.inf)
+    widen(F, low, span)
+    for k in range(len(span)):
+        span[k] = usable_span(low[k], span[k], 1.0)
+    return scaled(F, low, span)
 
 
 @kernel

@@ -1,10 +1,24 @@
-"""Ranking points in each objective. NumPy sorts several times as fast as numba does, but not stably."""
+"""Sorting by NumPy's default method, which is several times as fast as numba's or a stable one, but mixes ties."""
 
 import numpy as np
 
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import kernel
 from swarmkit.kernels.scaling import columns
+
+
+def falling_order(scores: Array) -> Array:
+    """The rows by falling score. Equal ones keep their order."""
+    order = (negated := -scores).argsort()
+    return order if _rises_strictly(negated, order) else negated.argsort(kind="stable")
+
+
+@kernel
+def _rises_strictly(values: Array, order: Array) -> bool:
+    rising = True
+    for place in range(1, len(order)):
+        rising &= values[order[place - 1]] < values[order[place]]
+    return rising
 
 
 def count_smaller(F: Array) -> Array:

@@ -113,6 +113,22 @@ def test_damage_is_refused_or_harmless(share, cut):
         assert np.array_equal(F, swarmkit.Optimizer.load(DATA / "format-1" / "auto.npz", PROBLEM).result().F)
 
 
+def test_an_error_in_a_user_s_component_is_not_blamed_on_the_file():
+    @swarmkit.register("mutation", "edited")
+    class Edited:
+        def __post_init__(self):
+            len(argument)
+
+        def perturb(self, state, X):
+            pass
+
+    argument = []
+    swarmkit.Optimizer(PROBLEM, "nmpso", overrides=["mutation=edited"]).save("saved")
+    argument = 3
+    with pytest.raises(TypeError, match="has no len"):
+        swarmkit.Optimizer.load("saved", PROBLEM)
+
+
 def test_a_newer_format_is_refused():
     header = json.dumps({"kind": "swarmkit checkpoint", "format": 99}).encode()
     np.savez("future.npz", header=np.frombuffer(header, np.uint8))

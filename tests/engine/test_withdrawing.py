@@ -123,6 +123,18 @@ def test_a_withdrawn_known_point_does_not_return_with_its_table():
     assert len(result.history()) == 20 and result.F.min() >= 0 and result.evaluations == 0
 
 
+@pytest.mark.parametrize("noisy", [False, True])
+def test_a_corrected_known_point_does_not_return_with_its_old_table(noisy):
+    def resumed_with(f):
+        known = {"x1": [0.1, 0.5], "f1": [1, f], "f2": [3, f]}
+        return swarmkit.Optimizer.load("run.npz", problem, known=known).result().history()["f1"].tolist()
+
+    problem = swarmkit.Problem(None, [0], [1], noisy=noisy)
+    optimizer = swarmkit.Optimizer(problem, "nmpso", known={"x1": [0.1, 0.5], "f1": [1, -99], "f2": [3, -99]})
+    optimizer.withdraw(1), optimizer.observe(1, [2, 2]), optimizer.save("run.npz")
+    assert resumed_with(-99) == resumed_with(2) == [1, 2] and resumed_with(2.5) == [1, 2] + [2.5] * noisy
+
+
 @pytest.mark.parametrize("form", ["result", "frame", "file"])
 def test_withdrawn_rows_are_not_known(form):
     optimizer = _bench(wrong={3: TYPO, 4: {"f1": 0, "f2": 9, "extras": {"error": "withdrawn"}}})

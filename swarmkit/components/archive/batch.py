@@ -3,6 +3,7 @@ from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels.dominance import non_dominated
+from swarmkit.kernels.sorting import falling_order
 
 
 @register("archive", "batch")
@@ -13,5 +14,5 @@ class Batch(Archive):
         F, CV = state.archive.joined_values(batch)
         rows = non_dominated(F, CV)
         if len(rows) > state.capacity:
-            rows = rows.take((-state.score(F.take(rows, 0))).argsort(kind="stable")[: state.capacity])
+            rows = rows.take(falling_order(state.score(F.take(rows, 0)))[: state.capacity])
         return state.archive.take_joined(batch, rows)

@@ -15,6 +15,7 @@ from swarmkit.kernels.directions import SMALLEST_WEIGHT
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.scaling import scaled
+from swarmkit.kernels.sorting import falling_order
 
 
 @kernel
@@ -145,4 +146,4 @@ class Reference(WholeFronts):
         self.met_negative_intercept |= negative
         niche, distance = attach(state, S)
         score = state.score(F) if self.pick == "fitness" else state.rng.random(len(F))
-        return _choose(niche, distance, (-score).argsort(kind="stable"), settled, state.capacity, state.source)
+        return _choose(niche, distance, falling_order(score), settled, state.capacity, state.source)

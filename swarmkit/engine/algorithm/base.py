@@ -15,7 +15,7 @@ from swarmkit.engine.config.partners import HOST
 from swarmkit.engine.config.schema import RunSettings
 from swarmkit.engine.ledger.batch import Batch
 from swarmkit.kernels import Array
-from swarmkit.kernels.checks import count_failures
+from swarmkit.kernels.checks import all_finite
 from swarmkit.kernels.dominance import front_ranks
 
 _MOST_EMPTY_TURNS = 100_000
@@ -136,9 +136,9 @@ class PopulationAlgorithm(Algorithm):
     def tell(self, batches: list[Batch], complete: bool, final: bool) -> None:
         for batch in batches:
             self.evaluations += batch.evaluations
-            all_finite = not count_failures(batch.F, batch.CV)
-            succeeded, failed = (batch, None) if all_finite else batch.split()
-            solutions = self.imputer.filled(succeeded.solutions(), all_finite)
+            is_plain = all_finite(batch.F, batch.CV)
+            succeeded, failed = (batch, None) if is_plain else batch.split()
+            solutions = self.imputer.filled(succeeded.solutions(), is_plain)
             if (worst := self.imputer.first_real_values()) is not None:
                 self.gathered = self.gathered._replace(F=np.tile(worst, (self.gathered.size, 1)))
                 self._replace_objectives(worst)

@@ -26,7 +26,7 @@ SECTIONS = {
     "stagnation": _stored("F violation due reached"),
     "failures": _stored("", in_a_row="length"),
     "ledger": _stored(
-        "next_id evaluations failures pending cursor out given itemized initial rejected first_traceback",
+        "next_id evaluations failures pending cursor out given itemized corrected initial rejected first_traceback",
         closest_rejected="closest",
     ),
     "batch": _stored("proposer stage X carried points ids F CV status first_id new_rows"),

@@ -15,7 +15,7 @@ from swarmkit.engine.ledger.batch import DELIVERED, EVALUATED, FREE, NO_PROPOSER
 from swarmkit.engine.ledger.index import Index
 from swarmkit.engine.ledger.origins import Origins
 from swarmkit.kernels import Array
-from swarmkit.kernels.checks import count_failures
+from swarmkit.kernels.checks import all_finite
 from swarmkit.problems.rules.screen import Violations, closest_violations
 from swarmkit.problems.spec import Spec
 
@@ -44,6 +44,8 @@ class Ledger:
         """How many initial and known points the user gave."""
         self.itemized = np.empty(0, np.int64)
         """The ids of the known points whose violations cover only the constraints that their tables have named."""
+        self.corrected = np.empty((0, 2 + len(spec.signs)))
+        """For each known result that was corrected: its id, and the violation and objectives that its table gave."""
         self.initial = np.empty((0, spec.space.n))
         self.rejected = 0
         self.closest: Violations = []
@@ -156,7 +158,7 @@ class Ledger:
     def _store(self, ids: Array, outcome: Outcome, paid: bool) -> tuple[Array, Array]:
         """Count the failures and write the log. Returns F and CV as algorithms get them."""
         F, CV = outcome.F * self.spec.signs if self._maximizes else outcome.F, outcome.CV
-        if count_failures(F, CV):
+        if not all_finite(F, CV):
             succeeded = outcome.succeeded()
             # A known point keeps its objectives even if its violation is unknown.
             kept = succeeded if paid else succeeded | np.isnan(CV)
@@ -210,8 +212,11 @@ class Ledger:
     def correct(self, ids: Array, outcome: Outcome) -> None:
         """Store a new result for one withdrawn id, at no cost."""
         assert self.log is not None
+        old = self.log.evaluations(ids, with_points=False, as_told=True)
+        if was_known := int(old.stage[0]) == KNOWN:
+            self.corrected = np.vstack([self.corrected, np.column_stack([ids, old.CV, old.F])])
         self.log.reinstate(ids)
-        self._store(ids, outcome, paid=int(self.log.evaluations(ids, with_points=False).stage[0]) != KNOWN)
+        self._store(ids, outcome, paid=not was_known)
         self._disregard(ids)
 
     def _disregard(self, ids: Array) -> None:

@@ -36,15 +36,20 @@ def load(path: Path, problem: Any, adjusted: Callable[[Config], Config], initial
     """The stored run. `adjusted` turns the stored config into the one to go on with, or refuses it."""
     problem = as_problem(problem)
     header, state = file.read(path)
+    identity = spec_of(problem).identity()
     try:
-        _check_same_problem(header["problem"], spec_of(problem).identity(), path)
+        _check_same_problem(header["problem"], identity, path)
         # The stored swarm and models keep their meaning only in the box that they were made in.
         space = spec_of(problem).space if header.get("ranked_choices") else spec_of(problem).space.unranked()
         header, state = migrated(header, state, dataclasses.replace(spec_of(problem), space=space))
         stored = as_meant(header["config"], header["user_components"])
-        config = adjusted(stored)
-        run = Run(problem, stored | {"strict": False}, space)
-        schema.load_state_dict(run.sections(), state, header["format"])
+    except (KeyError, TypeError, AttributeError):
+        raise file.damaged(path) from None
+    config = adjusted(stored)
+    run = Run(problem, stored | {"strict": False}, space)
+    sections = run.sections()
+    try:
+        schema.load_state_dict(sections, state, header["format"])
         run.ledger.rebuild_index()
     except (KeyError, TypeError, AttributeError):
         raise file.damaged(path) from None

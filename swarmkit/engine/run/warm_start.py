@@ -1,6 +1,7 @@
 """Bringing the points that a user already has into the ledger."""
 
 import collections
+import itertools
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def add_known(ledger: Ledger, known: Known) -> int:
     unchecked = complete & np.isnan(outcome.CV)
     ids = np.full(len(points), -1)
     if before and (ledger.repeats or unchecked.any() or len(log.withdrawn)):
-        ids = _ids_of_stored_rows(log, points, outcome.F * ledger.spec.signs, unchecked)
+        ids = _ids_of_stored_rows(log, ledger.corrected, points, outcome.F * ledger.spec.signs, unchecked)
     # Where a point has two rows, the first is stored, so one that can be checked goes first.
     new = np.concatenate([np.flatnonzero((ids < 0) & rows) for rows in (~unchecked, unchecked)])
     ids[new] = ledger.adopt(points[new], outcome.take(new), KNOWN)
@@ -97,7 +98,7 @@ def _warn_of_sums(ledger: Ledger, keys: list[str]) -> None:
         )
 
 
-def _ids_of_stored_rows(log: Log, points: Array, F: Array, unchecked: Array) -> Array:
+def _ids_of_stored_rows(log: Log, corrected: Array, points: Array, F: Array, unchecked: Array) -> Array:
     """For rows that the index does not cover: the id of an equal stored row, or -1. Each answers for one row only."""
 
     def keys(points: Array, F: Array, unchecked: Array) -> list[bytes]:
@@ -106,7 +107,8 @@ def _ids_of_stored_rows(log: Log, points: Array, F: Array, unchecked: Array) -> 
 
     wanted = keys(points, F, unchecked)
     stored: dict[bytes, collections.deque[int]] = {key: collections.deque() for key in wanted}
-    for found in (log.evaluations(ids, as_told=True) for ids in log.evaluated_in_pieces()):
+    before = log.evaluations(corrected[:, 0].astype(np.int64))._replace(CV=corrected[:, 1], F=corrected[:, 2:])
+    for found in itertools.chain([before], (log.evaluations(ids, as_told=True) for ids in log.evaluated_in_pieces())):
         for key, id in zip(keys(found.X, found.F, found.unchecked()), found.id.tolist(), strict=True):
             if key in stored:
                 stored[key].append(id)

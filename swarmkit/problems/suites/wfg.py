@@ -45,7 +45,7 @@ class Wfg(Benchmark):
         P, distance = T[:-1], T[-1]
         if self._number == 3:
             P[1:] = distance * (P[1:] - 0.5) + 0.5
-        return self._shape(P) * self._scales + distance[:, None], None
+        return step.objectives(self._shape(P), distance), None
 
     def _transform(self, Y: Array) -> Array:
         number, k, n, edges = self._number, self.k, self.n, self._edges

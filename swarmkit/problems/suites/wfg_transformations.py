@@ -5,17 +5,18 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import clamp, cos, power
 from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.scaling import columns
 
 OPTIMUM = 0.35
 
 
 @kernel
 def normalized(X: Array) -> Array:
-    Y = np.empty((X.shape[1], X.shape[0]))
+    Y = columns(X)
     for d in range(X.shape[1]):
         upper = 2.0 * (d + 1)
         for i in range(X.shape[0]):
-            Y[d, i] = X[i, d] / upper
+            Y[d, i] /= upper
     return Y
 
 
@@ -108,3 +109,13 @@ def reduce_nonseparable(Y: Array, edges: Array) -> Array:
         for i in range(len(t)):
             t[i] = clamp(t[i] / (half * (1 + 2 * count - 2 * half)), 0.0, 1.0)
     return T
+
+
+@kernel
+def objectives(shape: Array, distance: Array) -> Array:
+    """f_k = 2 k h_k + the distance, with a row for each point."""
+    F = np.empty(shape.shape)
+    for i in range(len(F)):
+        for k in range(F.shape[1]):
+            F[i, k] = shape[i, k] * (2.0 * (k + 1)) + distance[i]
+    return F
