@@ -14,16 +14,20 @@ from swarmkit.app.listing import _first_comment
 from swarmkit.core.contracts import SLOTS
 from swarmkit.core.parameters import defaults, settings
 from swarmkit.core.registry import BUILT_IN
-from swarmkit.engine.config.compose import Composer
 from swarmkit.engine.config.source import CONF
+from swarmkit.engine.run.starting import library_config
 from swarmkit.problems.catalog import BENCHMARKS
 
 _SLOT_JOBS = {
-    "leader": "The leader gives each particle its three guides. Where a paper defines fewer, stand-ins fill the rest.",
+    "leader": "The leader gives each particle its three guides, the points that attract it: a personal, a global and "
+    "a third one. Most papers define only two, but any velocity must work with any leader. So unless an entry says "
+    "otherwise, the personal guide is the particle's personal best, and the third is a random archive member.",
     "velocity": "The velocity equation moves a particle. Here x is its position, v its velocity, p, g and t are its "
-    "personal, global and third guide, and each r is a uniform random number.",
+    "personal, global and third guide, and each r is a uniform random number. Where the inertia w or an acceleration "
+    "c has a least and a largest value, it is drawn between them for each move.",
     "archive": "The archive decides which good points are kept. It is the environmental selection of a genetic "
-    "algorithm.",
+    "algorithm. Below, fronts are those of non-dominated sorting, and the fittest points are those that the slot "
+    "`fitness` scores highest.",
     "fitness": "The fitness estimator scores the points of a set, for the archive and the leader. Larger is better.",
     "search": "A search proposes further points, as by crossover. This slot holds a list, as in `'search=[sbx,els]'`,"
     " and a setting is named like `search.sbx.eta`.",
@@ -141,14 +145,16 @@ def components() -> Iterator[str]:
     yield (
         "These are the built-in options of each [slot](algorithms.md#slots). `velocity=classic` chooses an\n"
         "option, and `velocity.c1=2` changes one of its settings. A *variant* is an option with other defaults,\n"
-        "and is chosen in the same way. `swarmkit list` prints the same, with your own plugins.\n"
+        "and is chosen in the same way. `swarmkit list` prints the same, with your own plugins.\n\n"
+        "A *member* is a point in the archive, and m is the number of objectives. A name in brackets is the\n"
+        "algorithm that a component comes from. A default of `null` means that the setting is not set, and its\n"
+        "meaning says what applies then.\n"
     )
     yield ", ".join(f"[{slot}](#{slot})" for slot in (*SLOTS, "problem")) + "\n"
     for slot in SLOTS:
         yield f"## {slot}\n\n{_SLOT_JOBS[slot]}\n"
         for name, option in sorted(BUILT_IN[slot].items()):
-            summary = (inspect.getdoc(option) or "").partition("\n")[0]
-            yield f"### {slot}={name}\n\n{summary}\n"
+            yield f"### {slot}={name}\n\n{inspect.getdoc(option)}\n"
             if rows := list(_settings(option)):
                 yield _table(["setting", "default", "meaning"], rows)
         if files := _files(slot):
@@ -181,9 +187,9 @@ def presets() -> Iterator[str]:
     )
     main = ("leader", "velocity", "archive", "fitness")
     usual = {"allocation": "uniform", "bounds": "clamp", "mutation": "none", "swarm": "own"}
-    composer, rows = Composer(), []
+    rows = []
     for file in _files("algorithm"):
-        config = composer.compose([f"algorithm={file.stem}"])
+        config = library_config(file.stem, (), None)
         chosen = {slot: (config.get(slot) or {}).get("name") for slot in SLOTS if slot != "search"}
         other = [f"{slot}={name}" for slot, name in chosen.items() if slot not in main and name != usual.get(slot)]
         loop = config["algorithm"]
