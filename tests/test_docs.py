@@ -44,7 +44,7 @@ def shrunk(line):
     line = re.sub(r"evaluations=(\d+)", lambda found: f"evaluations={min(int(found[1]) // 12, 120)}", line)
     line = re.sub(r"--(seeds|trials) \d+", r"--\1 1", re.sub(r"seed=range\(\d+\)", "seed=1", line))
     # Hydra takes a third of a second for each job of a sweep, so the lists are cut.
-    line = re.sub(r",spea2-sde|0\.001,|,wfg4|dtlz2,|,maf2|,2\.5|0\.5,|nmpso,(?=pymoo)", "", line)
+    line = re.sub(r",spea2-sde|0\.001,|,wfg4|dtlz2,|,maf2|0\.5,|nmpso,(?=pymoo)", "", line)
     words = [word for word in shlex.split(line)[1:] if not word.startswith(("hydra/launcher", "in_flight", "timeout"))]
     if words[0] in ("list", "report", "explore", "suggest", "resume"):
         return words
