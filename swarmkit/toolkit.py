@@ -20,7 +20,7 @@ Examples
 import numpy as np
 from numpy.typing import ArrayLike
 
-from swarmkit.components.fitness.crowding import Crowding
+from swarmkit.components.fitness import crowding
 from swarmkit.core.errors import InputError, boolean, real_number, whole_number
 from swarmkit.core.limits import MAX_BOUND, MAX_OBJECTIVES, MAX_POPULATION
 from swarmkit.kernels import Array, variation
@@ -84,7 +84,7 @@ def crowding_distance(F: ArrayLike) -> Array:
     >>> swarmkit.toolkit.crowding_distance([[0, 40], [1, 20], [2, 10], [4, 0]]).tolist()
     [inf, 1.25, 1.25, inf]
     """
-    return Crowding.score_kernel(unit_scaled(_points("F", F)), 0, np.zeros(1))
+    return crowding.crowding_distance(unit_scaled(_points("F", F)))
 
 
 def reference_directions(m: int, count: int) -> Array:

@@ -61,10 +61,3 @@ class Solutions(NamedTuple):
 def distinct(points: Solutions) -> Solutions:
     """Each serial's first point, in the same order."""
     return points.take(np.sort(np.unique(points.serial, return_index=True)[1]))
-
-
-def find_serials(wanted: Array, among: Array) -> tuple[Array, Array]:
-    """For each wanted serial its first row in `among`, which is not empty, and whether it is there at all."""
-    order = among.argsort(kind="stable")
-    rows = order.take(among.searchsorted(wanted, sorter=order), mode="clip")
-    return rows, among.take(rows) == wanted

@@ -45,6 +45,12 @@ def below(source: Source, options: int) -> int:
     return int(uniform(source) * options)
 
 
+@helper
+def another_below(source: Source, options: int, first: int) -> int:
+    """Any but `first`, unless there is no other."""
+    return (first + 1 + below(source, options - 1)) % options
+
+
 @kernel
 def integers_below(source: Source, options: int, count: int) -> Array:
     drawn = np.empty(count, np.int64)

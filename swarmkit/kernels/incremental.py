@@ -18,10 +18,10 @@ import numpy as np
 from swarmkit.kernels import Array
 from swarmkit.kernels.elementary import greater, lesser
 from swarmkit.kernels.jit import helper, template
-from swarmkit.kernels.lanes import WIDTH, first_lane, load, maximum, minimum, no_larger_field, numbered
+from swarmkit.kernels.lanes import WIDTH, first_lane, load, no_larger_field, numbered
 from swarmkit.kernels.scaling import rescale, usable_span
 from swarmkit.kernels.signatures import signatures
-from swarmkit.kernels.tables import live, new_table, position, smallest
+from swarmkit.kernels.tables import differences, live, new_table, position, smallest
 
 ROW, SCORE, SCRATCH, _BEATEN, _SIGNATURE, FIRST_FREE = range(6)
 FAR_OUT = 1e6
@@ -73,10 +73,7 @@ def _compare_with_members(F: Array, row: int, S: Array, work: Array, size: int, 
         theirs = load(work, _SIGNATURE, j)
         if first_lane(no_larger_field(theirs, own, spare) | no_larger_field(own, theirs, spare)) == WIDTH:
             continue
-        least = most = load(S, 0, j) - S[0, size]
-        for k in range(1, S.shape[0]):
-            step = load(S, k, j) - S[k, size]
-            least, most = minimum(least, step), maximum(most, step)
+        least, most = differences(S, size, j)
         # Scaling keeps order but can merge close values, so F has the last word.
         suspects = live(j, size) & ((most <= 0.0) | (least >= 0.0))
         while first_lane(suspects) < WIDTH:

@@ -27,6 +27,7 @@ def signatures(F: Array, scaled_by: int) -> Array:
         low, high = np.inf, -np.inf
         for j in range(scaled_by):
             low, high = lesser(low, T[k, j]), greater(high, T[k, j])
+        low = clamp(low, -1e308, 1e308)
         factor = largest / greater(usable_span(low, high, 1.0), 1e-290)
         for j in range(len(F)):
             words[j] = (words[j] << width) | np.int32(clamp((T[k, j] - low) * factor, 0.0, largest))

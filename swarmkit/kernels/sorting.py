@@ -1,4 +1,4 @@
-"""Sorting by NumPy's default method, which is several times as fast as numba's or a stable one, but mixes ties."""
+"""Ranking and looking up values. NumPy's default sort mixes ties, but is several times as fast as any other."""
 
 import numpy as np
 
@@ -37,3 +37,20 @@ def _count_smaller(T: Array, order: Array) -> Array:
             count, previous = place if T[k, row] > previous else count, T[k, row]
             smaller[k, row] = count
     return smaller
+
+
+def rows_of(wanted: Array, among: Array) -> Array:
+    """For each wanted integer its first row in `among`, or -1."""
+    return _rows_of(wanted, among, among.argsort(kind="stable"))
+
+
+@kernel
+def _rows_of(wanted: Array, among: Array, order: Array) -> Array:
+    rows = np.empty(len(wanted), np.int64)
+    for i in range(len(wanted)):
+        low, high = 0, len(order)
+        while low < high:
+            middle = (low + high) // 2
+            low, high = (middle + 1, high) if among[order[middle]] < wanted[i] else (low, middle)
+        rows[i] = order[low] if low < len(order) and among[order[low]] == wanted[i] else -1
+    return rows

@@ -4,7 +4,19 @@ import numpy as np
 
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import WIDTH, Lanes, filled, first_lane, fused, least_lane, load, minimum, numbered, where
+from swarmkit.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    filled,
+    first_lane,
+    fused,
+    least_lane,
+    load,
+    maximum,
+    minimum,
+    numbered,
+    where,
+)
 
 
 @kernel
@@ -65,6 +77,16 @@ def squared_distances(T: Array, column: int, j: int) -> Lanes:
         step = load(T, k, j) - T[k, column]
         total = fused(step, step, total)
     return total
+
+
+@helper
+def differences(T: Array, column: int, j: int) -> tuple[Lanes, Lanes]:
+    """The least and the largest amount by which the lanes from column j on exceed one column."""
+    least = most = load(T, 0, j) - T[0, column]
+    for k in range(1, T.shape[0]):
+        step = load(T, k, j) - T[k, column]
+        least, most = minimum(least, step), maximum(most, step)
+    return least, most
 
 
 @helper

@@ -51,6 +51,21 @@ def test_incremental_insertion_matches_recomputing(name, seed, capacity, m, nois
     )
 
 
+@given(st.integers(0, 999), st.sampled_from([5, 63, 64, 150]), st.integers(2, 12))
+def test_crowding_inserts_tied_values_as_recomputing_does(seed, capacity, m):
+    rng = np.random.default_rng(seed)
+    F = np.round(on_sphere(rng, 2 * capacity + 62, m, 0.05) * 256) / 256
+    assert np.array_equal(*(own.insert(F, 0, capacity, rng) for own in (_estimator("crowding"), Plain("crowding"))))
+
+
+@given(st.integers(0, 999), st.integers(6, 40), st.integers(3, 7), st.integers(6, 120))
+def test_an_earlier_insertion_changes_nothing_for_niche(seed, capacity, m, earlier):
+    rng, used = np.random.default_rng(seed), _estimator("niche")
+    used.insert(on_sphere(rng, earlier + 5, m), earlier, earlier, rng)
+    F = on_sphere(rng, capacity + 60, m)
+    assert np.array_equal(*(own.insert(F, capacity, capacity, rng) for own in (used, Plain("niche"))))
+
+
 @pytest.mark.parametrize("name", ["sde", "bfe"])
 @pytest.mark.parametrize("scored", ["members", "fewer", "more", "others", "reordered"])
 @given(st.integers(0, 999), st.integers(6, 24), st.integers(2, 9), st.sampled_from([0.0, 0.3]))

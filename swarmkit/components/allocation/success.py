@@ -9,18 +9,14 @@ from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.sorting import rows_of
 
 
 @kernel
-def _summed_by_stage(wanted: Array, amounts: Array, serials: Array, order: Array, sources: Array, sums: Array) -> None:
-    """Add each amount to the stage of its serial's first place among `serials`, if it has one. `order` sorts those."""
-    for i in range(len(wanted)):
-        low, high = 0, len(order)
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if serials[order[middle]] < wanted[i] else (low, middle)
-        if low < len(order) and serials[order[low]] == wanted[i]:
-            sums[sources[order[low]]] += amounts[i]
+def _add_to_stages(rows: Array, amounts: Array, sources: Array, sums: Array) -> None:
+    for i in range(len(rows)):
+        if rows[i] >= 0:
+            sums[sources[rows[i]]] += amounts[i]
 
 
 @kernel
@@ -144,12 +140,11 @@ class Success(Allocation):
         archive, serials, earnings = state.archive, np.concatenate(self.serials), np.zeros(state.stages)
         if not len(serials):
             return earnings
-        order = serials.argsort(kind="stable")
         sources = np.array(self.sources).repeat([len(batch) for batch in self.serials])
-        new = _candidates(archive.serial, archive.CV, serials[order[0]], self.before_CV)
+        new = _candidates(archive.serial, archive.CV, serials.min(), self.before_CV)
         gains = state.advances(archive.F.take(new, 0), archive.CV.take(new), self.before_F, self.before_CV)
         for earners, amounts in [(archive.serial.take(new), gains**self.emphasis), *self.credits]:
-            _summed_by_stage(earners, amounts, serials, order, sources, earnings)
+            _add_to_stages(rows_of(earners, serials), amounts, sources, earnings)
         return earnings
 
     def unused(self, state: RunState, setting: str) -> str | None:

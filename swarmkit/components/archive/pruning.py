@@ -5,12 +5,13 @@ import numpy as np
 from swarmkit.components.archive.fronts import Contenders, WholeFronts
 from swarmkit.components.search.trials import Trials
 from swarmkit.core.registry import register
-from swarmkit.core.solutions import Solutions, find_serials
+from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import dominates
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.scaling import unit_scaled
+from swarmkit.kernels.sorting import rows_of
 
 
 @helper
@@ -61,9 +62,9 @@ class Pruning(WholeFronts):
         stays = np.ones(len(F), bool)
         for search in state.searches.values():
             if isinstance(search, Trials) and members.size and batch.size:
-                children, arrived = find_serials(search.lineage[:, 0], batch.serial)
-                parents, alive = find_serials(search.lineage[:, 1], members.serial)
-                child, parent = members.size + children[arrived & alive], parents[arrived & alive]
+                children, parents = map(rows_of, search.lineage.T.copy(), (batch.serial, members.serial))
+                present = (children >= 0) & (parents >= 0)
+                child, parent = members.size + children[present], parents[present]
                 replaces = (CV[child] < CV[parent]) | ((CV[child] == CV[parent]) & (F[child] <= F[parent]).all(axis=1))
                 stays[parent[replaces]] = False
                 stays[child[dominates(F[parent], CV[parent], F[child], CV[child])]] = False

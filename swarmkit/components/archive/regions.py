@@ -14,8 +14,8 @@ from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.dominance import front_ranks
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import WIDTH, Lanes, filled, first_lane, largest_lane, load, maximum, minimum, where
-from swarmkit.kernels.tables import as_table, new_table
+from swarmkit.kernels.lanes import WIDTH, filled, first_lane, largest_lane, load, maximum, where
+from swarmkit.kernels.tables import as_table, differences, new_table
 
 # In these kernels the points are in an order in which none dominates an earlier one.
 _ABSENT = -1.0
@@ -23,20 +23,10 @@ _ABSENT = -1.0
 
 
 @helper
-def _differences(T: Array, point: int, j: int) -> tuple[Lanes, Lanes]:
-    """The least and the largest amount by which the lanes from column j on exceed the point in an objective."""
-    least = most = load(T, 0, j) - T[0, point]
-    for k in range(1, T.shape[0]):
-        step = load(T, k, j) - T[k, point]
-        least, most = minimum(least, step), maximum(most, step)
-    return least, most
-
-
-@helper
 def _assign_front(T: Array, fronts: Array, point: int) -> None:
     highest = filled(_ABSENT)
     for j in range(0, point, WIDTH):
-        least, most = _differences(T, point, j)
+        least, most = differences(T, point, j)
         highest = maximum(highest, where((most <= 0.0) & (least < 0.0), load(fronts, 0, j), _ABSENT))
     fronts[0, point] = largest_lane(highest) + 1
 
@@ -45,7 +35,7 @@ def _assign_front(T: Array, fronts: Array, point: int) -> None:
 def _reassign_dominated(T: Array, fronts: Array, point: int) -> None:
     """When a point enters or leaves, only those that it dominates can change their front."""
     for j in range(point // WIDTH * WIDTH, T.shape[1], WIDTH):
-        least, most = _differences(T, point, j)
+        least, most = differences(T, point, j)
         if first_lane((least >= 0.0) & (most > 0.0) & (load(fronts, 0, j) >= 0.0)) < WIDTH:
             for other in range(j, j + WIDTH):
                 if fronts[0, other] >= 0:

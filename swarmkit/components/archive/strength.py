@@ -13,18 +13,15 @@ from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import WIDTH, Lanes, filled, lane_sum, load, maximum, minimum, store, where
-from swarmkit.kernels.tables import as_table, live, new_table
+from swarmkit.kernels.lanes import WIDTH, Lanes, filled, lane_sum, load, store, where
+from swarmkit.kernels.tables import as_table, differences, live, new_table
 
 _VIOLATION, _WEAKNESS = range(2)
 
 
 @helper
 def _dominated_by(T: Array, work: Array, point: int, j: int) -> Lanes:
-    least = most = load(T, 0, j) - T[0, point]
-    for k in range(1, T.shape[0]):
-        step = load(T, k, j) - T[k, point]
-        least, most = minimum(least, step), maximum(most, step)
+    least, most = differences(T, point, j)
     theirs, own = load(work, _VIOLATION, j), work[_VIOLATION, point]
     return (theirs > own) | ((theirs == own) & (least >= 0.0) & (most > 0.0))
 

@@ -80,7 +80,7 @@ def _empty(lists: _Lists, k: int) -> None:
 
 
 @helper
-def _next_held(held: Array, k: int, place: int) -> int:
+def _next_held(held: Array, k: int, place: int) -> np.uint32:
     while held[k, place >> 6] >> (place & 63) == 0:
         place = (place | 63) + 1
     return np.uint32(place + lowest_bit(held[k, place >> 6] >> (place & 63)))
@@ -146,12 +146,16 @@ def _insert(F: Array, members: int, capacity: int, smaller: Array) -> Array:
     return insert_all(F, members, capacity, FIRST_FREE + m, lists, _join, _leave, _leave, _rate)
 
 
+def crowding_distance(S: Array) -> Array:
+    return _score(S, count_smaller(S))
+
+
 @register("fitness", "crowding")
 class Crowding(Fitness):
     """Sum over objectives of the gap between a point's two neighbours; infinite at the ends."""
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
-        return _score(F, count_smaller(F))
+        return crowding_distance(F)
 
     def insert(self, F: Array, members: int, capacity: int, rng: np.random.Generator) -> Array:
         return _insert(F, members, capacity, count_smaller(F))

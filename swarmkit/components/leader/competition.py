@@ -11,7 +11,7 @@ from swarmkit.core.registry import register
 from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
-from swarmkit.kernels.chance import Source, below
+from swarmkit.kernels.chance import Source, another_below, below
 from swarmkit.kernels.jit import helper, kernel
 
 
@@ -30,7 +30,7 @@ def _contests(E: Array, CV: Array, S: Array, source: Source) -> Array:
     pairs = np.empty((2, len(S)), np.int64)
     for i in range(len(S)):
         a = below(source, len(E))
-        b = (a + 1 + below(source, len(E) - 1)) % len(E)
+        b = another_below(source, len(E), a)
         upset = (CV[b], -_alignment(E, b, S, i)) < (CV[a], -_alignment(E, a, S, i))
         pairs[0, i], pairs[1, i] = (b, a) if upset else (a, b)
     return pairs

@@ -11,7 +11,7 @@ from swarmkit.core.solutions import Solutions
 from swarmkit.core.state import RunState
 from swarmkit.core.subproblems import USUAL_NEIGHBOURS
 from swarmkit.kernels import Array
-from swarmkit.kernels.chance import Source, below, uniform
+from swarmkit.kernels.chance import Source, another_below, below, uniform
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.subproblems import Scalarizer, serves_better
 
@@ -32,7 +32,7 @@ def _mates(movers: Array, neighbours: Array, locality: float, local: Array, sour
         local[mover] = uniform(source) < locality
         size = neighbours.shape[1] if local[mover] else len(neighbours)
         a = below(source, size)
-        b = (a + 1 + below(source, size - 1)) % size
+        b = another_below(source, size, a)
         mates[0, i], mates[1, i] = (neighbours[mover, a], neighbours[mover, b]) if local[mover] else (a, b)
     return mates
 

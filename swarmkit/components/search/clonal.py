@@ -1,6 +1,6 @@
 import numpy as np
 
-from swarmkit.components.fitness.crowding import Crowding
+from swarmkit.components.fitness.crowding import Crowding, crowding_distance
 from swarmkit.components.search.breeding import Crossing
 from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
@@ -59,7 +59,7 @@ class Clonal(Crossing):
         if self.by == "improvement" and len(improved := subproblems.most_improved(self.share)):
             return subproblems.best_by_tchebycheff(improved), subproblems.gain.take(improved)
         by_fitness = self.by == "sparsity"
-        score = state.archive_fitness() if by_fitness else Crowding().score(unit_scaled(state.archive.F), state.rng)
+        score = state.archive_fitness() if by_fitness else crowding_distance(unit_scaled(state.archive.F))
         rows = state.archive.best_first(score)[: max(1, int(self.share * state.population))]
         return rows, score.take(rows)
 

@@ -7,7 +7,7 @@ from swarmkit.core.parameters import parameter
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
-from swarmkit.kernels.chance import Source, below, uniform
+from swarmkit.kernels.chance import Source, another_below, below, uniform
 from swarmkit.kernels.elementary import clamp
 from swarmkit.kernels.jit import helper, kernel
 from swarmkit.kernels.scaling import unit_scaled
@@ -18,7 +18,7 @@ def _nearest_of_draws(S: Array, base: int, avoided: int, draws: int, source: Sou
     """Of `draws` random rows other than `avoided`, the nearest to `base` in objective space."""
     size, nearest, least = len(S), avoided, np.inf
     for _ in range(draws):
-        row, distance = (avoided + 1 + below(source, size - 1)) % size, 0.0
+        row, distance = another_below(source, size, avoided), 0.0
         for k in range(S.shape[1]):
             distance += (S[row, k] - S[base, k]) ** 2
         if distance < least:

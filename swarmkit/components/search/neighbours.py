@@ -12,7 +12,7 @@ from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.core.subproblems import USUAL_NEIGHBOURS
 from swarmkit.kernels import Array
-from swarmkit.kernels.chance import Source, below, uniform
+from swarmkit.kernels.chance import Source, another_below, below, uniform
 from swarmkit.kernels.directions import neighbourhoods
 from swarmkit.kernels.jit import kernel
 
@@ -32,7 +32,7 @@ def _parents(region: Array, centres: Array, neighbours: Array, locality: float, 
                 pool[found], found, member = member, found + 1, following[member]
         size = found if found > 1 else len(region)
         a = below(source, size)
-        b = (a + 1 + below(source, size - 1)) % size
+        b = another_below(source, size, a)
         parents[0, i], parents[1, i] = (pool[a], pool[b]) if found > 1 else (a, b)
     return parents
 

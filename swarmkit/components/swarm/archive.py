@@ -5,23 +5,15 @@ from swarmkit.core.parameters import remembered
 from swarmkit.core.registry import register
 from swarmkit.core.state import RunState
 from swarmkit.kernels import Array
-from swarmkit.kernels.jit import kernel
+from swarmkit.kernels.sorting import rows_of
 
 
-@kernel
-def _inherited(V: Array, serials: Array, order: Array, wanted: Array) -> Array:
-    """Each wanted point's velocity if it is among the `serials`, which ascend in `order`; else 0."""
-    result = np.zeros((len(wanted), V.shape[1]))
-    for i in range(len(wanted)):
-        low, high = 0, len(order) - 1
-        while low < high:
-            middle = (low + high) // 2
-            low, high = (middle + 1, high) if serials[order[middle]] < wanted[i] else (low, middle)
-        row = order[low]
-        if serials[row] == wanted[i]:
-            for d in range(V.shape[1]):
-                result[i, d] = V[row, d]
-    return result
+def _inherited(V: Array, serials: Array, wanted: Array) -> Array:
+    """Each wanted point's velocity if it is among the `serials`; else 0."""
+    rows = rows_of(wanted, serials)
+    velocities = V.take(rows, 0)
+    velocities[rows < 0] = 0
+    return velocities
 
 
 @register("swarm", "archive")
@@ -36,7 +28,7 @@ class FromArchive(Swarm):
         state.swarm = state.swarm.replaced(np.arange(members.size), members)
 
     def velocities(self, state: RunState, wanted: Array) -> Array:
-        return _inherited(state.velocity, state.swarm.serial, state.swarm.serial.argsort(), wanted)
+        return _inherited(state.velocity, state.swarm.serial, wanted)
 
 
 @register("swarm", "survivors")
@@ -49,5 +41,5 @@ class Survivors(FromArchive):
     def velocities(self, state: RunState, wanted: Array) -> Array:
         serials = np.concatenate((state.swarm.serial, self.serials))
         V = np.concatenate((state.velocity, self.held.reshape(-1, state.n)))
-        self.serials, self.held = wanted, _inherited(V, serials, serials.argsort(kind="stable"), wanted)
+        self.serials, self.held = wanted, _inherited(V, serials, wanted)
         return self.held

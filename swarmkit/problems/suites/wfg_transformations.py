@@ -116,6 +116,6 @@ def objectives(shape: Array, distance: Array) -> Array:
     """f_k = 2 k h_k + the distance, with a row for each point."""
     F = np.empty(shape.shape)
     for i in range(len(F)):
-        for k in range(F.shape[1]):
+        for k in range(shape.shape[1]):
             F[i, k] = shape[i, k] * (2.0 * (k + 1)) + distance[i]
     return F
