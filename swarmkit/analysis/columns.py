@@ -1,6 +1,6 @@
 """Evaluations as the columns that users see, in a data frame or a CSV file."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -28,19 +28,24 @@ class Roles(NamedTuple):
     """The variables that are None where they are inactive, each with the value that an array has there."""
     estimated: bool = False
     """Whether the front holds a model's estimates. Their standard errors then follow the extras."""
+    log_scaled: Sequence[int] = ()
+    """The places of the log-scaled variables."""
 
     @classmethod
     def of(cls, spec: Spec) -> "Roles":
         space = spec.space
         choices = {d: list(values) for d, values in space.choices.items()}
         conditional = {d: float(space.when_inactive[d]) for d in space.conditions}
-        return cls(space.n, spec.signs.tolist(), choices, conditional, spec.noisy)
+        return cls(space.n, spec.signs.tolist(), choices, conditional, spec.noisy, space.log.nonzero()[0].tolist())
+
+    def objectives(self, columns: Columns) -> list[str]:
+        return list(columns)[self.variables :][: len(self.senses)]
 
     def minimized(self, columns: Columns) -> Array:
-        objectives = list(columns.values())[self.variables : self.variables + len(self.senses)]
+        objectives = [columns[name] for name in self.objectives(columns)]
         return np.column_stack(objectives).astype(float) * self.senses  # type: ignore[no-any-return]
 
-    def standing(self, history: Columns) -> Array:
+    def minimized_history(self, history: Columns) -> Array:
         """A history's minimized objectives, with NaN for the results that were withdrawn."""
         return np.where((list(history.values())[-1] == WITHDRAWN)[:, None], np.nan, self.minimized(history))
 
@@ -52,7 +57,7 @@ def design_columns(spec: Spec, X: Array, F: Array, CV: Array) -> Columns:
 
 
 def free_name(name: str, taken: Iterable[str]) -> str:
-    """A column of ours makes way for a user's name by trailing underscores."""
+    """The name of one of swarmkit's columns, with trailing underscores if a user's column has it already."""
     folded = {other.strip().casefold() for other in taken}
     while name.strip().casefold() in folded:
         name += "_"
@@ -81,7 +86,7 @@ def rows_of(columns: Columns) -> Iterator[tuple[Any, ...]]:
 
 
 class History(NamedTuple):
-    """A log as it stood after so many arrivals."""
+    """A log as it stood when `arrivals` results had come in."""
 
     spec: Spec
     log: Log

@@ -42,8 +42,9 @@ class Moment(NamedTuple):
     F: Array
     """Its feasible points, minimized."""
     spent: Array
-    leading: Array
-    """Per stage as in a snapshot: its evaluations, and its points in the front."""
+    """The evaluations of each stage, and last, those of no stage."""
+    in_front: Array
+    """The points in the front, counted by stage in the same way."""
 
 
 @dataclass(eq=False)
@@ -98,9 +99,7 @@ class Findings:
     def view(self) -> View:
         history = None if self.history is None else self.history.whole
         facts = self.spec.problem.name, self.status, Roles.of(self.spec)
-        log_scaled = self.spec.space.log.nonzero()[0].tolist
-        known = self.spec.minimized_front
-        return View(*facts, self.columns, history, known, self._indicators, log_scaled, self._convergence)
+        return View(*facts, self.columns, history, self.spec.minimized_front, self._indicators, self._convergence)
 
     def _convergence(self) -> Curve:
         return [(moment.evaluations, float(moment.F.min())) for moment in self.moments() if len(moment.F)]
@@ -114,7 +113,7 @@ class Findings:
         return self.front.F[self.front.CV == 0]
 
     def moments(self) -> list[Moment]:
-        """At evenly spaced evaluation counts. The last is `latest`."""
+        """The front at evenly spaced evaluation counts. The last is `latest`."""
         if self.history is not None:
             return [*self._moments_from(self.history), self.latest()]
         earlier = (snapshot for snapshot in self.snapshots if snapshot.evaluations < self.evaluations)

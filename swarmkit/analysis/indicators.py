@@ -80,7 +80,7 @@ def hypervolume(S: Array, quick: bool = False) -> float:
 
 
 def igd(F: Array, front: Array) -> float:
-    """Not moocore's, which takes several times as long, since each run's curve needs many."""
+    """Each run's curve needs many values, and moocore's IGD takes several times as long."""
     return float(_nearest(front, F).mean())
 
 
@@ -108,7 +108,7 @@ def spread(F: Array, front: Array) -> float:
 
 
 def _nearest(points: Array, others: Array, same: bool = False, worse_only: bool = False) -> Array:
-    """Each point's distance to the nearest of the others; if they are the `same`, but for itself."""
+    """Each point's distance to the nearest of the others. If they are the `same` points, it skips itself."""
     both = np.ascontiguousarray(np.vstack([others, points]), float)
     return _least_distances(as_table(both), len(others), len(points), same, worse_only)
 
@@ -167,7 +167,7 @@ class Yardstick(NamedTuple):
 
     @classmethod
     def for_run(cls, known: Array | None, F: Array) -> "Yardstick | None":
-        """By the true front, else by the run's own, if it has one."""
+        """Against the true front if it is known, else against the run's own; None if that is empty."""
         if known is not None:
             return cls.of_benchmark(known)
         return cls(Frame.around(F), None) if len(F) else None
@@ -196,9 +196,9 @@ class Yardstick(NamedTuple):
         return values
 
     def curves(self, fronts: list[tuple[int, Array]], final: dict[str, float]) -> dict[str, Curve]:
-        """Over the fronts at some evaluation counts. `final` is what `measure` gives for the last of them.
+        """The curves through fronts at some evaluation counts. `final` is what `measure` gives for the last front.
 
-        Hypervolumes are estimated quickly. The estimate errs alike on like fronts, so the curve is scaled to end on
+        Hypervolumes are estimated quickly. The error is similar for similar fronts, so the curve is scaled to end on
         the final value.
         """
         curves: dict[str, Curve] = {}

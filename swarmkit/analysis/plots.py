@@ -90,7 +90,7 @@ def _best_over_time(axes: Any, view: View, name: str, suffix: str) -> None:
     if view.history is not None:
         history = view.history()
         counts, feasible = (list(history.values())[-2] != "known").cumsum(), history["cv"] == 0
-        values = np.where(feasible, view.roles.standing(history)[:, 0], np.nan)
+        values = np.where(feasible, view.roles.minimized_history(history)[:, 0], np.nan)
         dots = feasible.nonzero()[0][:: feasible.sum() // _MOST_DOTS + 1]
         axes.plot(counts[dots], sign * values[dots], ".", color=_KNOWN, markersize=3, label="feasible evaluations")
         if not view.roles.estimated:

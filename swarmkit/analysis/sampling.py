@@ -13,18 +13,18 @@ _FEW_HITS = 0.02
 
 
 def sampled_volume(S: Array, samples: int) -> float:
-    """What S dominates below all ones, as a share of the box that holds it. It never exceeds that box, or 1."""
+    """The volume that S dominates below the point of all ones. The estimate never exceeds the box that holds S."""
     volumes, sides = (1 - S).prod(axis=1), 1 - S.min(axis=0)
     order = (-volumes).argsort(kind="stable")
     S, volumes = S[order], volumes[order]
     corners = np.rint((1 - (1 - S) / sides) * _LEVELS).astype(np.int64)
     share = _covered_share(corners, _strides(S.shape[1]), samples)
     if share >= _FEW_HITS:
-        return min(float(share * sides.prod()), 1.0)
+        return float(share * sides.prod())
     # Too few hits to count on, so each point's own box is sampled for what it adds to the larger ones.
     counts = 4 + (samples / 8 * volumes / max(volumes.sum(), 1e-300)).astype(np.int64)
     rng = np.random.default_rng(0)
-    return min(float(volumes @ uncovered_shares(S, counts, source_of(rng))), 1.0)
+    return float(volumes @ uncovered_shares(S, counts, source_of(rng)))
 
 
 def _strides(m: int) -> Array:

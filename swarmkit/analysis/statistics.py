@@ -1,8 +1,8 @@
 """Comparing samples of indicator values."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy import stats
@@ -10,6 +10,9 @@ from scipy import stats
 from swarmkit.kernels import Array
 
 BETTER, WORSE, ALIKE, TOO_FEW = "+", "-", "≈", "?"
+Pair = tuple[Sequence[float], Sequence[float]]
+"""Two samples on one problem."""
+Key = TypeVar("Key")
 
 
 def rank_sum(sample: Sequence[float], other: Sequence[float]) -> tuple[float, float]:
@@ -28,29 +31,44 @@ def least_p_value(size: int, other_size: int) -> float:
     return min(2 / math.comb(size + other_size, size), 1.0)
 
 
-class StratifiedTest(NamedTuple):
+class RankSumTest(NamedTuple):
     p_value: float
     advantage: float
     """Above 0 if the first samples tend to have the larger values."""
     least_p_value: float
     """What samples of these sizes give if they do not overlap at all."""
 
+    def mark(self, sign: float, alpha: float) -> str:
+        """How the first samples compare with the others. `sign` is 1 if larger values are better, else -1."""
+        if self.least_p_value >= alpha:
+            return TOO_FEW
+        return ALIKE if self.p_value >= alpha else BETTER if sign * self.advantage > 0 else WORSE
 
-def stratified_rank_sum(strata: Sequence[tuple[Sequence[float], Sequence[float]]]) -> StratifiedTest:
+
+def rank_sum_tests(strata_by_key: Mapping[Key, Sequence[Pair]], with_holm: bool) -> dict[Key, RankSumTest]:
+    """The stratified test for each key. `with_holm` corrects the p-values for the number of keys."""
+    tests = [stratified_rank_sum(strata) for strata in strata_by_key.values()]
+    if with_holm and tests:
+        p_values, advantages, least = zip(*tests, strict=True)
+        tests = list(map(RankSumTest, holm(p_values), advantages, holm(least)))
+    return dict(zip(strata_by_key, tests, strict=True))
+
+
+def stratified_rank_sum(strata: Sequence[Pair]) -> RankSumTest:
     """Van Elteren's two-sided test on a pair of samples for each problem, with ranks taken within a problem.
 
     The p-value is the normal approximation, corrected for ties and continuity. For one pair, it is `rank_sum`'s.
     """
     if len(strata) == 1:
-        return StratifiedTest(*rank_sum(*strata[0]), least_p_value(*map(len, strata[0])))
+        return RankSumTest(*rank_sum(*strata[0]), least_p_value(*map(len, strata[0])))
     p_value, shift = _van_elteren(strata)
     apart = [(range(len(sample)), range(len(sample), len(sample) + len(other))) for sample, other in strata]
     # With ties, the approximation can fall below what any order of so few runs allows.
     least = max(_van_elteren(apart)[0], 2 * math.prod(least_p_value(*map(len, pair)) / 2 for pair in strata))
-    return StratifiedTest(max(p_value, least), shift, least)
+    return RankSumTest(max(p_value, least), shift, least)
 
 
-def _van_elteren(strata: Sequence[tuple[Sequence[float], Sequence[float]]]) -> tuple[float, float]:
+def _van_elteren(strata: Sequence[Pair]) -> tuple[float, float]:
     shift = variance = 0.0
     for sample, other in strata:
         size = len(sample) + len(other)
@@ -68,13 +86,6 @@ def holm(p_values: Sequence[float]) -> list[float]:
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.asarray(p_values)[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1).tolist()
-
-
-def mark(p_value: float, advantage: float, alpha: float = 0.05, least: float = 0.0) -> str:
-    """`least` is the least p-value that the test could have given."""
-    if least >= alpha:
-        return TOO_FEW
-    return ALIKE if p_value >= alpha else BETTER if advantage > 0 else WORSE
 
 
 def mean_ranks(losses: Array) -> Array:

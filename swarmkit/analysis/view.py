@@ -1,6 +1,6 @@
 """A run's front as users see it, whether the run is in memory or in a folder."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from swarmkit.analysis.columns import Columns, Roles
@@ -10,7 +10,7 @@ from swarmkit.kernels import Array
 
 
 class View(NamedTuple):
-    """What takes time to make is a function."""
+    """The parts that take time to compute are functions, which are called when they are needed."""
 
     name: str
     status: str
@@ -18,15 +18,16 @@ class View(NamedTuple):
     columns: Callable[[], Columns]
     history: Callable[[], Columns] | None
     true_front: Callable[[int], Array | None]
-    """About so many of its points, minimized."""
+    """Gives about as many points of the true front as it is asked for, minimized."""
     indicators: Callable[[], dict[str, float]]
-    log_scaled: Callable[[], list[int]] = list
-    """The places of the log-scaled variables."""
     convergence: Callable[[], Curve] = list
     """For one objective, its least feasible value at some counts of evaluations, minimized."""
 
     def objectives(self) -> list[str]:
-        return list(self.columns())[self.roles.variables :][: len(self.roles.senses)]
+        return self.roles.objectives(self.columns())
+
+    def log_scaled(self) -> Sequence[int]:
+        return self.roles.log_scaled
 
     def minimized(self) -> Array:
         return comparable(self.roles.minimized(self.columns()))

@@ -2,6 +2,7 @@
 
 import argparse
 import errno
+import gc
 import importlib
 import os
 import sys
@@ -16,11 +17,11 @@ from swarmkit.core.version import __version__
 # Each module has add_arguments(parser) and run(arguments), and is imported only when it is called.
 _COMMANDS = {
     "list": ("listing", "show the presets, components and problems"),
-    "resume": ("run.resume", "go on with a run, given its folder and perhaps a larger budget"),
+    "resume": ("run.resume", "continue a stopped run, or a finished one with a larger budget"),
     "suggest": ("suggest.command", "add the next designs to a lab sheet, whose results you fill in"),
     "explore": ("run.explore", "write a page for choosing a design from a run's front"),
     "ui": ("tracking.ui", "open the runs in MLflow's web interface"),
-    "report": ("study.report.command", "tables, statistics and figures for one or more sweeps"),
+    "report": ("study.report.command", "write tables, statistics and figures for one or more sweeps"),
     "ablate": ("study.ablate.command", "leave out or exchange an algorithm's parts, and show what each is worth"),
     "reproduce": ("study.reproduce.command", "rerun a paper's tables"),
     "tune": ("study.tune.command", "search for the best hybrid on given problems"),
@@ -47,6 +48,8 @@ class _Parser(argparse.ArgumentParser):
 def main() -> NoReturn:
     credentials.leave_command_line()
     prepare_terminal()
+    # What is imported by now stays for good. Searching it for garbage would take a sixth of a short command's time.
+    gc.freeze()
     try:
         status = dispatch(sys.argv[1:])
         sys.stdout.flush()

@@ -28,7 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_config_arguments(
         parser,
         "topic",
-        f"only these of {', '.join(_TOPICS)}; or a preset or hybrid, to see its parts. plugins=[...] adds your own",
+        f"any of {', '.join(_TOPICS)} (default: all), or a preset or hybrid to see its parts; "
+        "plugins=[...] adds your own components",
     )
 
 

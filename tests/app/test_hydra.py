@@ -66,6 +66,15 @@ def test_each_job_resolves_its_own_values_and_keeps_its_number():
     assert found == {("runs/a", 0, 0), ("runs/b", 1, 1)} and len(swarmkit.load_study("runs")) == 2
 
 
+@pytest.mark.parametrize("name", ["${seed}", "${hydra:job.override_dirname}"])
+def test_jobs_that_differ_only_in_their_seeds_each_resolve_their_own(name):
+    write("conf/study/named.yaml", f"{GLOBAL}out: runs/{name}\n")
+    in_process("-m", "-cd", "conf", "+study=named", *QUICK, "seed=3,4")
+    for seed in (3, 4):
+        (folder,) = Path("runs").glob(str(seed) if name == "${seed}" else f"*seed={seed}*")
+        assert [config["seed"] for config in _configs(folder)] == [seed]
+
+
 @pytest.mark.parametrize("sweep", [[], ["-m"]])
 def test_the_job_s_folder_and_environment(sweep):
     _problem("print(os.environ['SOLVER'], file=open('scratch', 'w'), flush=True)")

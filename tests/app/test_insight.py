@@ -88,9 +88,9 @@ def test_what_each_stage_spent_and_added(history, monkeypatch):
         [np.isclose(own.F.sum(axis=1), 1, 0, 1e-15).sum() for own in found.moments()],
     )
     assert last.spent.tolist() == [600, 180, 10] and len(run.ledger.origins) <= 22
-    assert [own.leading[1] for own in found.moments()] == on_the_line and 0 < last.leading[
+    assert [own.in_front[1] for own in found.moments()] == on_the_line and 0 < last.in_front[
         1
-    ] <= last.leading.sum() == len(last.F)
+    ] <= last.in_front.sum() == len(last.F)
     assert all(own.spent.sum() == own.evaluations for own in found.moments())
 
 
@@ -229,7 +229,8 @@ def test_format_1_of_a_problem_object_keeps_its_choices_and_signs(with_checkpoin
     )
 
 
-def test_a_front_that_beats_the_reference_has_a_hypervolume_of_at_most_one():
-    yardstick, F = Yardstick.of_benchmark(np.array([[0.0, 1], [1, 0]])), np.array([[-1.0, -1]])
-    assert yardstick.measure(F)["hv"] == 1
+@pytest.mark.parametrize("m", [2, 10])
+def test_a_front_that_beats_the_reference_has_a_hypervolume_of_at_most_one(m):
+    yardstick, F = Yardstick.of_benchmark(np.eye(m)), on_sphere(np.random.default_rng(0), 20, m) - 1
+    assert yardstick.measure(F)["hv"] == 1 < indicators.hypervolume(F)
     assert yardstick.curves([(1, F), (2, F)], {"hv": 1.0})["hv"] == [(1, 1), (2, 1)]

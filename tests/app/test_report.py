@@ -10,12 +10,11 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.app.study.report import latex
+from swarmkit.app.study.report import latex, logged
 from swarmkit.app.study.report.figures import fronts, progress, summaries
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison, Method, Table, coverage_table
-from swarmkit.app.tracking import store
 from tests.support import csv_rows, in_process, write
 
 SWEEP = ["-m", "evaluations=200", "population=10", "plots=false"]
@@ -195,8 +194,8 @@ def test_a_colleague_s_sweep_is_never_picked_up_and_large_stores_are_paged(monke
     with pytest.raises(swarmkit.InputError, match="No run in this store was started by you"):
         (tmp_path / "new").mkdir(), os.chdir(tmp_path / "new"), in_process("report")
     os.chdir(tmp_path / "me")
-    pages = store.pages
-    monkeypatch.setattr(store, "pages", lambda *arguments, **options: pages(*arguments, max_results=2, **options))
+    pages = logged.pages
+    monkeypatch.setattr(logged, "pages", lambda *arguments, **options: pages(*arguments, max_results=2, **options))
     for words, seeds in (([], "123"), (["--uri", uri], "123"), (["--sweep", output.split()[1][:-1]], "1")):
         in_process("report", *words)
         assert [row["seed"] for row in csv_rows("report/runs.csv")] == list(seeds)

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.app.study.reproduce import command, page
 from swarmkit.app.study.reproduce.measures import measure
 from swarmkit.app.study.reproduce.protocol import PAPERS, load_protocol
@@ -96,7 +95,6 @@ def test_a_normalized_hypervolume_never_exceeds_one():
     rng, how = np.random.default_rng(0), {"indicator": "hv", "point": 1}
     volumes = [measure(1e-15 * on_sphere(rng, 200, 5), {"name": "dtlz2", "m": 5}, how) for _ in range(10)]
     assert 1 - 1e-9 < min(volumes) <= max(volumes) <= 1
-    assert sampled_volume(1e-3 * on_sphere(rng, 50, 10) - 1e-3, 4096) == 1
 
 
 def test_a_larger_result_is_thinned_to_the_paper_s_archive():

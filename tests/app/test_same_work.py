@@ -108,6 +108,11 @@ def test_swarmkit_s_own_code_counts_where_it_is_used(file, affected, edit_ours):
     assert [name for name, own in before.items() if _id(f"algorithm={name}") != own] == affected
 
 
+def test_the_code_that_estimates_a_noisy_front_counts(monkeypatch):
+    monkeypatch.setattr(sources, "source_hash", lambda *files: {file.name for file in files})
+    assert {"estimates.py", "smoothing.py"} <= sources._loaded_hash.__wrapped__("swarmkit/analysis")  # noqa: SLF001
+
+
 @pytest.mark.usefixtures("no_figures")
 def test_runs_by_other_code_are_named_kept_and_the_user_chooses():
     write("physics.py", ""), _problem("import physics")

@@ -77,14 +77,16 @@ def test_a_signal_while_programs_run(number, more):
     assert len(table) == len(lines("ended")[0]) == 40 and table["error"].isna().all()
 
 
-def test_a_finished_run_goes_on_with_a_larger_budget_and_known_points():
+def test_a_finished_run_goes_on_with_a_larger_budget_and_new_points():
     in_process(*RUN)
-    write("bench (2).csv", "x1;x2;f1;f2\n0,5;0;0,5;0,25\n")
-    assert "Resuming run after 40" in in_process("resume", "run", "evaluations=70", "known=bench (2).csv")
+    write("bench (2).csv", "x1;x2;f1;f2\n0,5;0;0,5;0,25\n"), write("try.csv", "x1,x2\n0.125,0.375\n")
+    output = in_process("resume", "run", "evaluations=70", "known=bench (2).csv", "initial=try.csv")
+    assert "Resuming run after 40" in output and "initial.content" in _record()["sources"]
     table = pandas.read_csv("run/evaluations.csv")
     assert len(lines("ended")[0]) == _record()["evaluations"] == 70 and (table["stage"] == "known").sum() == 1
+    assert (table["x1"][40:] == 0.125).sum() == 1
     assert len(table) == 71 and "0.5,0.0,0.5,0.25,0.0" in lines("run/front.csv")
-    assert "swarmkit resume run/previous-1 evaluations=90" in in_process(*RUN, "evaluations=90")
+    assert "swarmkit resume run/previous-1 evaluations=90" in in_process(*RUN, "evaluations=90", "initial=try.csv")
 
 
 def test_a_full_disk_stops_the_run_and_the_rest_follows():

@@ -1,12 +1,15 @@
 """The page and the importances of a run in a folder."""
 
+import contextlib
+import json
+import shutil
 from pathlib import Path
 
 import pandas
 import pytest
 
 import swarmkit
-from tests.support import in_process, write
+from tests.support import in_process, records, write
 
 QUIET = ["algorithm=nmpso", "tracking=none", "plots=false", "out=run"]
 
@@ -25,16 +28,31 @@ def test_a_resume_renews_the_page_but_no_other_file_of_that_name():
     assert page.read_text() == "my own notes"
 
 
-def test_importance_knows_the_scales_in_memory_and_from_a_folder():
-    source = "import math\ndef f(x):\n    return math.log10(x[0]) + 4 * x[1], (x[2] == 'b') - x[1]\n"
-    variables = {"rate": {"log": [1e-4, 1]}, "share": [0, 1], "part": {"choices": ["a", "b", "c"]}}
-    write("f.py", source), write("p.yaml", f"function: f.py:f\nm: 2\nvariables: {variables}\n")
-    in_process("problem=p.yaml", "evaluations=80", "seed=1", *QUIET)
-    exec(source, scope := {})
-    table = swarmkit.minimize(
-        swarmkit.Problem(scope["f"], variables=variables), "nmpso", evaluations=80, seed=1
-    ).importance()
+SOURCE = "import math\ndef f(x):\n    return math.log10(x[0]) + 4 * x[1], (x[2] == 'b') - x[1]\n"
+VARIABLES = {"rate": {"log": [1e-4, 1]}, "share": [0, 1], "part": {"choices": ["a", "b", "c"]}}
+
+
+@pytest.fixture(scope="module")
+def mixed_run(tmp_path_factory):
+    with contextlib.chdir(folder := tmp_path_factory.mktemp("mixed")):
+        write("mixed.py", SOURCE), write("p.yaml", f"function: mixed.py:f\nm: 2\nvariables: {VARIABLES}\n")
+        in_process("problem=p.yaml", "evaluations=80", "seed=1", *QUIET)
+    return folder / "run"
+
+
+def test_importance_knows_the_scales_in_memory_and_from_a_folder(mixed_run):
+    exec(SOURCE, scope := {})
+    problem = swarmkit.Problem(scope["f"], variables=VARIABLES)
+    table = swarmkit.minimize(problem, "nmpso", evaluations=80, seed=1).importance()
     assert table["f1"].tolist() == pytest.approx([0.5, 0.5, 0], abs=0.03)
-    pandas.testing.assert_frame_equal(swarmkit.load("run").importance(), table)
-    Path("run/checkpoint.npz").unlink()
-    pandas.testing.assert_frame_equal(swarmkit.load("run").importance(), table)
+    pandas.testing.assert_frame_equal(swarmkit.load(mixed_run).importance(), table)
+
+
+@pytest.mark.parametrize(("format", "lost"), [(2, ["*.npz"]), (2, ["*.yaml"]), (3, ["*.npz", "*.yaml"])])
+def test_a_folder_knows_its_log_scales_without_its_checkpoint_or_its_config(format, lost, mixed_run):
+    shutil.copytree(mixed_run, "run", ignore=shutil.ignore_patterns(*lost))
+    if format == 2:
+        record = records("run")["run"]
+        del record["roles"]["log_scaled"]
+        write("run/result.json", json.dumps(record | {"format": 2}))
+    assert swarmkit.load("run")._view.roles.log_scaled == [0]  # noqa: SLF001

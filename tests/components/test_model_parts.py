@@ -12,7 +12,7 @@ from scipy.stats import multivariate_normal
 from swarmkit.components.search.model import gp, rbf
 from swarmkit.components.search.model.acquisition import Acquisition, Rays, reach
 from swarmkit.components.search.model.forecast import GP, Forecast, Recipes
-from swarmkit.components.search.model.review import reviewed
+from swarmkit.components.search.model.review import best_recipes
 from swarmkit.components.search.model.training import MOST_CONSTRAINTS, training_set
 from swarmkit.components.search.model.warps import LOG_ABOVE, WARPS, Warp
 from swarmkit.core.log import Evaluations
@@ -21,7 +21,7 @@ from tests.support import on_sphere
 RNG = np.random.default_rng(0)
 U, NEW = RNG.random((40, 3)), RNG.random((9, 3))
 Y = np.column_stack([np.sin(4 * U[:, 0]) + U[:, 1] * U[:, 2], np.exp(U.sum(axis=1))])
-SHAPE = np.log([0.4, 0.9, 2.0, 1e-3])
+THETA = np.log([0.4, 0.9, 2.0, 1e-3])
 
 
 def _training(F, G=None, X=None, CV=None, most=250, equalities=None):
@@ -60,7 +60,7 @@ def test_few_repeated_or_coplanar_points_are_still_interpolated(points):
 
 
 def _matern(A, B):
-    r = np.linalg.norm((A[:, None] - B) / np.exp(SHAPE[:-1]), axis=2)
+    r = np.linalg.norm((A[:, None] - B) / np.exp(THETA[:-1]), axis=2)
     return (1 + 5**0.5 * r + 5 / 3 * r**2) * np.exp(-(5**0.5) * r)
 
 
@@ -70,20 +70,20 @@ def _plain_gp(points, y, new):
 
 
 def test_the_process_is_the_textbook_s():
-    model, (mean, deviation) = gp.Gp(U, Y[:, 0], SHAPE), _plain_gp(U, Y[:, 0], NEW)
+    model, (mean, deviation) = gp.Gp(U, Y[:, 0], THETA), _plain_gp(U, Y[:, 0], NEW)
     assert np.allclose(model(NEW), mean) and np.allclose(model(NEW, -2), mean - 2 * deviation)
     refitted = [_plain_gp(np.delete(U, i, 0), np.delete(Y[:, 0], i), U[[i]])[0][0] for i in range(len(U))]
     assert np.allclose(model.left_out(), refitted)
 
 
-def test_the_surprise_is_the_normal_density_s(monkeypatch):
+def test_the_posterior_is_the_normal_density_s(monkeypatch):
     y, K = Y[:, 0], _matern(U, U) + 1e-3 * np.eye(len(U))
-    slopes = approx_fprime(SHAPE, lambda shape: gp.surprise(shape, U, y)[0], 1e-6)
-    assert np.allclose(gp.surprise(SHAPE, U, y)[1], slopes, atol=1e-3)
+    slopes = approx_fprime(THETA, lambda theta: gp.negative_log_posterior(theta, U, y)[0], 1e-6)
+    assert np.allclose(gp.negative_log_posterior(THETA, U, y)[1], slopes, atol=1e-3)
     monkeypatch.setattr(gp, "_APART", np.inf)
     monkeypatch.setattr(gp, "_TOGETHER", np.inf)
     density = multivariate_normal(cov=K * (y @ np.linalg.solve(K, y)) / len(y)).logpdf(y)
-    assert gp.surprise(SHAPE, U, y)[0] == pytest.approx(-density - len(y) / 2 * np.log(2 * np.pi * np.e))
+    assert gp.negative_log_posterior(THETA, U, y)[0] == pytest.approx(-density - len(y) / 2 * np.log(2 * np.pi * np.e))
 
 
 @given(st.lists(st.integers(-(10**6), 10**6), min_size=1, max_size=20), st.sampled_from(WARPS))
@@ -100,9 +100,9 @@ def test_each_output_gets_the_model_that_suits_it():
         return np.column_stack([V[:, 0] * V[:, 1] - V[:, 2] ** 2, np.sin(9 * V[:, 0]), np.exp(20 * V[:, 1])])
 
     training = _training(outputs(U), X=U)
-    recipes = reviewed(Recipes.first(4, 3), training, training.X, reshape=True)
+    recipes = best_recipes(Recipes.first(4, 3), training, training.X, refit=True)
     assert recipes.kinds[:2].tolist() == [rbf.QUADRATIC, GP] and recipes.warps[2] == LOG_ABOVE
-    assert recipes.shapes[1, 0] + 2 < recipes.shapes[1, 1:3].min()
+    assert recipes.thetas[1, 0] + 2 < recipes.thetas[1, 1:3].min()
     hopes = outputs(NEW) - Forecast(recipes, training, training.X)(NEW)[:, :3]
     assert np.abs(hopes[:, 0]).max() < 1e-5 and 0 < hopes[:, 1].mean() < 0.1
 

@@ -138,10 +138,10 @@ def test_a_run_that_was_stopped_ends_on_the_same_front():
 def test_a_fit_is_bounded_and_has_one_thread(monkeypatch):
     seen, forecast = [], search.Forecast
 
-    def watched(recipes, training, U, hopeful):
+    def watched(recipes, training, U, optimistic):
         pools = [own["num_threads"] for own in threadpoolctl.threadpool_info() if own["user_api"] == "blas"]
         seen.append((len(U), max(pools)))
-        return forecast(recipes, training, U, hopeful)
+        return forecast(recipes, training, U, optimistic)
 
     _run(bowl_problem(), 11)
     monkeypatch.setattr(search, "Forecast", watched)

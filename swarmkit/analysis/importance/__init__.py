@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_VARIABLES = 100
 _MOST_CANDIDATES, _MOST_FITTED, _FEWEST_FITTED = 10_000, 400, 2
-_POINTS_PER_COORDINATE, _ENOUGH_AT_LEAST = 5, 15
+_POINTS_PER_COORDINATE, _FEWEST_TRUSTED = 5, 15
 GOOD_FIT = 0.8
 _SAMPLES = 2048
 
@@ -25,8 +25,8 @@ _SAMPLES = 2048
 def importance_table(history: Columns, roles: Roles, log_scaled: Collection[int]) -> "pandas.DataFrame":
     import pandas
 
-    names, F = list(history), roles.standing(history)
-    variables, objectives = names[: roles.variables], names[roles.variables :][: len(roles.senses)]
+    variables, objectives = list(history)[: roles.variables], roles.objectives(history)
+    F = roles.minimized_history(history)
     rows = _thinned(np.flatnonzero(np.isfinite(F).all(axis=1)))
     space = Space([history[name][rows] for name in variables], roles.choices, log_scaled)
     if len(space.varied) > _MOST_VARIABLES:
@@ -45,7 +45,7 @@ def importance_table(history: Columns, roles: Roles, log_scaled: Collection[int]
                 model = Model(U[fitted], y)
                 table.iloc[space.varied, k], r2[objectives[k]] = _total_indices(model, space), model.r2(everywhere)
     table.attrs = {"r2": r2, "points": len(fitted)}
-    if doubt := _doubt(r2, len(fitted), U.shape[1]):
+    if doubt := _reason_for_doubt(r2, len(fitted), U.shape[1]):
         warn(doubt)
     return table
 
@@ -69,9 +69,9 @@ def _total_indices(model: Model, space: Space) -> Array:
     return np.clip(np.reshape(found.total_order, -1), 0, 1)
 
 
-def _doubt(r2: dict[str, float], points: int, coordinates: int) -> str:
+def _reason_for_doubt(r2: dict[str, float], points: int, coordinates: int) -> str:
     """Why the table cannot be trusted, if so."""
-    enough = max(_POINTS_PER_COORDINATE * coordinates, _ENOUGH_AT_LEAST)
+    enough = max(_POINTS_PER_COORDINATE * coordinates, _FEWEST_TRUSTED)
     if points < min(enough, _MOST_FITTED):
         return (
             f"There are too few points to tell which variables matter: {points} distinct ones have a result, "

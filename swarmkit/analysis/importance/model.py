@@ -6,7 +6,6 @@ from swarmkit.components.search.model import gp
 from swarmkit.components.search.model.cube import squared_distances
 from swarmkit.kernels import Array
 
-_SCALES, _NOISE = np.log([0.02, 100]), np.log([1e-6, 10])
 _STARTS = ((1, 1e-2), (0.3, 1e-4))
 """A factor on the usual length scales, and the noise. From the first alone, ripples can pass for noise."""
 _ROWS_AT_ONCE = 1024
@@ -16,19 +15,12 @@ class Model:
     """It predicts the objective scaled to a mean of 0 and a variance of 1."""
 
     def __init__(self, U: Array, y: Array) -> None:
-        from scipy.optimize import minimize
-
         # Huge penalties would overflow when squared.
         y = y / np.abs(y).max()
         y = (y - y.mean()) / y.std()
-        bounds, limits = [_SCALES] * U.shape[1] + [_NOISE], {"maxfun": 60, "ftol": 1e-5}
-        scales = gp.first_shape(U.shape[1])[:-1]
-        starts = (np.append(scales + np.log(factor), np.log(noise)) for factor, noise in _STARTS)
-        fits = (
-            minimize(gp.surprise, start, (U, y), "L-BFGS-B", True, bounds=bounds, options=limits) for start in starts
-        )
-        shape = min(fits, key=lambda fit: fit.fun).x
-        self._U, self._y, self._scales, self._gp = U, y, np.exp(shape[:-1]), gp.Gp(U, y, shape)
+        fits = (gp.thorough_fit(U, y, scale, noise, least_noise=1e-6) for scale, noise in _STARTS)
+        theta = min(fits, key=lambda fit: fit[0])[1]
+        self._U, self._y, self._scales, self._gp = U, y, np.exp(theta[:-1]), gp.Gp(U, y, theta)
 
     def r2(self, everywhere: Array) -> float:
         """The share of the variance that is explained when each point is predicted from the others.

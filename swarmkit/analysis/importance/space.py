@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from swarmkit.components.search.model.cube import one_hot
 from swarmkit.kernels import Array
 
 INACTIVE = -1
@@ -55,14 +56,14 @@ def _numeric(column: Array, log_scaled: bool) -> Variable:
 
 
 def _categorical(column: Array, choices: list[Any]) -> Variable:
-    """Choices that are all numbers go by their rank. Others get a coordinate each, and are all 1 apart."""
+    """Choices that are all numbers go by their rank. Others get a coordinate each."""
     numbers = all(isinstance(choice, int | float) and not isinstance(choice, bool) for choice in choices)
     places = {str(choice): place for place, choice in enumerate(sorted(choices) if numbers else choices)}
     variable = _ordered(np.array([places.get(str(value), np.nan) for value in column.tolist()], float))
     count = len(variable.edges) + 1
     if numbers or count <= 2:
         return variable
-    return Variable(variable.seen, np.eye(count + 1, count) * 0.5**0.5, np.arange(1, count) / count)
+    return Variable(variable.seen, one_hot(np.arange(count + 1), count), np.arange(1, count) / count)
 
 
 def _ordered(values: Array) -> Variable:

@@ -9,6 +9,7 @@ from swarmkit.analysis.columns import Columns, History, free_name
 from swarmkit.analysis.noise.smoothing import Smoother, evenly, means
 from swarmkit.analysis.pareto_front import Candidates
 from swarmkit.components.search.model.blas import one_thread
+from swarmkit.components.search.model.cube import one_hot
 from swarmkit.core.log import Evaluations, Log
 from swarmkit.core.outcome import EQUALITY, is_limit
 from swarmkit.core.solutions import Solutions
@@ -32,7 +33,7 @@ class Estimates(NamedTuple):
 
     designs: Solutions
     """With estimated objectives and violations, and the id of the first evaluation that succeeded."""
-    demanded: Array
+    ranked_violations: Array
     """The violations by which the front is chosen: with the margin, unless no design clears it."""
     objectives: dict[str, Estimate]
     """Minimized."""
@@ -45,7 +46,8 @@ class Estimates(NamedTuple):
 
     def joined(self, candidates: Candidates, ids: Array, places: int) -> Candidates:
         rows = np.isin(self.designs.serial, ids)
-        return candidates.with_points(self.designs.serial[rows], self.designs.F[rows], self.demanded[rows], places)
+        violations = self.ranked_violations[rows]
+        return candidates.with_points(self.designs.serial[rows], self.designs.F[rows], violations, places)
 
     def front(self, places: int) -> Solutions:
         candidates = self.joined(Candidates.none(self.designs.F.shape[1]), self.designs.serial, places)
@@ -117,12 +119,12 @@ class Estimator:
             worst = (np.abs(values) if key[0] == EQUALITY else values) + MARGIN * np.nan_to_num(errors)
             CV = CV + np.nan_to_num(reader.excess(key, values))
             cautious = cautious + np.nan_to_num(reader.excess(key, worst))
-        points, demanded = Solutions(found.X[rows], F, CV, found.id[rows]), CV if cautious.all() else cautious
-        return Estimates(points, demanded, objectives, extras, constraints, bool(cautious.all() and not CV.all()))
+        points, ranked = Solutions(found.X[rows], F, CV, found.id[rows]), CV if cautious.all() else cautious
+        return Estimates(points, ranked, objectives, extras, constraints, bool(cautious.all() and not CV.all()))
 
 
 def _ids_to_read(history: History) -> Array:
-    """Those that did not fail. Of too many, half are the latest, and the others are spread over the earlier ones."""
+    """The evaluations that did not fail. If there are too many, half are the latest and half are spread evenly."""
     pieces = [np.empty(0, np.int64)]
     for ids in history.pieces():
         _, F, CV = history.log.results(ids)
@@ -144,11 +146,9 @@ def _unordered(space: Variables) -> list[int]:
 
 
 def _on_unit_cube(space: Variables, points: Array) -> Array:
-    """Choices without an order get a coordinate each, and are all 1 apart."""
     (lower, upper), unordered = space.box(), _unordered(space)
     U = (space.placed(points) - lower) / np.where(upper > lower, upper - lower, 1)
-    marks = (points[:, [d]] == np.arange(len(space.choices[d])) for d in unordered)
-    return np.hstack([np.delete(U, unordered, 1), *(mark * 0.5**0.5 for mark in marks)])
+    return np.hstack([np.delete(U, unordered, 1), *(one_hot(points[:, d], len(space.choices[d])) for d in unordered)])
 
 
 def _extras(log: Log, found: Evaluations, names: list[str]) -> dict[str, Array]:

@@ -9,9 +9,8 @@ from swarmkit.components.search.model.warps import spread
 from swarmkit.kernels import Array
 
 FEWEST_MEASUREMENTS = 8
-_MOST_FOR_SHAPE, _MOST_INDUCING = 250, 400
-_SCALES, _NOISE = np.log([0.02, 100]), np.log([1e-9, 10])
-_USUAL_NOISE, _NOISE_DEVIATION = np.log(0.01), 3.0
+_MOST_FOR_THETA, _MOST_INDUCING = 250, 400
+_USUAL_NOISE, _LEAST_NOISE, _NOISE_DEVIATION = 0.01, 1e-9, 3.0
 """A prior on the noise's share of the variance. Without it, a few points pass for exact."""
 _NEGLIGIBLE_NOISE = 3e-4
 """As a share of the output's standard deviation."""
@@ -25,7 +24,7 @@ class Smoother:
     """It keeps its last hyperparameters, which take the most time. Its results depend on the arguments alone."""
 
     def __init__(self) -> None:
-        self._data, self._shape = b"", np.empty(0)
+        self._data, self._theta = b"", np.empty(0)
 
     def __call__(self, U: Array, designs: Array, y: Array) -> tuple[Array, Array]:
         """An estimate and its standard error for each row of U, or NaN. `y[i]` was measured at `U[designs[i]]`.
@@ -48,26 +47,26 @@ class Smoother:
             return exact
         centre, unit = y.mean(), np.ptp(y)
         y = (y - centre) / unit
-        shape = self._likeliest_shape(U, designs, y)
+        theta = self._likeliest_theta(U, designs, y)
         rows, places = np.unique(designs, return_inverse=True)
-        estimates, variances, signal = posterior(U[rows], places, y, shape)
-        noise = np.sqrt(signal * np.exp(shape[-1]))
+        estimates, variances, signal = posterior(U[rows], places, y, theta)
+        noise = np.sqrt(signal * np.exp(theta[-1]))
         if noise < _NEGLIGIBLE_NOISE * y.std():
             return exact
         errors = np.where(np.isnan(values), np.nan, unit * noise)
         values[rows], errors[rows] = centre + unit * estimates, unit * np.sqrt(variances)
         return values, errors
 
-    def _likeliest_shape(self, U: Array, designs: Array, y: Array) -> Array:
+    def _likeliest_theta(self, U: Array, designs: Array, y: Array) -> Array:
         # The count is rounded down to four binary digits, so that most new measurements need no new fit.
         dropped = max(len(y).bit_length() - 4, 0)
-        rows = evenly(len(y) >> dropped << dropped, _MOST_FOR_SHAPE)
+        rows = evenly(len(y) >> dropped << dropped, _MOST_FOR_THETA)
         U, y = U[designs[rows]], y[rows]
         # Rounded, since the caller's scaling changes with each measurement.
         y = ((y - y.mean()) / (y.std() or 1)).round(9) + 0.0
         if (data := hashlib.sha256(U.tobytes() + y.tobytes()).digest()) != self._data:
-            self._data, self._shape = data, _fitted_shape(U, y)
-        return self._shape
+            self._data, self._theta = data, gp.thorough_fit(U, y, 1, _USUAL_NOISE, _LEAST_NOISE, _NOISE_DEVIATION)[1]
+        return self._theta
 
 
 def means(designs: Array, y: Array, size: int) -> Array:
@@ -81,19 +80,7 @@ def evenly(size: int, most: int) -> Array:
     return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
 
 
-def _fitted_shape(U: Array, y: Array) -> Array:
-    from scipy.optimize import minimize
-
-    def surprise(shape: Array) -> tuple[float, Array]:
-        (value, gradient), unusual = gp.surprise(shape, U, y), (shape[-1] - _USUAL_NOISE) / _NOISE_DEVIATION
-        gradient[-1] += unusual / _NOISE_DEVIATION
-        return value + unusual**2 / 2, gradient
-
-    start, bounds = np.append(gp.first_shape(U.shape[1])[:-1], _USUAL_NOISE), [_SCALES] * U.shape[1] + [_NOISE]
-    return minimize(surprise, start, method="L-BFGS-B", jac=True, bounds=bounds, options={"maxfun": 60, "ftol": 1e-5}).x
-
-
-def posterior(U: Array, designs: Array, y: Array, shape: Array) -> tuple[Array, Array, float]:
+def posterior(U: Array, designs: Array, y: Array, theta: Array) -> tuple[Array, Array, float]:
     """The means and variances of the true values at the rows of U, and the process's likeliest variance.
 
     This is the sparse process of Snelson and Ghahramani (NIPS 2005), whose cost grows only linearly with the rows. With
@@ -101,11 +88,8 @@ def posterior(U: Array, designs: Array, y: Array, shape: Array) -> tuple[Array, 
     """
     from scipy.linalg import cholesky, solve_triangular
 
-    Z, average, ratio = (
-        (U - U.mean(axis=0)) * 5**0.5 * np.exp(-shape[:-1]),
-        means(designs, y, len(U)),
-        np.exp(shape[-1]),
-    )
+    Z = (U - U.mean(axis=0)) * 5**0.5 * np.exp(-theta[:-1])
+    average, ratio = means(designs, y, len(U)), np.exp(theta[-1])
     inducing = Z[evenly(len(Z), _MOST_INDUCING)]
     V = gp.whitener_of(gp.matern(inducing, inducing)[0], _JITTER) @ gp.matern(inducing, Z)[0]
     # What the inducing points leave unexplained is each design's own.

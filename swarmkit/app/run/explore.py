@@ -15,7 +15,7 @@ _PAGE = "front.html"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, help="the run's folder")
-    parser.add_argument("--out", type=Path, help=f"default: {_PAGE} in that folder")
+    parser.add_argument("--out", type=Path, help=f"the file to write (default: {_PAGE} in that folder)")
 
 
 def run(arguments: argparse.Namespace) -> int:

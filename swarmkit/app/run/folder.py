@@ -15,7 +15,7 @@ from swarmkit.engine.checkpoint.journal import path_beside
 from swarmkit.engine.config.compose import Config
 
 FORMAT = 3
-"""Of result.json, and with it of the files beside it."""
+"""The format version of result.json, and with it of the files beside it."""
 _RESULTS = (
     *("result.json", "config.yaml", "front.csv", "history.csv", "true_front.csv"),
     *("front.png", "convergence.png", "stages.png"),
@@ -86,13 +86,13 @@ class RunFolder:
         files = [file for file in candidates if file.exists()]
         if not files:
             return None
-        shelf = next(path for n in itertools.count(1) if not (path := self.path / f"previous-{n}").exists())
-        shelf.mkdir()
+        previous = next(path for n in itertools.count(1) if not (path := self.path / f"previous-{n}").exists())
+        previous.mkdir()
         for file in files:
-            file.rename(shelf / file.name)
-        return shelf
+            file.rename(previous / file.name)
+        return previous
 
-    def claimed(self) -> contextlib.AbstractContextManager[Any]:
+    def locked(self) -> contextlib.AbstractContextManager[Any]:
         """Lock the folder, until the end of the `with` block that gets the result."""
         from filelock import FileLock, Timeout
 

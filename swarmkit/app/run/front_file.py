@@ -27,9 +27,7 @@ def stored_roles(roles: Roles) -> dict[str, Any]:
         d: [choice if type(choice) in plain else str(choice) for choice in values]
         for d, values in roles.choices.items()
     }
-    conditional = {"conditional": dict(roles.conditional)} if roles.conditional else {}
-    estimated = {"estimated": True} if roles.estimated else {}
-    return {"variables": roles.variables, "senses": roles.senses, "choices": choices} | conditional | estimated
+    return roles._asdict() | {"choices": choices}
 
 
 def read_front(folder: RunFolder) -> tuple[Columns, Roles]:
@@ -46,7 +44,7 @@ def read_front(folder: RunFolder) -> tuple[Columns, Roles]:
 
 
 def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
-    """The front or the evaluations."""
+    """Read front.csv or evaluations.csv."""
     record = folder.record()
     try:
         header, *rows = filter(None, csv_reader(file.read_bytes().decode("utf-8-sig")))
@@ -70,13 +68,13 @@ def read_table(folder: RunFolder, file: Path) -> tuple[Columns, Roles]:
 
 
 def feasible_front(folder: RunFolder) -> Array:
-    """Minimized."""
+    """The objectives of the front's feasible points, minimized."""
     columns, roles = read_front(folder)
     return roles.minimized(columns)[columns["cv"] == 0]
 
 
 def true_front(folder: RunFolder, points: int) -> Array | None:
-    """Minimized, if it is known. None of the user's code runs."""
+    """The problem's true front, minimized, if it is known. None of the user's code runs."""
     if (file := folder.path / "true_front.csv").is_file():
         return numbers_in(file)
     node = folder.config()["problem"]
@@ -89,8 +87,25 @@ def numbers_in(file: Path) -> Array:
 
 
 def _roles(stored: dict[str, Any]) -> Roles:
-    choices, conditional = ({int(d): v for d, v in stored.get(key, {}).items()} for key in ("choices", "conditional"))
-    return Roles(stored["variables"], stored["senses"], choices, conditional, stored.get("estimated", False))
+    """JSON has turned the variables' places into text."""
+    roles = Roles(**stored)
+    choices, conditional = ({int(d): v for d, v in by_place.items()} for by_place in (roles.choices, roles.conditional))
+    return roles._replace(choices=choices, conditional=conditional)
+
+
+def log_scaled_of_format_2(folder: RunFolder) -> list[int]:
+    """Formats 1 and 2 lack them in their roles. The checkpoint has them, or else the config of a YAML problem."""
+    if folder.checkpoint.is_file():
+        flags = (_problem_in_checkpoint(folder).get("scales and steps") or [[]])[0]
+    else:
+        kinds = folder.config()["problem"].get("variables")
+        flags = ["log" in kind for kind in kinds.values()] if isinstance(kinds, dict) else []
+    return [d for d, flag in enumerate(flags) if flag]
+
+
+def _problem_in_checkpoint(folder: RunFolder) -> dict[str, Any]:
+    with np.load(folder.checkpoint) as stored:
+        return dict(json.loads(stored["header"].tobytes())["problem"])
 
 
 def _with_gaps(cells: tuple[str, ...], choices: list[Any] | None) -> Array:
@@ -123,7 +138,7 @@ def _literal(cell: str) -> Any:
 
 
 def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], record: dict[str, Any]) -> Roles:
-    """Its record does not say, but the config does; or for an object, the checkpoint or else the tables do."""
+    """They come from the config. For a `Problem` object they come from the checkpoint, or else from the tables."""
     m = int(re.findall(r"\(m=(\d+)\), seed \d+$", record["title"])[0])
     n, node = header.index("cv") - m, folder.config()["problem"]
     kinds = list(node["variables"].values()) if isinstance(node.get("variables"), dict) else []
@@ -132,8 +147,7 @@ def _roles_of_format_1(folder: RunFolder, header: list[str], cells: list[Any], r
     choices = {d: kind["choices"] for d, kind in enumerate(kinds) if "choices" in kind}
     texts = [[unguarded(cell) or "None" for cell in column] for column in cells[:n]]
     if "object" in node and folder.checkpoint.is_file():
-        with np.load(folder.checkpoint) as stored:
-            identity = json.loads(stored["header"].tobytes())["problem"]
+        identity = _problem_in_checkpoint(folder)
         senses, (whole, lists) = identity.get("senses", senses), identity.get("variable kinds", [[], []])
         # Integers are whole too, so a list goes to the first whole variable whose values it holds.
         for d in (d for d, is_whole in enumerate(whole) if is_whole):

@@ -41,7 +41,7 @@ def run_hydra(composer: Composer, task: Callable[[DictConfig], Any], words: list
 
 
 def job_overrides() -> list[str]:
-    """Those of Hydra's current job, as they were written."""
+    """The overrides of Hydra's current job, as they were written."""
     return cast(list[str], OmegaConf.to_container(HydraConfig.get().overrides.task))
 
 

@@ -47,7 +47,7 @@ class Work:
         self.params = run_params(self.config, code_of(self.sources))
 
     def with_seed(self, seed: int) -> "Work":
-        """Far quicker than creating it anew."""
+        """A copy with another seed, which is far quicker than creating the work anew."""
         work = copy.copy(self)
         work.config, work.params = self.config | {"seed": seed}, self.params | {"seed": str(seed)}
         work.settings = read_settings(work.config)[0]
@@ -59,7 +59,7 @@ class Work:
 
     @property
     def id(self) -> str:
-        """Stands for the key, the time limit and the code."""
+        """A digest of the settings, the time limit and the code."""
         return digest(self.params)
 
     @property
@@ -71,7 +71,7 @@ class Work:
     def as_recorded(self) -> Record:
         return {"key": self.key, "max_time": self.settings.max_time, "sources": self.sources}
 
-    def is_answered_by(self, folder: RunFolder, record: Record) -> bool:
+    def is_finished_in(self, folder: RunFolder, record: Record) -> bool:
         """Whether that run is this one, finished, by whatever code. A time limit that ended it must be this one's."""
         if not is_over(record):
             return False
@@ -80,7 +80,7 @@ class Work:
         return key == self.key and (same_limit or (record["stopped_by"] in FINISHED and self.settings.max_time is None))
 
     def differences(self, folder: RunFolder, record: Record) -> Differences:
-        """From the code that wrote the record."""
+        """How today's code differs from the code that wrote the record."""
         stored = sources_in(folder, record)
         if "sources" not in record:
             edited = [name for hashes in stored.values() for name in hashes if name == _EDITED]
@@ -88,7 +88,7 @@ class Work:
         return changed_names(stored, self.sources)
 
     def all_differences(self, folder: RunFolder, record: Record) -> Differences:
-        """Also from the code that began the run."""
+        """Those differences, and the ones from the code that began a run which was resumed later."""
         begun, last = record.get("begun_by", {}), self.differences(folder, record)
         return {group: list(dict.fromkeys(begun.get(group, []) + last.get(group, []))) for group in begun | last}
 
@@ -106,18 +106,23 @@ class Work:
         return same_code and same_problem and same_start and conflict(upgraded_config(stored), self.config) is None
 
     def is_unfinished_in(self, folder: RunFolder) -> bool:
-        unfinished = folder.checkpoint.exists() and folder.record().get("stopped_by") not in FINISHED
-        return unfinished and self.is_stored_in(folder) and folder.config()["evaluations"] == self.settings.evaluations
+        resumable = is_resumable(folder) and self.is_stored_in(folder)
+        return resumable and folder.config()["evaluations"] == self.settings.evaluations
 
 
 def key_of(params: dict[str, str]) -> str:
-    """Stands for the settings that decide a run's steps."""
+    """A digest of the settings that decide a run's steps."""
     return digest({key: value for key, value in params.items() if key not in ("max_time", *CODE_PARAMS)})
 
 
 def is_over(record: Record) -> bool:
     """Whether the run has come to an end by itself or by its time limit, and its files are written."""
     return record.get("status") in ("completed", "infeasible")
+
+
+def is_resumable(folder: RunFolder) -> bool:
+    """Whether the run has a checkpoint, and has more to do under the same settings."""
+    return folder.checkpoint.exists() and folder.record().get("stopped_by") not in FINISHED
 
 
 def is_upgrade(differences: Differences) -> bool:
@@ -159,7 +164,7 @@ def changed_names(before: Sources, now: Sources) -> Differences:
 
 
 def params_in(folder: RunFolder, record: Record) -> dict[str, str]:
-    """Of the run that is stored there."""
+    """The MLflow params of the run that is stored there."""
     sources = sources_in(folder, record)
     return run_params(folder.config(), code_of(sources) | begun_by(record)) | {"swarmkit": sources[OURS]["swarmkit"]}
 

@@ -12,7 +12,7 @@ from swarmkit.analysis.columns import Roles
 from swarmkit.analysis.findings import FINISHED, Findings
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import stored_roles
-from swarmkit.app.run.identity import Record, Work, is_over, params_in
+from swarmkit.app.run.identity import Record, Work, is_over, is_resumable, params_in
 from swarmkit.app.run.outputs import write_outputs
 from swarmkit.app.run.sources import KNOWN
 from swarmkit.app.tracking import credentials
@@ -57,19 +57,19 @@ class Job:
         """Run to the end and return result.json. An unfinished run of this very job is resumed in any case."""
         # Built first, so that bad input leaves no folder behind.
         run = None if resuming or folder.checkpoint.exists() else self.new_run()
-        with folder.claimed(), locked(folder.checkpoint):
+        with folder.locked(), locked(folder.checkpoint):
             if resuming or self.work.is_unfinished_in(folder):
-                settled = self._is_settled(folder)
-                run, past = self._resumed(folder, resuming), self._past(folder)
-                if settled:
+                finished = self._has_nothing_to_do(folder)
+                run, earlier = self._resumed(folder, resuming), self._carried_over(folder)
+                if finished:
                     self.findings = run.findings(folder.record()["stopped_by"])
                     print(f"{folder.path} is finished. To go on, add a larger budget: evaluations=N")
                     return folder.record()
                 print(f"Resuming {folder.path} after {run.ledger.evaluations:,} evaluations.", flush=True)
             else:
-                run, past = run or self.new_run(), {}
-                self._make_room(folder)
-            record = opening_record(self.work, run) | {"title": self.title, "tags": self.tags} | past
+                run, earlier = run or self.new_run(), {}
+                self._set_earlier_run_aside(folder)
+            record = opening_record(self.work, run) | {"title": self.title, "tags": self.tags} | earlier
             folder.write_config(self.work.config)
             folder.write_record(record)
             self._start_tracking(folder, record)
@@ -102,10 +102,10 @@ class Job:
             run.seconds = record.get("seconds", 0.0)
             if record.get("status") == "running":
                 warn("The seconds that this run took before it was killed were not stored, and are not counted.")
-        self.work = Work(run.config, self.work.problem)
+        self.work = Work(run.config | {"initial": self.work.config.get("initial")}, self.work.problem)
         return run
 
-    def _is_settled(self, folder: RunFolder) -> bool:
+    def _has_nothing_to_do(self, folder: RunFolder) -> bool:
         """Whether going on would only write and log the same again."""
         record = folder.record()
         written = is_over(record) and record["stopped_by"] in FINISHED and (folder.path / "front.csv").exists()
@@ -113,24 +113,24 @@ class Job:
         unchanged = folder.config() == self.work.config and not self.work.config.get("known")
         return written and logged and unchanged
 
-    def _past(self, folder: RunFolder) -> Record:
-        """The other code that had a part in a resumed run, and its MLflow run if that is still to be completed."""
+    def _carried_over(self, folder: RunFolder) -> Record:
+        """What a resumed run's record keeps: the other code that had a part in it, and an incomplete MLflow run."""
         record = folder.record()
         differences = self.work.all_differences(folder, record) if record else {}
         others = {group: names for group, names in differences.items() if group != KNOWN}
-        past: Record = {"begun_by": others} if others else {}
+        entries: Record = {"begun_by": others} if others else {}
         if is_over(record) and "log_id" in record and not record.get("mlflow"):
-            past["log_id"] = record["log_id"]
-        return past
+            entries["log_id"] = record["log_id"]
+        return entries
 
-    def _make_room(self, folder: RunFolder) -> None:
+    def _set_earlier_run_aside(self, folder: RunFolder) -> None:
         budget = self.work.settings.evaluations
         smaller = self.work.is_stored_in(folder) and folder.config()["evaluations"] < budget
-        unfinished = folder.checkpoint.exists() and folder.record().get("stopped_by") not in FINISHED
-        if shelf := folder.set_aside():
-            words = f"swarmkit resume {shlex.quote(str(shelf))}" + f" evaluations={budget}" * smaller
+        unfinished = is_resumable(folder)
+        if previous := folder.set_aside():
+            words = f"swarmkit resume {shlex.quote(str(previous))}" + f" evaluations={budget}" * smaller
             hint = f" To go on with that run instead of starting anew: {words}" if smaller or unfinished else ""
-            warn(f"{folder.path} held an earlier run, which is now in {shelf}.{hint}")
+            warn(f"{folder.path} held an earlier run, which is now in {previous}.{hint}")
 
     def log_again(self, folder: RunFolder) -> None:
         """Log a finished run from its files."""

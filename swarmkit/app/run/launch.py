@@ -23,24 +23,30 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-cn", "--config-name", help="a YAML file with your settings, which may hold a whole sweep")
     add("-cp", "--config-path", action="append", dest="config_dir", help="the same as --config-dir")
     add("-m", "--multirun", action="store_true", help="run every combination of the listed values")
-    add_stale_argument(parser, "rerun after an edit, and keep after an upgrade of swarmkit")
+    add_stale_argument(parser, default=None)
     add("-c", "--cfg", choices=["job", "hydra", "all"], help="print the composed config, and run nothing")
-    add("-p", "--package", help="with --cfg, only this part of it")
+    add("-p", "--package", help="with --cfg, print only this part of the config")
     add("-i", "--info", nargs="?", const="all", help="print what Hydra knows: its plugins, search path and defaults")
     add("--hydra-help", action="store_true", help="print Hydra's own help")
     for flags in (("-r", "--run"), ("--resolve",), ("-sc", "--shell-completion")):
         add(*flags, action="store_true", help=argparse.SUPPRESS)
 
 
-def add_stale_argument(parser: argparse.ArgumentParser, usual: str = "rerun") -> None:
-    choices, doc = ("rerun", "keep"), f"for a study's stored runs that other code made (default: {usual})"
-    parser.add_argument("--stale", choices=choices, default=usual if usual in choices else None, help=doc)
+def add_stale_argument(parser: argparse.ArgumentParser, default: str | None = "rerun") -> None:
+    usual = default or "rerun after you edit your code, and keep after an upgrade of swarmkit"
+    doc = f"what to do with stored runs that another version of the code made (default: {usual})"
+    parser.add_argument("--stale", choices=("rerun", "keep"), default=default, help=doc)
 
 
-def add_config_arguments(parser: argparse.ArgumentParser, word: str = "key=value", doc: str = "overrides") -> None:
+def add_config_arguments(
+    parser: argparse.ArgumentParser, word: str = "key=value", doc: str = "config keys to set, in Hydra's syntax"
+) -> None:
     parser.add_argument("overrides", nargs="*", metavar=word, help=doc)
     parser.add_argument(
-        *("-cd", "--config-dir"), action="append", default=[], help="a folder with your algorithm/, problem/, ..."
+        *("-cd", "--config-dir"),
+        action="append",
+        default=[],
+        help="a folder of your own configs, in algorithm/, problem/ and so on",
     )
 
 
@@ -53,11 +59,11 @@ def run(arguments: argparse.Namespace) -> int:
         return _print_config(composer, overrides)
     given = {f"--{flag.replace('_', '-')}": getattr(arguments, flag) for flag in _HYDRAS_FLAGS}
     flags = [flag if value is True else f"{flag}={value}" for flag, value in given.items() if value]
-    return Task(composer, arguments.stale, arguments.config_name).carry_out(overrides, flags)
+    return Task(composer, arguments.stale, arguments.config_name).run(overrides, flags)
 
 
 def _searched_folders(overrides: list[str]) -> list[str]:
-    """Files in the folders of `hydra.searchpath` get the same care as those under --config-dir."""
+    """Files in the folders of `hydra.searchpath` are read in the same way as those under --config-dir."""
     lists: list[Any] = [
         override.value() for override in parse(overrides) if override.key_or_group == "hydra.searchpath"
     ]

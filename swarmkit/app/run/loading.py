@@ -1,7 +1,6 @@
 """A stored run as a `Result`."""
 
 import functools
-import json
 import os
 import re
 from pathlib import Path
@@ -13,7 +12,7 @@ from swarmkit.analysis.indicators import BEST
 from swarmkit.analysis.result import Result
 from swarmkit.analysis.view import View
 from swarmkit.app.run.folder import RunFolder
-from swarmkit.app.run.front_file import read_front, read_table, true_front
+from swarmkit.app.run.front_file import log_scaled_of_format_2, read_front, read_table, true_front
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
@@ -44,10 +43,12 @@ def load(folder: str | os.PathLike[str]) -> Result:
         X[gaps, d] = roles.conditional.get(d, np.nan)
         X[~gaps, d] = [texts.index(str(value)) for value in values[~gaps]] if texts else values[~gaps]
     history = functools.partial(_history, stored) if stored.evaluations.is_file() else None
+    if history and record["format"] < 3:
+        roles = roles._replace(log_scaled=log_scaled_of_format_2(stored))
     known = functools.partial(true_front, stored)
     about = problem_in(record["title"]), record["status"], roles
-    log_scaled, convergence = functools.partial(_log_scaled, stored), record.get("curves", {}).get(BEST, [])
-    view = View(*about, columns.copy, history, known, record["metrics"].copy, log_scaled, convergence.copy)
+    convergence = record.get("curves", {}).get(BEST, [])
+    view = View(*about, columns.copy, history, known, record["metrics"].copy, convergence.copy)
     facts = record["evaluations"], record["stopped_by"], record.get("failures", 0), record.get("first_traceback")
     return Result(X, roles.minimized(columns) * roles.senses, columns["cv"].astype(float), *facts, view)
 
@@ -61,15 +62,3 @@ def _history(folder: RunFolder) -> Columns:
     columns = read_table(folder, folder.evaluations)[0]
     order = np.argsort(list(columns.values())[-3].astype(np.int64))
     return {name: values[order] for name, values in columns.items()}
-
-
-def _log_scaled(folder: RunFolder) -> list[int]:
-    """The checkpoint knows them for any problem, and the config for one that is stated in YAML."""
-    if folder.checkpoint.is_file():
-        with np.load(folder.checkpoint) as stored:
-            flags = (json.loads(stored["header"].tobytes())["problem"].get("scales and steps") or [[]])[0]
-    else:
-        kinds = folder.config()["problem"].get("variables")
-        described = kinds.values() if isinstance(kinds, dict) else ()
-        flags = [isinstance(kind, dict) and ("log" in kind or kind.get("scale") == "log") for kind in described]
-    return [d for d, flag in enumerate(flags) if flag]

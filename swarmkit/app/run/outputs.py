@@ -1,5 +1,6 @@
 """Turning a result into indicators, curves, plots and a summary."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -39,19 +40,12 @@ def write_outputs(result: Findings, folder: Path, title: str, plots: bool) -> di
     with ThreadPoolExecutor(1) as background:
         measuring = background.submit(_quality, Yardstick.for_run(known, moments[-1].F), fronts)
         if plots:
-            _draw(
-                folder / ("front.png" if spec.problem.m > 1 else "convergence.png"),
-                12,
-                "front_figure",
-                result.view(),
-                False,
-                title,
-            )
-        if plots and stages:
-            _draw(folder / "stages.png", 32, "stages_figure", stages)
+            _draw_front_and_stages(result, folder, title, stages)
         quality = measuring.result()
     if plots and quality["curves"] and spec.problem.m > 1:
-        _draw(folder / "convergence.png", 16, "convergence_figure", quality["curves"])
+        from swarmkit.analysis.plots import convergence_figure
+
+        _draw(folder / "convergence.png", 16, lambda: convergence_figure(quality["curves"]))
     quality["metrics"] = with_user_indicators(quality["metrics"], moments[-1].F, known)
     if INDICATORS:
         quality["user_indicators"] = {name: _described(indicator) for name, indicator in INDICATORS.items()}
@@ -62,14 +56,10 @@ def stage_curves(stages: list[str], moments: list[Moment]) -> Stages:
     """Empty for a run that began before stages were counted."""
     if any(len(moment.spent) != len(stages) + 1 for moment in moments) or not moments[-1].evaluations:
         return {}
-    names = [*stages, "start"]
+    columns = list(enumerate([*stages, "start"]))
     return {
-        "spent": {
-            name: [(moment.evaluations, int(moment.spent[k])) for moment in moments] for k, name in enumerate(names)
-        },
-        "front": {
-            name: [(moment.evaluations, int(moment.leading[k])) for moment in moments] for k, name in enumerate(names)
-        },
+        "spent": {name: [(at.evaluations, int(at.spent[k])) for at in moments] for k, name in columns},
+        "front": {name: [(at.evaluations, int(at.in_front[k])) for at in moments] for k, name in columns},
     }
 
 
@@ -87,10 +77,19 @@ def _described(indicator: UserIndicator) -> dict[str, Any]:
     return {"larger_is_better": indicator.larger_is_better, "code": digest(sorted(parts.values()))}
 
 
-def _draw(file: Path, colours: int, figure: str, *arguments: Any) -> None:
-    from swarmkit.analysis import plots
+def _draw_front_and_stages(result: Findings, folder: Path, title: str, stages: Stages) -> None:
+    from swarmkit.analysis.plots import front_figure, stages_figure
+
+    name = "front.png" if result.spec.problem.m > 1 else "convergence.png"
+    _draw(folder / name, 12, lambda: front_figure(result.view(), title=title))
+    if stages:
+        _draw(folder / "stages.png", 32, lambda: stages_figure(stages))
+
+
+def _draw(file: Path, colours: int, figure: Callable[[], Any]) -> None:
+    from swarmkit.analysis.plots import save_small
 
     try:
-        plots.save_small(getattr(plots, figure)(*arguments), file, colours)
+        save_small(figure(), file, colours)
     except (ValueError, OverflowError, OSError) as error:
         warn(f"Could not draw {file}: {error}")

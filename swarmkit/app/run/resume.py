@@ -1,4 +1,4 @@
-"""`swarmkit resume FOLDER`: go on from a run's last checkpoint, or with a larger budget."""
+"""`swarmkit resume FOLDER`: continue a run from its last checkpoint, perhaps with a larger budget."""
 
 import argparse
 from pathlib import Path
@@ -12,7 +12,7 @@ from swarmkit.engine.config.compose import Config, parse, with_paths_quoted
 from swarmkit.engine.config.schema import BOOKKEEPING_KEYS, CHANGEABLE_KEYS
 from swarmkit.engine.config.user_files import load_plugins
 
-_CHANGEABLE = ["evaluations", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
+_CHANGEABLE = ["evaluations", "initial", *(key for key in CHANGEABLE_KEYS if key not in ("out", *BOOKKEEPING_KEYS))]
 _TRACKING_KEYS = {"tracking": "name"} | {
     f"tracking.{key}": key for key in ("uri", "experiment", "run_name", "tags", "max_wait")
 }
@@ -20,7 +20,9 @@ _TRACKING_KEYS = {"tracking": "name"} | {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, help="the run's folder")
-    parser.add_argument("overrides", nargs="*", metavar="key=value", help=f"may change {', '.join(_CHANGEABLE)}")
+    parser.add_argument(
+        "overrides", nargs="*", metavar="key=value", help=f"new values for any of {', '.join(_CHANGEABLE)}"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:

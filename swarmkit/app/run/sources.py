@@ -26,12 +26,12 @@ USER_CODE = ("plugins.code", "problem.code", "algorithm.code")
 GROUPS = (OURS, *USER_CODE, "problem.library", "algorithm.library", "initial.content", KNOWN, "problem.front.content")
 _IN_EVERY_RUN = {
     **dict.fromkeys(("kernels", "core", "problems", "engine"), ("**/*.py", "**/*.csv")),
-    "analysis": ("findings.py", "indicators.py", "pareto_front.py", "sampling.py"),
+    "analysis": ("findings.py", "indicators.py", "pareto_front.py", "sampling.py", "noise/*.py"),
 }
 
 
 def sources_of(config: Config, options: Iterable[type] | None = None) -> Sources:
-    """With `options`, of those components in place of the config's."""
+    """A hash of each part of the run's code and data. `options` are components to use in place of the config's."""
     files, node, algorithm = named_files(config), config["problem"], str(config["algorithm"].get("pymoo"))
     problem = None if code_keys(node) or is_command(node) else node.get("name")
     components = list(options or (option_of(slot, name) for slot, name, _ in chosen_components(config)))
@@ -63,7 +63,7 @@ def code_of(sources: Sources) -> dict[str, str]:
 
 
 def changed_since(sources: Sources) -> list[str]:
-    """The names of those that are different now. A file that is gone may just have been moved."""
+    """The names of the sources that are different now. A file that is gone may just have been moved."""
     stored = {name: value for parts in sources.values() for name, value in parts.items()}
     if stored.get("swarmkit", __version__) != __version__:
         stored = {name: value for name, value in stored.items() if not name.startswith("swarmkit/")}
@@ -78,7 +78,7 @@ def has_same_files(before: Parts, now: Parts) -> bool:
 
 
 def named_files(config: Config, modules_too: bool = True) -> dict[str, Iterable[Path]]:
-    """Those that the config itself names, by path or as modules."""
+    """The files that the config itself names, by path or as modules."""
     problem, pymoo = config["problem"], str(config["algorithm"].get("pymoo"))
     modules = {
         "problem.code": [split_reference(problem[key])[0] for key in code_keys(problem) if problem.get(key)],
@@ -130,7 +130,7 @@ def _now(name: str, stored: str) -> str | None:
 
 @functools.cache
 def _loaded_hash(name: str) -> str:
-    """Of a file or folder of swarmkit. It is taken once, as this process goes on with the code that it has loaded."""
+    """The hash of a file or folder of swarmkit. It is taken once, since a process keeps the code it has loaded."""
     path = PACKAGE.parent / name
     files = [file for pattern in _IN_EVERY_RUN.get(path.name, ()) for file in sorted(path.glob(pattern))]
     return source_hash(*files or [path] * path.is_file())

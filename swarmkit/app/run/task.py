@@ -46,8 +46,8 @@ class Task:
         self.list_of_runs: Path | None = None
         """After a sweep, the file that lists its runs."""
 
-    def carry_out(self, overrides: list[str], flags: list[str]) -> int:
-        """Returns the exit status."""
+    def run(self, overrides: list[str], flags: list[str]) -> int:
+        """Run Hydra, and return the exit status."""
         try:
             with self._composer.explaining(overrides):
                 try:
@@ -59,12 +59,12 @@ class Task:
         except OSError as error:
             raise InputError(f"Cannot create the folder {error.filename}: {error.strerror}.") from None
         except InputError as error:
-            return self._try_again(error, overrides, flags)
+            return self._retry_with_setting_swept(error, overrides, flags)
         if self._error is not None:
             raise self._error
         return self._status
 
-    def _try_again(self, error: InputError, overrides: list[str], flags: list[str]) -> int:
+    def _retry_with_setting_swept(self, error: InputError, overrides: list[str], flags: list[str]) -> int:
         """Hydra first composes a sweep without its swept options, which may lack a setting that the jobs have.
 
         As a sweep over one value, that setting reaches the jobs alone.
@@ -81,10 +81,10 @@ class Task:
             raise error
         reworded = {override: "{}=choice({})".format(*override.split("=", 1)) for override in lacking}
         self._typed |= {new: override for override, new in reworded.items()}
-        return self.carry_out([reworded.get(override, override) for override in overrides], flags)
+        return self.run([reworded.get(override, override) for override in overrides], flags)
 
     def _is_sweep(self, overrides: list[str]) -> bool:
-        """Whether a file sets `hydra.mode` to that."""
+        """Whether a file sets `hydra.mode` to MULTIRUN."""
         choices = [
             override for override in overrides if "." not in key_of(override) or key_of(override) == "hydra.mode"
         ]
@@ -95,7 +95,7 @@ class Task:
 
     @contextlib.contextmanager
     def _noting_errors(self) -> Iterator[None]:
-        """Hydra's callbacks see them, but they are not Hydra's to explain."""
+        """Remember a job's error, so that it is not mistaken for one in the config. Hydra's callbacks still see it."""
         try:
             yield
         except Exception as error:

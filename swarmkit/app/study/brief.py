@@ -29,7 +29,7 @@ from swarmkit.kernels import Array
 
 
 def run_quietly(config: Config) -> tuple[Findings, Record]:
-    """With no files and no warnings."""
+    """Run without writing files or warning. Returns the findings and the record."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SwarmkitWarning)
         load_plugins(config["plugins"], ())
@@ -43,7 +43,7 @@ def run_quietly(config: Config) -> tuple[Findings, Record]:
 
 
 class StoredRun(NamedTuple):
-    """It is made when its front is first needed, in whichever process."""
+    """A run that is made when its front is first needed, by whichever process needs it."""
 
     config: Config
     place: Place
@@ -51,9 +51,9 @@ class StoredRun(NamedTuple):
 
     def folder(self) -> RunFolder:
         if not self.place.finished():
-            with self.place.turn():
+            with self.place.locked():
                 if not self.place.finished():
-                    self._carry_out()
+                    self._run()
         return self.place.folder
 
     def front(self) -> Array:
@@ -61,7 +61,7 @@ class StoredRun(NamedTuple):
         return feasible_front(self.folder())
 
     def measured(self, measures: dict[str, Callable[[Array], Any]]) -> dict[str, Any]:
-        """Each is taken once for its key, so the key must change with the method. swarmkit's own code is seen to."""
+        """Each value is stored under its key, so a key must change with its method, unless that is swarmkit's code."""
         file, stored = self.folder().path / f"measures-{self.code}.json", {}
         with contextlib.suppress(OSError, ValueError):
             stored = json.loads(file.read_bytes())
@@ -71,7 +71,7 @@ class StoredRun(NamedTuple):
             write_text(file, json.dumps(stored))
         return {key: stored[key] for key in measures}
 
-    def _carry_out(self) -> None:
+    def _run(self) -> None:
         findings, record = run_quietly(self.config)
         if digest(record["sources"]) != self.code:
             raise InputError("A source file changed while the study ran. Start it again.")
@@ -79,7 +79,7 @@ class StoredRun(NamedTuple):
 
 
 def stored_runs(requests: Sequence[tuple[Config, int]], home: Path, stale: str) -> tuple[list[StoredRun], str | None]:
-    """One for each config and seed, and a remark if other code made some. This folder's sweeps serve too."""
+    """A run for each config and seed, and a remark if other code made some. Runs of earlier sweeps are reused."""
     for file in make_folder(home).glob("*.npz"):
         _upgrade(file)
     kinds = {id(config): config for config, _ in requests}

@@ -40,16 +40,16 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
 
     from swarmkit.app.study.report import local, user_indicators
     from swarmkit.app.study.report.grouping import group
-    from swarmkit.app.study.report.runs import fitting, prepared, score
+    from swarmkit.app.study.report.runs import applicable_indicators, prepared, score
 
     runs, remarks = prepared(local.runs_of(local.entries_in(Path(folder).expanduser())))
     if not runs:
         raise InputError(f"None of the runs in {folder} has finished.")
     of_user = user_indicators.names_in(runs)
-    for remark in remarks + user_indicators.settle(runs, of_user) + score(runs, LARGER_IS_BETTER):
+    for remark in remarks + user_indicators.harmonize(runs, of_user) + score(runs, LARGER_IS_BETTER):
         warn(remark)
     grid, rows = group(runs), []
-    indicators = dict.fromkeys([*fitting(LARGER_IS_BETTER, runs), *of_user, "seconds"])
+    indicators = dict.fromkeys([*applicable_indicators(LARGER_IS_BETTER, runs), *of_user, "seconds"])
     keys = dict.fromkeys([*(key for run in runs for key in run.swept), *grid.factors, *grid.row_keys])
     for (row, _), cell_runs in grid.cells.items():
         m = int(grid.sizes(row)[0])

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import io
 import os
+import re
 import shutil
 import sys
 import traceback
@@ -31,11 +32,14 @@ from swarmkit.engine.config.schema import essential
 from swarmkit.problems.user_code import loading
 
 _NO_FOLDER_YET = "the-folder-of-the-job"
+_SEED = re.compile(r"seed=\d+")
+_NAMES_THE_OVERRIDES = re.compile(r"\$\{[^}]*override")
+"""An interpolation such as ${hydra:job.override_dirname}, whose text includes the seed."""
 _follow_parent = functools.cache(exit_with)
 
 
 class JobFailed(Exception):
-    """Hydra's callbacks see a failed job by this. The sweep goes on."""
+    """Tells Hydra's callbacks that a job has failed. The sweep goes on."""
 
 
 class PlannedJob(NamedTuple):
@@ -53,6 +57,7 @@ class Launcher:
             raise InputError("Sweeps run every listed combination. To search for settings, use `swarmkit tune`.")
         self.folders: dict[int, str] = {}
         """Each job's `hydra.sweep.dir`, by its number."""
+        self._reusable: dict[tuple[str, ...], DictConfig] = {}
         written: Any = OmegaConf.to_container(master.hydra.sweep)
         self._has_subdir = written["subdir"] != "."
         if self._has_subdir:
@@ -65,8 +70,8 @@ class Launcher:
         """The config that the job will resolve in its worker."""
         check_choices(overrides)
         with self._composer.explaining(overrides):
-            loaded = self._context.config_loader.load_sweep_config(self._master, overrides)
-        with open_dict(loaded):
+            loaded = self._load(overrides)
+        with open_dict(loaded), read_write(loaded.hydra):
             loaded.hydra.job.num = loaded.hydra.job.id = number
             loaded.hydra.runtime.output_dir = _NO_FOLDER_YET
         HydraConfig.instance().set_config(loaded)
@@ -78,8 +83,20 @@ class Launcher:
             raise InputError(f"In a sweep, {key} cannot depend on the job's folder, which is named after the settings.")
         return config
 
+    def _load(self, overrides: list[str]) -> DictConfig:
+        """Hydra takes about 0.1 s for a config, so a job that differs from the last only in its seed reuses that."""
+        seeds = [int(word.removeprefix("seed=")) for word in overrides if _SEED.fullmatch(word)]
+        others = tuple(word for word in overrides if not _SEED.fullmatch(word))
+        if seeds and others in self._reusable:
+            self._reusable[others].seed = seeds[-1]
+            return self._reusable[others]
+        loaded = self._context.config_loader.load_sweep_config(self._master, overrides)
+        if seeds and "seed" not in loaded.hydra.runtime.choices and not _NAMES_THE_OVERRIDES.search(str(loaded)):
+            self._reusable = {others: loaded}
+        return loaded
+
     def launch(self, jobs: list[PlannedJob], root: Path, wait: bool) -> bool:
-        """Returns whether every worker survived. Without `wait`, a job that another command is at is passed over."""
+        """Returns whether every worker survived. Without `wait`, a job that another command is running is skipped."""
         master, settings = self._master, self._master.hydra
         with read_write(settings):
             settings.sweep.dir = str(root).replace("${", "\\${")
@@ -142,7 +159,7 @@ class _Worker:
 
     def _run(self, job: Job, place: Place) -> dict[str, float]:
         try:
-            with place.turn(self._wait) as ours:
+            with place.locked(self._wait) as ours:
                 if not ours or place.finished():
                     # Hydra has made the folder, which stays empty if another sweep has done the work.
                     if ours and not any(place.folder.path.glob("*")):

@@ -17,9 +17,9 @@ _LATEST = SWEEPS / "latest.txt"
 class Entry(NamedTuple):
     folder: RunFolder
     slot: str
-    """Stands for the run's settings and time limit. A newer run of the same slot replaces it."""
+    """A digest of the run's settings and time limit. A newer run of the same slot replaces it."""
     kind: str
-    """Stands for all that was asked for but the seed."""
+    """A digest of everything that was asked for except the seed."""
     swept: dict[str, Any]
     vouched: bool = False
     """Whether the user has said that it counts as current, whatever code made it."""
@@ -61,7 +61,7 @@ def update(file: Path, entries: list[Entry]) -> list[RunFolder]:
 
 
 def latest() -> Path | None:
-    """Of the sweep that was last started from the current folder."""
+    """The list of the sweep that was last started from the current folder."""
     with contextlib.suppress(OSError):
         if (file := Path(_LATEST.read_text(encoding="utf-8"))).is_file():
             return file

@@ -14,14 +14,10 @@ from joblib.externals import loky
 from tqdm import tqdm
 
 
-def process_pool(workers: int) -> Executor:
-    return loky.ProcessPoolExecutor(workers, initializer=_prepare_worker, initargs=(os.getpid(),))
-
-
 @contextlib.contextmanager
 def worker_pool(workers: int) -> Iterator[Executor]:
     """A pool whose workers are ended on leaving, done or not."""
-    pool: Any = process_pool(workers)
+    pool = loky.ProcessPoolExecutor(workers, initializer=_prepare_worker, initargs=(os.getpid(),))
     try:
         yield pool
     finally:

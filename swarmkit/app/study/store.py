@@ -14,8 +14,8 @@ from swarmkit.core.errors import InputError, warn
 from swarmkit.core.files import digest, make_folder
 
 SWEEPS = Path("multirun")
-_SUFFIX = 8
-ENDINGS = {
+_DIGEST_LENGTH = 8
+STALE_ADVICE = {
     True: "They are used as they are. To make them anew, add --stale rerun.",
     False: "They are not used, and stay where they are. To use them after all, add --stale keep.",
 }
@@ -25,28 +25,28 @@ class Place(NamedTuple):
     """Where a piece of work is done, or is to be."""
 
     folder: RunFolder
-    lock: Path
+    lock_file: Path
     timed: bool
     """Whether the work has a time limit, and so is done when that ends it."""
-    beside: Path | None = None
+    sweeps: Path | None = None
     """The folder of all sweeps, if another of them may be doing the same work."""
 
     def finished(self) -> RunFolder | None:
         """The folder in which it is done by now."""
-        for folder in (self.folder, *map(RunFolder, self._twins())):
+        for folder in (self.folder, *map(RunFolder, self._in_other_sweeps())):
             if is_over(record := folder.record()) and (self.timed or record["stopped_by"] in FINISHED):
                 return folder
         return None
 
-    def _twins(self) -> Iterator[Path]:
-        yield from self.beside.glob(f"*/{self.folder.path.name}") if self.beside else ()
+    def _in_other_sweeps(self) -> Iterator[Path]:
+        yield from self.sweeps.glob(f"*/{self.folder.path.name}") if self.sweeps else ()
 
     @contextlib.contextmanager
-    def turn(self, wait: bool = True) -> Iterator[bool]:
+    def locked(self, wait: bool = True) -> Iterator[bool]:
         """Keeps other commands from this work. Yields False if one has it, and `wait` is off."""
         from filelock import FileLock, Timeout
 
-        lock = FileLock(make_folder(self.lock.parent) / self.lock.name)
+        lock = FileLock(make_folder(self.lock_file.parent) / self.lock_file.name)
         try:
             lock.acquire(timeout=-1 if wait else 0)
         except Timeout:
@@ -57,7 +57,7 @@ class Place(NamedTuple):
         finally:
             if self.finished():
                 # Whoever waits for the old file or locks a new one finds the work done.
-                self.lock.unlink(missing_ok=True)
+                self.lock_file.unlink(missing_ok=True)
             lock.release()
 
 
@@ -74,14 +74,14 @@ class RunStore:
         self._by_stem: dict[str, list[RunFolder]] = collections.defaultdict(list)
         for parent in dict.fromkeys([self._home, *sorted(self._sweeps.glob("*/") if self._sweeps else ())]):
             for path in sorted(parent.glob("*-seed*")):
-                self._by_stem[path.name[:-_SUFFIX]].append(RunFolder(path))
+                self._by_stem[path.name[:-_DIGEST_LENGTH]].append(RunFolder(path))
         self._record = functools.cache(RunFolder.record)
         self._taken: set[RunFolder] = set()
-        self._others: dict[bool, list[Differences]] = {True: [], False: []}
-        """For the runs by other code that are kept, and for those that are not."""
+        self._stale_runs: dict[bool, list[Differences]] = {True: [], False: []}
+        """How the code differs for each stale run that is kept (True), and for each that is not (False)."""
 
     def places(self, works: Sequence[Work]) -> list[Place]:
-        """Says what it does about runs by other code. No two pieces of work share a folder."""
+        """A folder of its own for each piece of work. It warns of stored runs that other code made."""
         folders = {}
         # A run that suits a time limit exactly goes to that work first.
         for find in (self._finished, self._begun):
@@ -89,30 +89,30 @@ class RunStore:
                 if id(work) not in folders and (found := find(work)):
                     folders[id(work)] = found
                     self._taken.add(found)
-        for kept, ending in ENDINGS.items():
+        for kept, advice in STALE_ADVICE.items():
             if remark := self.remark(kept):
-                warn(f"{remark} {ending}")
+                warn(f"{remark} {advice}")
         return [self._place(work, folders.get(id(work))) for work in works]
 
     def _place(self, work: Work, folder: RunFolder | None) -> Place:
         name, shared = self._name(work), None if self._brief else self._sweeps
-        lock, timed = (shared or self._home) / f".{name[-_SUFFIX:]}.lock", work.settings.max_time is not None
+        lock, timed = (shared or self._home) / f".{name[-_DIGEST_LENGTH:]}.lock", work.settings.max_time is not None
         if folder is not None:
             return Place(folder, lock, timed)
         while any(stored.path.name == name for stored in self._by_stem[work.stem]):
             # A run that went on under other settings or code has that name.
-            name = name[:-_SUFFIX] + digest(name)[:_SUFFIX]
+            name = name[:-_DIGEST_LENGTH] + digest(name)[:_DIGEST_LENGTH]
         return Place(RunFolder(self._home / name), lock, timed, shared)
 
     def _name(self, work: Work) -> str:
-        return work.stem + digest([work.id, self._brief])[:_SUFFIX]
+        return work.stem + digest([work.id, self._brief])[:_DIGEST_LENGTH]
 
     def _finished(self, work: Work) -> RunFolder | None:
         found = []
         for folder in self._free(work):
             record = self._record(folder)
             with contextlib.suppress(InputError):
-                if (self._brief or not record.get("brief")) and work.is_answered_by(folder, record):
+                if (self._brief or not record.get("brief")) and work.is_finished_in(folder, record):
                     found.append(folder)
         return self._chosen(work, found)
 
@@ -132,7 +132,7 @@ class RunStore:
         return [folder for folder in self._by_stem[work.stem] if folder not in self._taken]
 
     def _chosen(self, work: Work, found: list[RunFolder]) -> RunFolder | None:
-        """The last that today's code made, else perhaps the newest."""
+        """The last run that today's code made. Failing that, the newest, if stale runs are kept."""
         differences = {folder: work.all_differences(folder, self._record(folder)) for folder in found}
         if current := [folder for folder in found if not differences[folder]]:
             return current[-1]
@@ -140,11 +140,11 @@ class RunStore:
             return None
         newest = max(found, key=lambda folder: (folder.path / "result.json").stat().st_mtime)
         kept = self._stale == "keep" or (self._stale is None and is_upgrade(differences[newest]))
-        self._others[kept].append(differences[newest])
+        self._stale_runs[kept].append(differences[newest])
         return newest if kept else None
 
     def remark(self, kept: bool) -> str | None:
-        """On the runs by other code that are used, or on those that are not."""
-        runs = self._others[kept]
+        """A sentence on the stale runs that are used, or on those that are not; None if there are none."""
+        runs = self._stale_runs[kept]
         names = listed({"all": [name for run in runs for names in run.values() for name in names]})
         return f"{len(runs):,} stored runs were made by other code than today's ({names})." if runs else None

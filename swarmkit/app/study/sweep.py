@@ -68,8 +68,8 @@ class Sweep:
                 choices = [*choices, f"tracking.uri={quoted(tracking['uri'])}"]
             if (key := job.work.id) not in self._jobs:
                 self._jobs[key], self._choices[key], self._numbers[key] = job, choices, number
-            if _kind(job) not in checked:
-                checked.add(_kind(job))
+            if _id_without_seed(job) not in checked:
+                checked.add(_id_without_seed(job))
                 job.new_run()
 
     def _place_jobs(self, stale: str | None) -> tuple[Path, dict[str, Place]]:
@@ -92,7 +92,7 @@ class Sweep:
         print(f"Sweep {self._name}: {len(self._jobs)} runs" + (f", {done} done already." if done else "."), flush=True)
         self._list_the_runs()
         self._log_the_unlogged(self._jobs.keys() - set(missing))
-        self._retire(self._places[key].folder for key in self._unfinished(missing))
+        self._mark_replaced(self._places[key].folder for key in self._unfinished(missing))
         self._launch_around_crashes(missing)
         self._list_the_runs()
         failed = self._unfinished(missing)
@@ -107,7 +107,7 @@ class Sweep:
         return int(bool(failed))
 
     def _name_the_failed(self, keys: list[str]) -> None:
-        """From their records, since a worker's own message is lost if a neighbour's crash takes it along."""
+        """The errors come from the records, since a worker's message is lost if another worker crashes the pool."""
         print(f"{len(keys)} failed; each one's result.json says why. The same command retries them.", file=sys.stderr)
         for key in keys[:_MOST_FAILURES_NAMED]:
             if error := self._folder(key).record().get("error"):
@@ -119,7 +119,7 @@ class Sweep:
     def _unfinished(self, keys: Iterable[str]) -> list[str]:
         return [key for key in keys if not self._places[key].finished()]
 
-    def _having(self, status: str, keys: Iterable[str]) -> list[str]:
+    def _with_status(self, status: str, keys: Iterable[str]) -> list[str]:
         return [key for key in keys if self._folder(key).record().get("status") == status]
 
     def _list_the_runs(self) -> None:
@@ -128,16 +128,16 @@ class Sweep:
             manifest.Entry(
                 self._folder(key),
                 digest([job.work.key, job.work.settings.max_time]),
-                _kind(job),
+                _id_without_seed(job),
                 {key_of(choice): values(choice) for choice in self._choices[key] if key_of(choice) in self._swept},
                 self._vouched,
             )
             for key, job in self._jobs.items()
         ]
-        self._retire(manifest.update(self.list_of_runs, entries))
+        self._mark_replaced(manifest.update(self.list_of_runs, entries))
 
-    def _retire(self, folders: Iterable[RunFolder]) -> None:
-        """What MLflow has of them stays, but leaves the sweep's table."""
+    def _mark_replaced(self, folders: Iterable[RunFolder]) -> None:
+        """These runs stay in MLflow, but leave the sweep's table there."""
         tracker = next(iter(self._jobs.values())).tracker
         for folder in folders:
             if tracker.enabled and (run := _logged_as(folder)):
@@ -151,7 +151,7 @@ class Sweep:
             if (where := (job.tracker.uri, job.tracker.experiment)) not in members:
                 members[where] = job.tracker.finished_runs(self._name)
             if _logged_as(folder) not in members[where]:
-                with self._places[key].turn():
+                with self._places[key].locked():
                     if not ((run := _logged_as(folder)) and job.tracker.tag(run, {tag: job.tags[tag]})):
                         job.log_again(folder)
 
@@ -167,15 +167,15 @@ class Sweep:
     def _launch_around_crashes(self, keys: list[str]) -> None:
         """A job that kills its process aborts the launch. Jobs caught running go last, and then one by one.
 
-        So do jobs that another command is at. They are passed over at first, and waited for in the end.
+        So do jobs that another command is running. They are skipped at first, and waited for in the end.
         """
-        suspects = self._having("running", keys)
+        suspects = self._with_status("running", keys)
         waiting = [key for key in keys if key not in suspects]
         while waiting and not self._launch(waiting, wait=False):
-            caught = self._having("running", waiting) or self._unfinished(waiting)
+            caught = self._with_status("running", waiting) or self._unfinished(waiting)
             suspects += caught
             waiting = [key for key in self._unfinished(waiting) if key not in caught]
-        suspects += self._unfinished(set(waiting) - set(self._having("failed", waiting)))
+        suspects += self._unfinished(set(waiting) - set(self._with_status("failed", waiting)))
         if suspects and not self._launch(suspects, wait=True):
             for key in self._unfinished(suspects):
                 if not self._launch([key], wait=True):
@@ -189,7 +189,7 @@ class Sweep:
         return self._launcher.launch(jobs, self._root, wait)
 
 
-def _kind(job: Job) -> str:
+def _id_without_seed(job: Job) -> str:
     return digest(job.work.params | {"seed": ""})
 
 

@@ -21,8 +21,10 @@ _MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 24, 12
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("folder", type=Path, help=f"it holds problem.yaml, and from the first call on, {NAME}")
-    parser.add_argument("--count", type=int, default=1, help="how many designs to add; 0 only reads (default: 1)")
+    parser.add_argument("folder", type=Path, help=f"the folder with problem.yaml, in which {NAME} is kept")
+    parser.add_argument(
+        "--count", type=int, default=1, help="how many designs to add; 0 shows the state and adds none (default: 1)"
+    )
     parser.add_argument("--seed", type=int, default=1, help="another seed gives other designs (default: 1)")
 
 
@@ -42,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
     for doubt in trials.doubts:
         warn(doubt)
     optimization = run_from(problem, trials, seed)
-    lines = _state_of(trials, optimization)
+    lines = _progress_lines(trials, optimization)
     if len(designs := next_designs(optimization, trials, count)):
         file.replace(appended(data, trials, spec, designs))
         table = [own_columns(spec)[: 1 + spec.space.n], *design_cells(spec, designs, trials.next_id, trials.mark)]
@@ -73,7 +75,7 @@ def _problem_file(folder: Path) -> Path:
     return files[0]
 
 
-def _state_of(trials: Trials, optimization: Run) -> list[str]:
+def _progress_lines(trials: Trials, optimization: Run) -> list[str]:
     if not len(trials.points):
         return []
     failed, pending = int((~trials.known.outcome.succeeded()).sum()), int(trials.pending.sum())

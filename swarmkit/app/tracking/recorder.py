@@ -6,6 +6,7 @@ During an outage it repeats the oldest request and keeps the others, so every re
 """
 
 import contextlib
+import gc
 import json
 import os
 import queue
@@ -18,7 +19,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-USUAL = "runs"
+ALL_RUNS = "runs"
 """The name of the view of all runs."""
 VIEW = "mlflow.sharedViewState."
 QUIET_MLFLOW = {
@@ -53,6 +54,13 @@ def database_of(uri: str) -> Path | None:
     return Path(unquote(uri.removeprefix("sqlite:///").partition("?")[0])) if uri.startswith("sqlite:///") else None
 
 
+def pages(search: Any, *arguments: Any, **options: Any) -> Iterator[Any]:
+    """All that one of MLflow's searches finds, fetched as it is needed."""
+    page = None
+    while page is None or page.token:
+        yield from (page := search(*arguments, page_token=None if page is None else page.token, **options))
+
+
 class Recorder:
     """Its public methods are the requests. An `experiment` is what `TrackingSettings.experiment_wanted` returns."""
 
@@ -85,7 +93,7 @@ class Recorder:
             raise ValueError(f"MLFLOW_EXPERIMENT_ID names '{found.name}', but MLFLOW_EXPERIMENT_NAME names another")
         if found.lifecycle_stage != "active":
             raise ValueError(f"the experiment '{found.name}' is deleted; restore it, or set tracking.experiment")
-        if VIEW + USUAL not in found.tags:
+        if VIEW + ALL_RUNS not in found.tags:
             self._without_view.add(found.experiment_id)
         self._experiments[key] = found.experiment_id
         return self._experiments[key]
@@ -139,7 +147,7 @@ class Recorder:
         if id in self._without_view:
             # Another process may be setting it too.
             with contextlib.suppress(Exception):
-                self.share(experiment, USUAL, view)
+                self.share(experiment, ALL_RUNS, view)
                 self._without_view.remove(id)
 
     def _runs_with_token(self, experiment: str) -> Any:
@@ -181,12 +189,8 @@ class Recorder:
         return False
 
     def finished_runs(self, experiment: dict[str, str], wanted: str) -> list[str]:
-        id, runs, page = self._connect(experiment), [], None
-        wanted += " and attributes.status = 'FINISHED'"
-        while page is None or page.token:
-            page = self._client.search_runs([id], wanted, page_token=page and page.token)
-            runs += [run.info.run_id for run in page]
-        return runs
+        id, wanted = self._connect(experiment), f"{wanted} and attributes.status = 'FINISHED'"
+        return [run.info.run_id for run in pages(self._client.search_runs, [id], wanted)]
 
     def tag(self, experiment: dict[str, str], run: str, tags: dict[str, str]) -> bool:
         id = self._connect(experiment)
@@ -225,8 +229,8 @@ def _check_readable(database: Path) -> None:
         connection.close()
 
 
-def _may_pass(error: Exception, uri: str) -> bool:
-    """Whether the error looks like an outage, and not like a refusal."""
+def _is_outage(error: Exception, uri: str) -> bool:
+    """Whether the store seems to be out of reach, as opposed to refusing the request."""
     from mlflow.exceptions import MlflowException
     from requests import RequestException
 
@@ -258,7 +262,7 @@ class Retrying:
                 value = getattr(self._recorder, call)(**arguments)
             except Exception as error:
                 cause = str(error).strip().partition("\n")[0][:300] or type(error).__name__
-                if is_last or not _may_pass(error, self._uri):
+                if is_last or not _is_outage(error, self._uri):
                     break
             else:
                 self._failing_since.pop(call, None)
@@ -277,6 +281,8 @@ class Retrying:
 
 
 def serve() -> None:
+    # With the usual threshold, garbage collections take a fifth of the time that importing MLflow does.
+    gc.set_threshold(50_000)
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     retrying = Retrying(os.environ["MLFLOW_TRACKING_URI"], float(sys.argv[1]))

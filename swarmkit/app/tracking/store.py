@@ -5,7 +5,6 @@ import getpass
 import json
 import os
 import platform
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -19,11 +18,11 @@ FORMAT = 3
 """Of a run's params, tags and artifacts; each run carries it in the tag swarmkit.format."""
 USUAL_PORT = 5000
 REPLACED = "replaced"
-"""In place of a run's place in a sweep, once another run has taken it."""
+"""The value of a run's `place_tag` once a newer run has replaced it in that sweep."""
 
 
 def store_uri(given: str | None) -> str:
-    """With its credentials, and a local store's whole path."""
+    """The store's URI with its credentials, or with an absolute path if it is local."""
     uri = given or os.environ.get("MLFLOW_TRACKING_URI") or "sqlite:///mlflow.db"
     if (database := database_of(uri)) is None:
         return credentials.restored(uri)
@@ -55,7 +54,7 @@ def link(uri: str, experiment: str, run: str | None = None, port: int | None = N
 
 
 def view(params: list[str], metrics: list[str], wanted: str = "") -> str:
-    """A table of runs, as MLflow's interface stores it. Its own shows no param and no metric."""
+    """A table of runs, as MLflow's interface stores it. The default table shows no param and no metric."""
     columns = [*(f"params.`{key}`" for key in params), *(f"metrics.`{key}`" for key in metrics)]
     order = {"orderByKey": "attributes.start_time", "orderByAsc": False, "selectedColumns": columns}
     filters = {
@@ -80,18 +79,11 @@ def members_of(sweep: str) -> str:
 
 
 def origin_tags() -> dict[str, str]:
-    """Who is at work, and where. A report finds the user's own runs by these."""
+    """The user, the machine and the folder. A report finds the user's own runs by these."""
     user = "unknown"
     with contextlib.suppress(KeyError, OSError):
         user = getpass.getuser()
     return {"mlflow.user": user, "swarmkit.origin": digest([user, platform.node(), os.getcwd()])}
-
-
-def pages(search: Any, *arguments: Any, **options: Any) -> Iterator[Any]:
-    """All that one of MLflow's searches finds, fetched as it is needed."""
-    page = None
-    while page is None or page.token:
-        yield from (page := search(*arguments, page_token=None if page is None else page.token, **options))
 
 
 def open_for_reading(uri: str) -> Any:

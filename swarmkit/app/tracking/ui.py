@@ -11,15 +11,19 @@ import tempfile
 import time
 
 from swarmkit.app.tracking import credentials, store
-from swarmkit.app.tracking.recorder import QUIET_MLFLOW, USUAL, VIEW
+from swarmkit.app.tracking.recorder import ALL_RUNS, QUIET_MLFLOW, VIEW, pages
 from swarmkit.core.errors import InputError, warn, whole_number
 
 _HOST = "127.0.0.1"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--port", type=int, help=f"default: as last time, else MLFLOW_PORT, else {store.USUAL_PORT}")
-    parser.add_argument("--uri", help="the store (default: MLFLOW_TRACKING_URI, else mlflow.db here)")
+    parser.add_argument(
+        "--port",
+        type=int,
+        help=f"the port to serve on (default: the last one, else MLFLOW_PORT, else {store.USUAL_PORT})",
+    )
+    parser.add_argument("--uri", help="the MLflow store (default: MLFLOW_TRACKING_URI, else mlflow.db here)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -27,8 +31,8 @@ def run(arguments: argparse.Namespace) -> int:
     port = whole_number("--port", store.local_port(uri) if arguments.port is None else arguments.port, 1, 65535)
     links = [
         f"{found.name}: "
-        + store.link(uri, found.experiment_id, port=port, view=USUAL if VIEW + USUAL in found.tags else None)
-        for found in store.pages(store.open_for_reading(uri).search_experiments, order_by=["creation_time DESC"])
+        + store.link(uri, found.experiment_id, port=port, view=ALL_RUNS if VIEW + ALL_RUNS in found.tags else None)
+        for found in pages(store.open_for_reading(uri).search_experiments, order_by=["creation_time DESC"])
         if found.name != "Default"
     ]
     if store.is_server(uri):

@@ -15,11 +15,12 @@ from swarmkit.app.run.task import Task
 from swarmkit.app.study.ablate.parts import differing_parts, omissions, with_part
 from swarmkit.app.study.ablate.table import Exchange, ablation_table
 from swarmkit.app.study.report import formats, latex, local, user_indicators
+from swarmkit.app.study.report.command import add_test_arguments, checked_alpha
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import LARGER_IS_BETTER, prepared, score
 from swarmkit.app.study.report.tables import Comparison, Method
 from swarmkit.core.contracts import SLOTS
-from swarmkit.core.errors import InputError, real_number, unknown
+from swarmkit.core.errors import InputError, unknown
 from swarmkit.core.files import csv_text, make_folder, write_text
 from swarmkit.core.registry import INDICATORS
 from swarmkit.core.text import without_controls
@@ -36,31 +37,34 @@ Hybrids = dict[Exchange, list[Config]]
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("algorithm", metavar="ALGORITHM [OTHER]", help="a preset or a YAML file; with a second, they exchange parts")
+    add(
+        "algorithm",
+        metavar="ALGORITHM [OTHER]",
+        help="a preset or YAML file; one runs without each part, two exchange parts",
+    )
     add_config_arguments(parser, doc=f"the problems, budgets and seeds, as for a sweep (default: '{_USUAL_SEEDS}')")
-    add("--indicator", help=f"what to compare (default: hv, or {BEST} for one objective)")
-    add("--holm", action="store_true", help="correct the p-values by Holm's method")
-    add("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
-    add_stale_argument(parser, "rerun after an edit, and keep after an upgrade of swarmkit")
-    add("--out", type=Path, default=Path("ablation"), help="for the hybrids' files and the table (default: ablation)")
+    add("--indicator", help=f"the indicator to compare (default: hv, or {BEST} for one objective)")
+    add_test_arguments(parser)
+    add_stale_argument(parser, default=None)
+    add("--out", type=Path, default=Path("ablation"), help="the folder for the table and hybrids (default: ablation)")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    method = Method(holm=arguments.holm, alpha=real_number("--alpha", arguments.alpha, 1e-12, 0.999))
+    method = Method(holm=arguments.holm, alpha=checked_alpha(arguments))
     words = [arguments.algorithm, *arguments.overrides]
     algorithms = list(itertools.takewhile(_names_an_algorithm, words))
     overrides = with_paths_quoted(words[len(algorithms) :])
     _check_words(algorithms, overrides)
     composer = Composer(overrides, arguments.config_dir)
-    configs = [_on_each_problem(composer, algorithm, overrides) for algorithm in algorithms]
-    indicator = arguments.indicator or (BEST if Work(configs[0][0]).problem.m == 1 else "hv")
+    works = [_on_each_problem(composer, algorithm, overrides) for algorithm in algorithms]
+    indicator = arguments.indicator or (BEST if works[0][0].problem.m == 1 else "hv")
     if indicator not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
         raise unknown("indicator", indicator, known)
-    exchanges, files = _write_hybrids(_exchanged(*configs) if configs[1:] else _left_out(configs[0]), arguments.out)
+    exchanges, files = _write_hybrids(_exchanged(*works) if works[1:] else _left_out(works[0]), arguments.out)
     swept = ",".join(map(quoted, (*algorithms, *files)))
     task = Task(composer, arguments.stale, None)
     seeds = [] if "seed" in map(key_of, overrides) else [_USUAL_SEEDS]
-    status = task.carry_out([f"algorithm={swept}", *overrides, *seeds], ["--multirun"])
+    status = task.run([f"algorithm={swept}", *overrides, *seeds], ["--multirun"])
     assert task.list_of_runs is not None
     _report(task.list_of_runs, exchanges, indicator, method, arguments.out)
     return status
@@ -81,27 +85,28 @@ def _check_words(algorithms: list[str], overrides: list[str]) -> None:
             raise InputError(f"Only problems, budgets and seeds may be lists here, but {key} is one.")
 
 
-def _on_each_problem(composer: Composer, algorithm: str, overrides: list[str]) -> list[Config]:
+def _on_each_problem(composer: Composer, algorithm: str, overrides: list[str]) -> list[Work]:
     words = [f"algorithm={quoted(algorithm)}", *(word for word in overrides if key_of(word) != "seed")]
     configs = [config for _, config in expand(composer, words)]
     if configs[0]["algorithm"]["pymoo"]:
         raise InputError(f"{algorithm} runs in pymoo, so it has no parts to exchange.")
-    for config in configs:
-        Job(config).new_run()
-        if any(config.get(key) != configs[0].get(key) for key in ALGORITHM_KEYS):
+    jobs = list(map(Job, configs))
+    for job in jobs:
+        job.new_run()
+        if any(job.work.config.get(key) != configs[0].get(key) for key in ALGORITHM_KEYS):
             raise InputError(f"The settings of {algorithm} depend on the problem. Ablate it on one problem at a time.")
-    return configs
+    return [job.work for job in jobs]
 
 
-def _left_out(configs: list[Config]) -> Hybrids:
-    name, without = str(configs[0]["algorithm"]["name"]), [omissions(config) for config in configs]
+def _left_out(works: list[Work]) -> Hybrids:
+    name, without = str(works[0].algorithm.name), [omissions(work.config) for work in works]
     return {Exchange(part, name, None): [each[part] for each in without] for part in without[0]}
 
 
-def _exchanged(first: list[Config], second: list[Config]) -> Hybrids:
+def _exchanged(first: list[Work], second: list[Work]) -> Hybrids:
     """Each argument is one algorithm on every problem."""
-    names = [str(configs[0]["algorithm"]["name"]) for configs in (first, second)]
-    parts = differing_parts(first[0], second[0])
+    names = [str(works[0].algorithm.name) for works in (first, second)]
+    parts = differing_parts(first[0].config, second[0].config)
     if all(_sizes(a) == _sizes(b) for a, b in zip(first, second, strict=True)):
         parts.pop("population", None)
     if not parts:
@@ -109,7 +114,7 @@ def _exchanged(first: list[Config], second: list[Config]) -> Hybrids:
     if len({_file_name(name) for name in names}) == 1:
         raise InputError(f"Both algorithms are called {names[0]}. Give one of them another `algorithm.name`.")
     return {
-        Exchange(part, name, other): [with_part(config, donor[0], keys) for config in base]
+        Exchange(part, name, other): [with_part(work.config, donor[0].config, keys) for work in base]
         for part, keys in parts.items()
         for base, donor, (name, other) in ((first, second, names), (second, first, names[::-1]))
     }
@@ -126,8 +131,7 @@ def _write_hybrids(hybrids: Hybrids, folder: Path) -> tuple[list[Exchange], list
     return exchanges, files
 
 
-def _sizes(config: Config) -> tuple[int, int]:
-    work = Work(config)
+def _sizes(work: Work) -> tuple[int, int]:
     return work.algorithm.sizes(work.settings, work.problem.m, work.problem.n)
 
 
@@ -148,7 +152,7 @@ def _report(list_of_runs: Path, exchanges: list[Exchange], indicator: str, metho
     runs, remarks = prepared(local.runs_of(local.entries_in(list_of_runs)))
     if not runs:
         raise InputError("None of these runs has finished.")
-    remarks += user_indicators.settle(runs, [indicator]) + score(runs, [indicator])
+    remarks += user_indicators.harmonize(runs, [indicator]) + score(runs, [indicator])
     remarks += [f"{e.base} cannot run {e.change}: {e.refusal}" for e in exchanges if e.refusal]
     table = ablation_table(Comparison(group(runs), indicator, method), exchanges)
     write_text(make_folder(folder) / "ablation.csv", csv_text([table.header, *table.rows]))

@@ -34,8 +34,8 @@ def omissions(config: Config) -> dict[str, Config]:
     """The algorithm without each part that it can lack: its flight, a search, a partner, or a part of a partner."""
     without = {}
     if config["algorithm"]["flight"] != "never":
-        grounded = config["algorithm"] | {"flight": "never", "result": None}
-        without["flight"] = config | {"algorithm": grounded}
+        flightless = config["algorithm"] | {"flight": "never", "result": None}
+        without["flight"] = config | {"algorithm": flightless}
     for group in ("search", "partners"):
         for name, node in (nodes := config.get(group) or {}).items():
             without[f"{group}.{name}"] = config | {group: {key: nodes[key] for key in nodes if key != name}}

@@ -31,23 +31,20 @@ def ablation_table(comparison: Comparison, exchanges: list[Exchange]) -> Table:
     """Each hybrid is tested against the algorithm that it was made from."""
     grid, samples, method, sign = comparison.grid, comparison.samples, comparison.method, comparison.sign
     columns = {runs[0].configuration["algorithm"]: column for (_, column), runs in grid.cells.items()}
-    pairs: dict[Exchange, dict[tuple[int, int], tuple[list[float], list[float]]]] = {}
+    pairs: dict[Exchange, dict[tuple[int, int], statistics.Pair]] = {}
     for exchange in exchanges:
         new, old = columns.get(exchange.hybrid, -1), columns.get(exchange.base, -1)
         rows = [row for row in range(len(grid.instances)) if (row, new) in samples and (row, old) in samples]
         if rows:
             pairs[exchange] = {(row, new): (samples[row, new], samples[row, old]) for row in rows}
-    tests = [statistics.stratified_rank_sum(list(theirs.values())) for theirs in pairs.values()]
-    p_values, floors = [test.p_value for test in tests], [test.least_p_value for test in tests]
-    if method.holm and tests:
-        p_values, floors = statistics.holm(p_values), statistics.holm(floors)
+    tests = statistics.rank_sum_tests({exchange: [*each.values()] for exchange, each in pairs.items()}, method.holm)
     cells = {}
-    for (exchange, theirs), test, p_value, floor in zip(pairs.items(), tests, p_values, floors, strict=True):
-        after, before = (float(np.mean([np.mean(pair[side]) for pair in theirs.values()])) for side in (0, 1))
-        marks = list(tested(theirs, sign, method)[1].values())
+    for exchange, test in tests.items():
+        after, before = (np.mean([np.mean(pair[side]) for pair in pairs[exchange].values()]) for side in (0, 1))
+        marks = list(tested(pairs[exchange], sign, method)[1].values())
         cells[exchange] = [
             f"{before:#.4g} → {after:#.4g} ({after - before:+.3g})",
-            f"{p_value:.2g} {statistics.mark(p_value, sign * test.advantage, method.alpha, floor)}",
+            f"{test.p_value:.2g} {test.mark(sign, method.alpha)}",
             "/".join(str(marks.count(kind)) for kind in (BETTER, WORSE, ALIKE)),
         ]
     table_rows = [

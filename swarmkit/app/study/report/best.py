@@ -36,31 +36,28 @@ class Best:
         self._columns = sorted({column for _, column in samples})
         self._rows = [row for row in self.leaders if all((row, column) in samples for column in self._columns)]
         self.ranks: dict[int, float] = {}
-        if self._rows and self.is_contested:
+        if self._rows and self.has_rivals:
             ranks = statistics.mean_ranks(losses[np.ix_(self._rows, self._columns)])
             self.ranks = dict(zip(self._columns, ranks.tolist(), strict=True))
             self._test_overall()
 
     def _test_overall(self) -> None:
         """The best is picked from the same runs that are tested, so the correction covers every pair of columns."""
-        samples, sign, tests = self.comparison.samples, self.comparison.sign, {}
-        for a, b in itertools.combinations(self._columns, 2):
-            tests[a, b] = statistics.stratified_rank_sum([(samples[row, a], samples[row, b]) for row in self._rows])
-        adjusted = statistics.holm([test.p_value for test in tests.values()])
-        floors = statistics.holm([test.least_p_value for test in tests.values()])
-        results = {}
-        for (a, b), p_value, floor in zip(tests, adjusted, floors, strict=True):
-            advantage = sign * tests[a, b].advantage
-            results[a, b], results[b, a] = (p_value, advantage, floor), (p_value, -advantage, floor)
-        advantages = {a: sum(results[a, b][1] for b in self._columns if b != a) for a in self._columns}
+        samples, sign, alpha = self.comparison.samples, self.comparison.sign, self.comparison.method.alpha
+        strata = {
+            (a, b): [(samples[row, a], samples[row, b]) for row in self._rows]
+            for a, b in itertools.combinations(self._columns, 2)
+        }
+        tests = statistics.rank_sum_tests(strata, with_holm=True)
+        tests |= {(b, a): test._replace(advantage=-test.advantage) for (a, b), test in tests.items()}
+        advantages = {a: sum(sign * tests[a, b].advantage for b in self._columns if b != a) for a in self._columns}
         leader = self.leaders[self.overall] = min(self._columns, key=lambda at: (self.ranks[at], -advantages[at]))
         for column in set(self._columns) - {leader}:
-            p_value, advantage, floor = results[column, leader]
-            self.p_values[self.overall, column] = p_value
-            self.marks[self.overall, column] = statistics.mark(p_value, advantage, self.comparison.method.alpha, floor)
+            self.p_values[self.overall, column] = tests[column, leader].p_value
+            self.marks[self.overall, column] = tests[column, leader].mark(sign, alpha)
 
     @property
-    def is_contested(self) -> bool:
+    def has_rivals(self) -> bool:
         return len(self._columns) > 1
 
     def conclusion(self) -> str:
@@ -113,4 +110,4 @@ class Best:
 
 
 def conclusions_of(bests: list[Best]) -> list[str]:
-    return [best.conclusion() for best in bests if best.is_contested]
+    return [best.conclusion() for best in bests if best.has_rivals]

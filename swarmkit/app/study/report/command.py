@@ -5,13 +5,14 @@ import tempfile
 import textwrap
 from pathlib import Path
 
+from swarmkit.analysis.indicators import OF_ONE_OBJECTIVE
 from swarmkit.app.study import manifest
 from swarmkit.app.study.report import files, formats, local, user_indicators
 from swarmkit.app.study.report.best import Best, conclusions_of
 from swarmkit.app.study.report.foreign import foreign_runs
 from swarmkit.app.study.report.grouping import Grid, group
-from swarmkit.app.study.report.logged import Logged
-from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, fitting, prepared, score
+from swarmkit.app.study.report.logged import LoggedRuns
+from swarmkit.app.study.report.runs import LARGER_IS_BETTER, Run, applicable_indicators, prepared, score
 from swarmkit.app.study.report.tables import (
     Comparison,
     Method,
@@ -34,35 +35,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "folders",
         nargs="*",
-        help="of sweeps or runs (default: the latest sweep started from this folder). "
-        "plugins=[...] measures your own indicators on the stored fronts",
+        help="the folders of sweeps or runs (default: the latest sweep started from this folder); "
+        "plugins=[...] among them measures your own indicators on the stored fronts",
     )
-    add("--sweep", action="append", default=[], help="sweeps by name, as they printed it, with commas between them")
-    add("--experiment", help="all runs of this MLflow experiment, such as swarmkit")
-    add("--fronts", action="append", default=[], metavar="NAME=FOLDER", help="a column of another tool's fronts")
+    add("--sweep", action="append", default=[], help="the names that sweeps printed, separated by commas")
+    add("--experiment", help="report all runs of this MLflow experiment, such as swarmkit")
+    add("--fronts", action="append", default=[], metavar="NAME=FOLDER", help="add another tool's fronts as a column")
     add(
         "--indicators",
-        help=f"of {', '.join(_INDICATORS)} and your own; or all (default: {', '.join(_USUAL)} and your own)",
+        help=f"`all`, or any of {', '.join(_INDICATORS)} and your own, separated by commas (default: "
+        f"{', '.join(_USUAL)} and your own; for one objective, {', '.join(OF_ONE_OBJECTIVE)} and your own)",
     )
-    add("--statistic", choices=("mean", "median"), default="mean", help="mean (sd), the default, or median (IQR)")
+    add("--statistic", choices=("mean", "median"), default="mean", help="show mean (sd), the default, or median (IQR)")
     add("--baseline", help="the column that the others are tested against (default: the first)")
-    add("--label", action="append", default=[], metavar="OLD:NEW", help="another name for a column or a problem")
-    add("--holm", action="store_true", help="correct each table's p-values by Holm's method")
-    add("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
-    add("--stale", choices=("keep",), help="pool runs whatever code made them")
-    add("--uri", help="read from this MLflow store")
-    add("--out", type=Path, default=Path("report"), help="default: report")
+    add("--label", action="append", default=[], metavar="OLD:NEW", help="rename a column or a problem")
+    add_test_arguments(parser)
+    add("--stale", choices=("keep",), help="put runs into one cell even if different versions of the code made them")
+    add("--uri", help="read the runs from this MLflow store")
+    add("--out", type=Path, default=Path("report"), help="the folder to write to (default: report)")
+
+
+def add_test_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--holm", action="store_true", help="correct each table's p-values by Holm's method")
+    parser.add_argument("--alpha", type=float, default=0.05, help="the level of significance (default: 0.05)")
+
+
+def checked_alpha(arguments: argparse.Namespace) -> float:
+    return real_number("--alpha", arguments.alpha, 1e-12, 0.999)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    real_number("--alpha", arguments.alpha, 1e-12, 0.999)
+    checked_alpha(arguments)
     plugins = [word for word in arguments.folders if word.startswith("plugins=")]
     arguments.folders = [Path(word) for word in arguments.folders if word not in plugins]
     for word in plugins:
         names = word.removeprefix("plugins=").strip("[]").split(",")
         load_plugins([name.strip(" '\"") for name in names if name.strip()], ())
     with tempfile.TemporaryDirectory() as scratch:
-        _report(arguments, *_chosen(arguments, Path(scratch)))
+        _report(arguments, *_chosen_runs(arguments, Path(scratch)))
     return 0
 
 
@@ -70,7 +80,7 @@ def _indicator_names(request: str | None, runs: list[Run]) -> list[str]:
     of_user = user_indicators.names_in(runs)
     known = dict.fromkeys([*_INDICATORS, *of_user])
     if request is None or request == "all":
-        names = [*fitting(_USUAL if request is None else _INDICATORS, runs), *of_user]
+        names = [*applicable_indicators(_USUAL if request is None else _INDICATORS, runs), *of_user]
     else:
         names = request.split(",")
     for name in set(names) - set(known):
@@ -79,12 +89,10 @@ def _indicator_names(request: str | None, runs: list[Run]) -> list[str]:
     return list(dict.fromkeys(names + ["feasible_rate"] * (not all(run.feasible for run in runs))))
 
 
-def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run]]:
-    """Folders are read where they can be, since that needs no store."""
-    sweeps, from_store = (
-        [name for names in arguments.sweep for name in names.split(",")],
-        arguments.uri or arguments.experiment,
-    )
+def _chosen_runs(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run]]:
+    """A title, and the runs. Folders are read where they can be, since that needs no store."""
+    sweeps = [name for names in arguments.sweep for name in names.split(",")]
+    from_store = arguments.uri or arguments.experiment
     if not (sweeps or arguments.folders or from_store) and (file := manifest.latest()):
         sweeps = [file.stem.removeprefix("sweep-")]
     lists = {name: None if from_store else manifest.named(name) for name in sweeps}
@@ -92,7 +100,7 @@ def _chosen(arguments: argparse.Namespace, scratch: Path) -> tuple[str, list[Run
     runs = list(local.runs_of([entry for path in paths for entry in local.entries_in(path)]))
     titles = [*map(str, arguments.folders), *(f"sweep {name}" for name in sweeps)]
     if None in lists.values() or not paths or (arguments.experiment and not sweeps):
-        logged = Logged(arguments.uri, arguments.experiment, scratch)
+        logged = LoggedRuns(arguments.uri, arguments.experiment, scratch)
         runs += [run for name, file in lists.items() if file is None for run in logged.sweep(name)]
         if not sweeps:
             title, more = (
@@ -111,7 +119,7 @@ def _report(arguments: argparse.Namespace, title: str, runs: list[Run]) -> None:
         foreign, how_read = foreign_runs(request, ours)
         runs, remarks = runs + foreign, remarks + how_read
     names = _indicator_names(arguments.indicators, runs)
-    remarks += user_indicators.settle(runs, names) + score(runs, names)
+    remarks += user_indicators.harmonize(runs, names) + score(runs, names)
     grid = group(runs)
     for request in arguments.label:
         grid.rename(request)
@@ -136,7 +144,7 @@ def _tables(grid: Grid, bests: list[Best], coverage: list[Table]) -> list[Table]
     tables = [
         configurations_table(grid),
         *(table.with_sizes(grid) for table in [*(comparison.table() for comparison in comparisons), *coverage]),
-        *(best.table() for best in bests if best.is_contested),
+        *(best.table() for best in bests if best.has_rivals),
         *(comparison.effects() for comparison in comparisons),
         *(comparison.post_hoc() for comparison in comparisons),
         logged_table(grid),

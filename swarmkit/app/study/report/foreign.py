@@ -29,15 +29,15 @@ def foreign_runs(request: str, our_runs: list[Run]) -> tuple[list[Run], list[str
     if not name or not place or not folder.is_dir():
         raise InputError(f"--fronts takes a name and a folder that exists, as in RVEA=fronts/rvea, got '{request}'.")
     runs, counts, skipped = [], Counter[Path](), []
-    for model, files in _files_by_problem(folder, our_runs).items():
-        words = {file: _words_beside_problem(file.relative_to(folder), model.instance) for file in files}
-        fronts = _fronts_among(words, model.instance)
+    for example_run, files in _files_by_problem(folder, our_runs).items():
+        words = {file: _words_beside_problem(file.relative_to(folder), example_run.instance) for file in files}
+        fronts = _fronts_among(words, example_run.instance)
         _check_one_algorithm({file: words[file] for file in fronts})
         skipped += [file for file in files if file not in fronts]
-        found = [(file, F) for file in fronts for F in _read(file, model, alone=len(fronts) == 1)]
+        found = [(file, F) for file in fronts for F in _read(file, example_run, alone=len(fronts) == 1)]
         counts.update(file for file, _ in found)
         for seed, (_, F) in enumerate(found, 1):
-            runs.append(Run("", seed, model.instance, {"algorithm": name}, {}, len(F) > 0, F=F))
+            runs.append(Run("", seed, example_run.instance, {"algorithm": name}, {}, len(F) > 0, F=F))
     left_out = ""
     if skipped:
         left_out = f" Left out as variables, copies or reference fronts: {len(skipped):,}, such as {skipped[0].name}."
@@ -53,13 +53,13 @@ def foreign_runs(request: str, our_runs: list[Run]) -> tuple[list[Run], list[str
 
 
 def _files_by_problem(folder: Path, our_runs: list[Run]) -> dict[Run, list[Path]]:
-    """Under one of our runs on each problem. The files are in the order of the numbers in their names."""
-    models = {tuple(run.instance.items()): run for run in reversed(our_runs)}
+    """Each problem's files, under one of our runs on it. They are in the order of the numbers in their names."""
+    example_runs = {tuple(run.instance.items()): run for run in reversed(our_runs)}
     files: dict[Run, list[Path]] = {}
     unmatched: list[Path] = []
     for file in sorted(filter(_is_table, folder.rglob("[!.~]*")), key=_natural_order):
         words = _words(f"{folder.resolve().name}/{_without_suffix(file.relative_to(folder))}")
-        found = [run for run in models.values() if _names(words, run.instance)]
+        found = [run for run in example_runs.values() if _names_problem(words, run.instance)]
         longest = max((len(_problem_words(run.instance)) for run in found), default=0)
         found = [run for run in found if len(_problem_words(run.instance)) == longest]
         if len(found) > 1:
@@ -98,7 +98,7 @@ def _words_beside_problem(file: Path, instance: Params) -> str:
     return _words(_without_suffix(file)).replace(_problem_words(instance), " ")
 
 
-def _names(words: str, instance: Params) -> bool:
+def _names_problem(words: str, instance: Params) -> bool:
     """Whether they hold the problem's name, and contradict none of its sizes."""
     name = _problem_words(instance)
     stated = {key: re.findall(rf" {letter} ?(\d+)(?= )", words.replace(name, " ")) for key, letter in _SIZES.items()}
@@ -130,12 +130,12 @@ def _check_one_algorithm(words: dict[Path, str]) -> None:
             )
 
 
-def _read(file: Path, model: Run, alone: bool) -> list[Array]:
+def _read(file: Path, example_run: Run, alone: bool) -> list[Array]:
     """The feasible, non-dominated points of each run in the file, minimized."""
-    if (folder := model.folder()) is None:
-        raise InputError(f"Cannot fetch the files of run {model.id}; was the store moved?")
+    if (folder := example_run.folder()) is None:
+        raise InputError(f"Cannot fetch the files of run {example_run.id}; was the store moved?")
     columns, roles = read_front(folder)
-    objectives = list(columns)[roles.variables :][: len(roles.senses)]
+    objectives = roles.objectives(columns)
     found = [np.unique(F * roles.senses, axis=0) for F in runs_in(file, objectives, list(columns), alone)]
     fronts = [F[non_dominated(comparable(F), np.zeros(len(F)))] for F in found]
     if (dropped := sum(map(len, found)) - sum(map(len, fronts))) > _MOST_DOMINATED * sum(map(len, found)):

@@ -71,7 +71,7 @@ class Grid:
         return [group for group in groups.values() if len(group) > 1]
 
     def rename(self, request: str) -> None:
-        """For OLD:NEW, of a column or a problem. Either may hold colons."""
+        """Rename a column or a problem, given OLD:NEW. Either name may hold colons."""
         olds = [name for name in (*self.aliases, *self.problems) if request.startswith(f"{name}:")]
         if not olds:
             raise unknown("column or problem in --label OLD:NEW:", request.rpartition(":")[0] or request, self.labels)
@@ -93,12 +93,12 @@ def group(runs: Sequence[Run]) -> Grid:
     swept = list(dict.fromkeys(key for run in runs for key in run.swept))
     instances, configurations = _with_problem_names(instances, runs), _with_variant_names(stored, runs)
     groups = [key for key in swept if not any(key in params for params in stored)]
-    row_keys = _telling_keys(instances, ["problem", "problem.m"], [*_FIRST, *swept])
-    column_keys = _telling_keys(configurations, [], [*groups, *_FIRST, *swept])
+    row_keys = _distinguishing_keys(instances, ["problem", "problem.m"], [*_FIRST, *swept])
+    column_keys = _distinguishing_keys(configurations, [], [*groups, *_FIRST, *swept])
     names = [full_name(params, column_keys or ["algorithm"]) for params in configurations]
     parts = label_parts(configurations, column_keys or ["algorithm"])
     labels = list(map(joined, parts))
-    stored_keys = _telling_keys(stored, [], [*_FIRST, *swept])
+    stored_keys = _distinguishing_keys(stored, [], [*_FIRST, *swept])
     by_settings = [full_name(params, stored_keys) for params in stored]
     return Grid(
         [full_name(params, row_keys) for params in instances],
@@ -158,7 +158,7 @@ def _distinct(all_params: Iterable[Params]) -> list[Params]:
     return [dict(items) for items in dict.fromkeys(tuple(params.items()) for params in all_params)]
 
 
-def _telling_keys(all_params: list[Params], always: list[str], preferred: list[str]) -> list[str]:
+def _distinguishing_keys(all_params: list[Params], always: list[str], preferred: list[str]) -> list[str]:
     """Keys that tell all apart. One that follows from the others, as a slot does from its preset, is dropped."""
 
     def kinds(keys: list[str]) -> int:

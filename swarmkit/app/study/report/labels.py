@@ -30,8 +30,8 @@ def label_parts(configurations: list[Params], keys: list[str]) -> list[Params]:
     uses = Counter(word for key in keys for word in set(values[key].values()))
     prefixes = {}
     for key in keys:
-        speaks = "." not in key and all(uses[word] == 1 and _is_a_name(word) for word in values[key].values())
-        prefixes[key] = "" if speaks or key in _BARE else f"{_short_key(key, keys)}="
+        is_clear_alone = "." not in key and all(uses[word] == 1 and _is_a_name(word) for word in values[key].values())
+        prefixes[key] = "" if is_clear_alone or key in _BARE else f"{_short_key(key, keys)}="
     short = [
         {key: prefixes[key] + values[key][params[key]] for key in keys if key in params} for params in configurations
     ]

@@ -14,7 +14,7 @@ from swarmkit.core.files import digest
 
 
 def entries_in(path: Path) -> list[Entry]:
-    """Of a sweep's list, of a run's folder, or of all the sweeps in a folder. Of two for one slot, the newer."""
+    """The runs of a sweep's list, a run's folder or a folder of sweeps. Of two with the same settings, the newer."""
     if path.is_file() and path.name.startswith("sweep-"):
         return manifest.read(path)
     if not path.exists():
@@ -40,7 +40,7 @@ def entries_in(path: Path) -> list[Entry]:
 
 
 def runs_of(entries: list[Entry]) -> Iterator[Run]:
-    """The finished ones."""
+    """The finished runs among them. It warns of the others."""
     records = [entry.folder.record() for entry in entries]
     if left_out := sum(not is_over(record) for record in records):
         warn(f"{left_out} failed, killed or unfinished runs are left out.")

@@ -12,7 +12,7 @@ from swarmkit.analysis.indicators import Curve
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.study.report.runs import LOGGED, Run, swept_in
 from swarmkit.app.tracking import store
-from swarmkit.app.tracking.recorder import database_of
+from swarmkit.app.tracking.recorder import database_of, pages
 from swarmkit.core.errors import InputError, unknown, warn
 from swarmkit.core.user_indicator import RESERVED
 from swarmkit.core.version import __version__
@@ -21,14 +21,14 @@ _FILES = ("front.csv", "result.json", "config.yaml", "history.csv", "true_front.
 _SWEEP, _ORIGIN, _USER = "swarmkit.sweep", "swarmkit.origin", "mlflow.user"
 
 
-class Logged:
-    """Files that a report needs are fetched into `scratch`."""
+class LoggedRuns:
+    """The runs in a store. Files that a report needs are fetched into `scratch`."""
 
     def __init__(self, uri: str | None, experiment: str | None, scratch: Path) -> None:
         self._uri, self._given, self._scratch = store.store_uri(uri), uri is not None, scratch
         self._client, self._mine = store.open_for_reading(self._uri), store.origin_tags()
         experiments = {
-            experiment.name: experiment.experiment_id for experiment in store.pages(self._client.search_experiments)
+            experiment.name: experiment.experiment_id for experiment in pages(self._client.search_experiments)
         }
         if (name := experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME")) and name not in experiments:
             raise unknown("experiment", name, experiments)
@@ -68,7 +68,7 @@ class Logged:
 
     def _search(self, wanted: str = "") -> Iterator[Any]:
         """Newest first."""
-        found = store.pages(self._client.search_runs, self._ids, wanted, order_by=["start_time DESC"])
+        found = pages(self._client.search_runs, self._ids, wanted, order_by=["start_time DESC"])
         return (run for run in found if "swarmkit.key" in run.data.tags)
 
     def _sweeps(self) -> str:
@@ -83,7 +83,7 @@ class Logged:
         return folder.is_relative_to(Path.cwd()) and folder.is_dir()
 
     def _may_be_own(self, run: Any) -> bool:
-        """In the store of this folder, any run is. In one that --uri names, those of the user's name are."""
+        """Any run in this folder's store counts, and in a store that --uri names, any under the user's name."""
         database = database_of(self._uri)
         user = run.data.tags.get(_USER, database and self._mine[_USER])
         return bool(database and database.parent == Path.cwd()) or (self._given and user == self._mine[_USER])

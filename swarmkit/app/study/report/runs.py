@@ -34,7 +34,7 @@ _POOLED = (
 @dataclass(eq=False)
 class Run:
     id: str
-    """In MLflow, if it is logged."""
+    """Its id in MLflow; empty if it is not logged."""
     seed: int
     instance: Params
     """The params that say what was solved, and with which budget."""
@@ -96,7 +96,7 @@ def swept_in(tag: str) -> Params:
 
 
 def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], list[str]]:
-    """Each config and seed once, the first winning, and what a reader must know about them."""
+    """The first run of each config and seed, and remarks that a reader needs about them."""
     runs, remarks = list(runs), []
     if not any(run.cut or "max_time" in run.swept for run in runs):
         # A time limit that ended no run sets none apart.
@@ -144,12 +144,12 @@ def score(runs: list[Run], names: Collection[str]) -> list[str]:
 
 
 def has_one_objective(runs: list[Run]) -> bool:
-    """For runs on one problem."""
+    """The runs must be on one problem."""
     return any(BEST in run.values and BEST not in run.user_indicators for run in runs)
 
 
-def fitting(names: Iterable[str], runs: list[Run]) -> list[str]:
-    """Of these indicators for several objectives and those for one, the ones that some of the runs' problems have."""
+def applicable_indicators(names: Iterable[str], runs: list[Run]) -> list[str]:
+    """Those of `names` that suit the runs' numbers of objectives, and for one objective, its own indicators."""
     kinds = set(map(has_one_objective, by_problem(runs)))
     of_one = [name for name in OF_ONE_OBJECTIVE if True in kinds and any(name in run.values for run in runs)]
     left_out = [*OF_ONE_OBJECTIVE, *(() if False in kinds else (*indicators.LARGER_IS_BETTER, "coverage"))]

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -28,18 +29,18 @@ class Table:
     best: set[Place] = field(default_factory=set)
     """The (row, column) places to set in bold."""
     name: str = "table"
-    """For its file and its label."""
+    """The stem of its file and of its LaTeX label."""
     lead: int = 1
-    """How many columns say what a row is."""
+    """The number of leading columns, which name a row."""
     body: int | None = None
-    """How many rows stand above those that sum up."""
+    """The number of rows above the summary rows."""
 
     def column_parts(self, most: int) -> list[range]:
         """The columns after the leading ones, split evenly."""
         return even_parts(self.lead, len(self.header), most)
 
     def with_sizes(self, grid: Grid) -> "Table":
-        """For a table with a row for each instance."""
+        """Adds each problem's sizes to a table that has a row for each instance."""
         leads = [[name, *grid.sizes(row)] for row, name in enumerate(grid.problems)]
         leads += [[row[0], *[""] * len(_SIZES)] for row in self.rows[len(leads) :]]
         return replace(
@@ -97,7 +98,7 @@ class Comparison:
         return sum(run.feasible for run in self.grid.cells[place])
 
     def complete_losses(self) -> Array:
-        """Of the instances that every column ran on."""
+        """The losses on the instances that every column ran on."""
         return _complete(self.losses)
 
     def table(self) -> Table:
@@ -117,7 +118,7 @@ class Comparison:
         best = set()
         if len(columns) > 1:
             rows += [_tallies(self.marks, len(columns), self.method), *self._rank_rows()]
-            note += " The best is bold." + _on_marks(self.marks, self.method) + self._on_ranks()
+            note += " The best is bold." + _note_on_marks(self.marks, self.method) + self._note_on_ranks()
             losses = np.where(np.isfinite(self.centres), self.losses, np.inf)
             leads = (losses == losses.min(axis=1, keepdims=True)) & (losses < losses.max(axis=1, keepdims=True))
             best = {(int(row), int(column) + 1) for row, column in np.argwhere(leads)}
@@ -180,7 +181,7 @@ class Comparison:
         losses = self.complete_losses()
         return [["Friedman rank", *(f"{rank:.2f}" for rank in statistics.mean_ranks(losses))]] if len(losses) else []
 
-    def _on_ranks(self) -> str:
+    def _note_on_ranks(self) -> str:
         losses = self.complete_losses()
         text = f" Ranks cover the {len(losses)} problems that every column has." * (0 < len(losses) < len(self.losses))
         p_value = statistics.friedman(losses)
@@ -207,9 +208,8 @@ def coverage_table(grid: Grid, method: Method) -> Table:
     tallies = _tallies(marks, len(grid.configurations), method)
     rows.append([tallies[0], *(tallies[column + 1] for column in columns)])
     note = f"The share of the points of {grid.labels[method.baseline]}, the baseline, that a column dominates "
-    note += f"or equals / the reverse. {'Medians' if method.median else 'Means'} over pairs of runs." + _on_marks(
-        marks, method
-    )
+    note += f"or equals / the reverse. {'Medians' if method.median else 'Means'} over pairs of runs."
+    note += _note_on_marks(marks, method)
     return Table("coverage", ["problem", *(grid.labels[at] for at in columns)], rows, note, name="coverage")
 
 
@@ -222,7 +222,7 @@ def configurations_table(grid: Grid) -> Table | None:
     return Table("configurations", ["label", "settings"], rows, note, name="configurations", lead=2)
 
 
-def logged_table(grid: Grid) -> Table | None:
+def logged_table(grid: Grid) -> Table:
     """The values that components have logged, at the end of the runs."""
     rows = []
     for name, (row, instance) in itertools.product(grid.logged_names(), enumerate(grid.instances)):
@@ -231,9 +231,7 @@ def logged_table(grid: Grid) -> Table | None:
         if any(samples):
             rows.append([name, instance, *(f"{np.median(sample):.4g}" if sample else "" for sample in samples)])
     note = "The last value that a component passed to state.log, as the median of the runs that logged one."
-    return (
-        Table("logged values", ["name", "problem", *grid.labels], rows, note, name="logged", lead=2) if rows else None
-    )
+    return Table("logged values", ["name", "problem", *grid.labels], rows, note, name="logged", lead=2)
 
 
 def even_parts(start: int, stop: int, most: int) -> list[range]:
@@ -249,18 +247,11 @@ def quartiles(sample: list[float]) -> tuple[float, float, float]:
 
 
 def tested(
-    pairs: dict[Place, tuple[list[float], list[float]]], sign: int, method: Method
+    pairs: Mapping[Place, statistics.Pair], sign: int, method: Method
 ) -> tuple[dict[Place, float], dict[Place, str]]:
-    """The p-values and marks. A test that no results could pass says so."""
-    tests = [statistics.rank_sum(*pair) for pair in pairs.values()]
-    p_values, least = [p for p, _ in tests], [statistics.least_p_value(*map(len, pair)) for pair in pairs.values()]
-    if method.holm and pairs:
-        p_values, least = statistics.holm(p_values), statistics.holm(least)
-    marks = [
-        statistics.mark(p, sign * advantage, method.alpha, floor)
-        for p, floor, (_, advantage) in zip(p_values, least, tests, strict=True)
-    ]
-    return dict(zip(pairs, p_values, strict=True)), dict(zip(pairs, marks, strict=True))
+    """The p-value and the mark of each pair of samples."""
+    tests = statistics.rank_sum_tests({place: [pair] for place, pair in pairs.items()}, method.holm).items()
+    return {at: test.p_value for at, test in tests}, {at: test.mark(sign, method.alpha) for at, test in tests}
 
 
 def _tallies(marks: dict[Place, str], columns: int, method: Method) -> list[str]:
@@ -270,7 +261,7 @@ def _tallies(marks: dict[Place, str], columns: int, method: Method) -> list[str]
     return ["/".join(kinds), *("baseline" if at == method.baseline else tally for at, tally in enumerate(tallies))]
 
 
-def _on_marks(marks: dict[Place, str], method: Method) -> str:
+def _note_on_marks(marks: dict[Place, str], method: Method) -> str:
     correction = ", Holm-corrected over this table" if method.holm else ""
     text = " +/-/≈: better than, worse than or not shown to differ from the baseline "
     text += f"(Wilcoxon rank-sum, {method.alpha:g}{correction})."

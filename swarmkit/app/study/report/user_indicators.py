@@ -9,11 +9,11 @@ from swarmkit.core.registry import INDICATORS
 
 
 def names_in(runs: list[Run]) -> list[str]:
-    """Of the indicators that are stored with any of the runs, or registered now."""
+    """The names of the indicators that are stored with any of the runs, or registered now."""
     return list(dict.fromkeys([*(name for run in runs for name in run.user_indicators), *INDICATORS]))
 
 
-def settle(runs: list[Run], names: Collection[str]) -> list[str]:
+def harmonize(runs: list[Run], names: Collection[str]) -> list[str]:
     """Give each of the users' indicators among `names` one meaning in all runs. Returns remarks.
 
     One that is registered now is measured anew on every run. Any other keeps its stored values.
@@ -42,7 +42,7 @@ def _measure(runs: list[Run], name: str) -> list[str]:
         for run, F in fronts.items():
             if (value := INDICATORS[name].measure(F, reference)) is not None:
                 run.values[name] = value
-    return _on_lacking(runs, name, "It failed on them, or their files are gone.")
+    return _remark_on_missing(runs, name, "It failed on them, or their files are gone.")
 
 
 def _as_stored(runs: list[Run], name: str) -> tuple[bool, list[str]]:
@@ -54,12 +54,12 @@ def _as_stored(runs: list[Run], name: str) -> tuple[bool, list[str]]:
         if name not in run.user_indicators:
             # Such a value is that of a built-in indicator of the same name.
             run.values.pop(name, None)
-    remarks = _on_lacking(runs, name, advice)
+    remarks = _remark_on_missing(runs, name, advice)
     if len({definition["code"] for definition in definitions}) > 1:
         remarks.append(f"The values of {name} come from different versions of its code. {advice}")
     return definitions[0]["larger_is_better"], remarks
 
 
-def _on_lacking(runs: list[Run], name: str, advice: str) -> list[str]:
+def _remark_on_missing(runs: list[Run], name: str, advice: str) -> list[str]:
     lacking = sum(run.feasible and name not in run.values for run in runs)
     return [f"{lacking:,} of these runs have no value for {name}, so their cells are empty. {advice}"] * (lacking > 0)

@@ -19,23 +19,26 @@ _KINDS = ("own", "rivals", "ablations", "all")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paper", help=f"{', '.join(PAPERS)} or all")
-    parser.add_argument("overrides", nargs="*", metavar="key=value", help="changes to the algorithm, for every cell")
-    parser.add_argument(
-        "--columns", default="own", help=f"{', '.join(_KINDS)}, or the paper's names, as in own,smpso (default: own)"
+    add = parser.add_argument
+    add("paper", help=f"one of {', '.join(PAPERS)}, or all")
+    add("overrides", nargs="*", metavar="key=value", help="changes to the algorithm, for every cell")
+    add(
+        "--columns",
+        default="own",
+        help=f"the columns to run: {', '.join(_KINDS)}, or their names in the paper, as in own,smpso (default: own)",
     )
-    parser.add_argument("--ablations", action="store_true", help="add the paper's ablations to the columns")
-    parser.add_argument("--seeds", type=int, help="runs per cell (default: 10, and fewer for the longest runs)")
-    parser.add_argument("--first-seed", type=int, default=101, help="default: 101")
-    parser.add_argument("--problems", help="names or patterns, as in zdt1,'wfg*'")
-    parser.add_argument("--objectives", help="numbers of objectives, as in 3,10")
-    parser.add_argument("--tables", help="the paper's table numbers, as in II,III")
-    parser.add_argument("--presets", action="store_true", help="run the presets, not the readings that fit the tables")
-    parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
+    add("--ablations", action="store_true", help="add the paper's ablations to the columns")
+    add("--seeds", type=int, help="runs per cell (default: 10, and fewer for the longest runs)")
+    add("--first-seed", type=int, default=101, help="the seed of each cell's first run (default: 101)")
+    add("--problems", help="only these problems, by name or pattern, as in zdt1,'wfg*'")
+    add("--objectives", help="only these numbers of objectives, as in 3,10")
+    add("--tables", help="only these tables of the paper, as in II,III")
+    add("--presets", action="store_true", help="run the presets as they are, without changes that fit the tables")
+    add("--stored", action="store_true", help="report the runs that are stored, and start none")
     add_stale_argument(parser)
-    parser.add_argument("--fronts", type=Path, help="a folder of jMetal's reference fronts (.pf files)")
-    parser.add_argument("--jobs", type=int, help="processes (default: all cores)")
-    parser.add_argument("--out", type=Path, default=Path("reproduction"), help="default: reproduction")
+    add("--fronts", type=Path, help="a folder of jMetal's reference fronts (.pf files)")
+    add("--jobs", type=int, help="the number of processes (default: all cores)")
+    add("--out", type=Path, default=Path("reproduction"), help="the folder to write to (default: reproduction)")
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -52,12 +52,12 @@ def front_file(folder: Path, problem: str, m: int) -> Path:
     files = {file.name.lower(): file for file in folder.glob("*")}
     for name in (f"{problem}.{m}d.pf", f"{stem}.{m}d.pf", f"{stem}.pf"):
         if name in files:
-            read_front(files[name], m)
+            read_front_file(files[name], m)
             return files[name].resolve()
     raise InputError(f"{folder} has no reference front {stem.upper()}.{m}D.pf or {stem.upper()}.pf.")
 
 
-def read_front(file: Path, m: int) -> Array:
+def read_front_file(file: Path, m: int) -> Array:
     points = []
     for number, line in enumerate(read_text(file, MAX_CSV_BYTES).splitlines(), 1):
         if cells := re.findall(r"[^\s,;]+", line):
@@ -72,7 +72,7 @@ def read_front(file: Path, m: int) -> Array:
 
 def _reference_set(problem: Problem, how: dict[str, Any]) -> Array:
     if "file" in how:
-        return read_front(Path(how["file"]), problem.m)
+        return read_front_file(Path(how["file"]), problem.m)
     if not how.get("even_in_f1") or len(dense := _front(problem, _DENSE)) <= how["points"]:
         return _front(problem, how["points"])
     dense = dense[dense[:, 0].argsort()]

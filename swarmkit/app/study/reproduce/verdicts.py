@@ -85,12 +85,8 @@ def rankings(cells: list[Cell], ablated: set[str], samples: Samples) -> list[Ran
 
 def tally(ablation: Ablation, samples: Samples) -> list[int]:
     """On how many problems the whole algorithm is better, alike and worse by rank sums, or has too few runs."""
-    marks: collections.Counter[str] = collections.Counter()
+    marks = []
     for whole, ablated in ablation.pairs:
-        complete, other = list(samples(whole).values()), list(samples(ablated).values())
-        # Else even two samples that do not overlap would pass as alike.
-        if statistics.least_p_value(len(complete), len(other)) < _ALPHA:
-            p_value, above = statistics.rank_sum(complete, other)
-            marks[statistics.mark(p_value, -whole.loss(above), _ALPHA)] += 1
-    counts = [marks[mark] for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE)]
-    return [*counts, len(ablation.pairs) - sum(counts)]
+        pair = list(samples(whole).values()), list(samples(ablated).values())
+        marks.append(statistics.stratified_rank_sum([pair]).mark(-whole.loss(1), _ALPHA))
+    return [marks.count(mark) for mark in (statistics.BETTER, statistics.ALIKE, statistics.WORSE, statistics.TOO_FEW)]

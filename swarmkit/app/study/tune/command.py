@@ -36,14 +36,15 @@ _MOST_INVALID_IN_A_ROW = 200
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add_config_arguments(parser, doc="the problems and budgets, as for a sweep; algorithm= is the starting point")
-    parser.add_argument("--instances", type=Path, help="a YAML file whose `instances` lists lines of overrides")
-    parser.add_argument("--trials", type=int, default=100, help="in all, earlier ones included (default: 100)")
-    parser.add_argument("--seeds", type=int, default=3, help="runs per trial and problem (default: 3)")
-    parser.add_argument("--vary", default="*", help="patterns of the keys to search, as in 'fitness,search.*'")
+    add("--instances", type=Path, help="a YAML file whose key `instances` lists the overrides for each problem")
+    add("--trials", type=int, default=100, help="the number of trials, earlier ones included (default: 100)")
+    add("--seeds", type=int, default=3, help="runs per trial and problem (default: 3)")
+    add("--vary", default="*", help="patterns of the keys to search, as in 'fitness,search.*'")
     add_stale_argument(parser)
-    parser.add_argument("--jobs", type=int, help="processes (default: all cores)")
-    parser.add_argument("--out", type=Path, default=Path("tuning"), help="default: tuning")
+    add("--jobs", type=int, help="the number of processes (default: all cores)")
+    add("--out", type=Path, default=Path("tuning"), help="the folder to write to (default: tuning)")
 
 
 def read_instances(file: Path) -> list[list[str]]:

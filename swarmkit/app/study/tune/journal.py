@@ -4,14 +4,14 @@ from typing import Any
 
 from swarmkit.app.run.identity import Work, changed_names, key_of_format_1, listed
 from swarmkit.app.run.sources import OURS, Sources, sources_of
-from swarmkit.app.study.store import ENDINGS
+from swarmkit.app.study.store import STALE_ADVICE
 from swarmkit.core.errors import warn
 from swarmkit.core.files import digest
 from swarmkit.core.registry import OPTIONS
 
 
 def study_for(optuna: Any, storage: Any, works: list[Work], settings: list[Any], stale: str) -> Any:
-    """The one for these problems and settings. Trials by other code are treated as runs are."""
+    """The study for these problems and settings. Trials by other code are treated as runs are."""
     key, sources = digest([[work.key for work in works], *settings])[:8], _sources(works)
     old_name = digest([[key_of_format_1(work.config) for work in works], *settings])[:8]
     studies = [optuna.load_study(study_name=name, storage=storage) for name in optuna.get_all_study_names(storage)]
@@ -23,7 +23,8 @@ def study_for(optuna: Any, storage: Any, works: list[Work], settings: list[Any],
         return current[-1]
     if alike:
         kept = stale == "keep"
-        warn(f"The stored trials were made by other code than today's ({listed(differences[-1])}). {ENDINGS[kept]}")
+        names = listed(differences[-1])
+        warn(f"The stored trials were made by other code than today's ({names}). {STALE_ADVICE[kept]}")
         if kept:
             return alike[-1]
     study = optuna.create_study(storage=storage, study_name=digest([key, sources])[:8], load_if_exists=True)

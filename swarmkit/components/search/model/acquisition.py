@@ -32,7 +32,7 @@ class Rays:
 
     def __init__(self, front: Array, reference: Array, count: int, rng: np.random.Generator) -> None:
         directions = np.abs(rng.normal(size=(len(reference), count))) + 1e-9
-        self._slowness = (np.linalg.norm(directions, axis=0) / directions).astype(np.float32)
+        self._inverse_directions = (np.linalg.norm(directions, axis=0) / directions).astype(np.float32)
         self._reference, self._power = reference, np.float32(min(len(reference), _HIGHEST_POWER))
         self._covered = self._cones(front).max(axis=0)
         self._first_volume = self._covered.sum()
@@ -47,9 +47,9 @@ class Rays:
     def _cones(self, S: Array) -> Array:
         """For each row and ray, the volume around the ray that the row dominates, but for a constant factor."""
         room = np.maximum(1 - S / self._reference, 0).astype(np.float32)
-        lengths = room[:, :1] * self._slowness[0]
+        lengths = room[:, :1] * self._inverse_directions[0]
         for k in range(1, S.shape[1]):
-            np.minimum(lengths, room[:, k, None] * self._slowness[k], out=lengths)
+            np.minimum(lengths, room[:, k, None] * self._inverse_directions[k], out=lengths)
         return lengths**self._power
 
 

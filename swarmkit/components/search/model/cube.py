@@ -20,12 +20,10 @@ class Cube:
         self.width = len(self.ordered) + int(self.choices[self.unordered].sum())
 
     def of(self, X: Array) -> Array:
-        """Two points that differ in one choice are 1 apart, as are the ends of a range."""
+        """The coordinates of these points."""
         ordered = self.ordered
-        marks = (np.rint(X[:, [d]]) == np.arange(self.choices[d]) for d in self.unordered)
-        return np.hstack(
-            [(X[:, ordered] - self.lower[ordered]) / self.range[ordered], *(mark * 0.5**0.5 for mark in marks)]
-        )
+        choices = (one_hot(np.rint(X[:, d]), self.choices[d]) for d in self.unordered)
+        return np.hstack([(X[:, ordered] - self.lower[ordered]) / self.range[ordered], *choices])
 
     def uniform(self, rng: np.random.Generator, count: int) -> Array:
         return self.lower + rng.random((count, len(self.range))) * self.range
@@ -34,6 +32,11 @@ class Cube:
         """The points that would be evaluated in place of these, and whether they would."""
         X = np.clip(X, self.lower, self.upper)
         return (X, np.ones(len(X), bool)) if self._domain is None else self._domain.settled(X)
+
+
+def one_hot(codes: Array, count: int) -> Array:
+    """A coordinate for each of `count` choices. Two different choices are 1 apart, as are the ends of a range."""
+    return (codes[:, None] == np.arange(count)) * 0.5**0.5
 
 
 def squared_distances(A: Array, B: Array) -> Array:

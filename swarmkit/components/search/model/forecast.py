@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from swarmkit.components.search.model.cube import squared_distances
-from swarmkit.components.search.model.gp import Gp, first_shape
+from swarmkit.components.search.model.gp import Gp, first_theta
 from swarmkit.components.search.model.rbf import LINEAR, TAILS, Rbf
 from swarmkit.components.search.model.training import TrainingSet
 from swarmkit.components.search.model.warps import PLAIN, Warp
@@ -27,12 +27,12 @@ class Recipes(NamedTuple):
     warps: Array
     errors: Array
     """The usual size of the errors."""
-    shapes: Array
+    thetas: Array
 
     @classmethod
     def first(cls, outputs: int, width: int) -> "Recipes":
-        shapes = np.tile(first_shape(width), (outputs, 1))
-        return cls(np.full(outputs, LINEAR), np.full(outputs, PLAIN), np.zeros(outputs), shapes)
+        thetas = np.tile(first_theta(width), (outputs, 1))
+        return cls(np.full(outputs, LINEAR), np.full(outputs, PLAIN), np.zeros(outputs), thetas)
 
 
 def groups(Y: Array) -> list[tuple[Array, list[int]]]:
@@ -44,17 +44,17 @@ def groups(Y: Array) -> list[tuple[Array, list[int]]]:
 
 
 class Forecast:
-    """Hopeful about the objectives, and cautious about the constraints."""
+    """Optimistic about the objectives, and cautious about the constraints."""
 
-    def __init__(self, recipes: Recipes, training: TrainingSet, U: Array, hopeful: bool = True) -> None:
-        self._optimism = _OPTIMISM * hopeful
+    def __init__(self, recipes: Recipes, training: TrainingSet, U: Array, optimistic: bool = True) -> None:
+        self._optimism = _OPTIMISM * optimistic
         Y, self._m, self._equalities = training.Y, training.m, list(training.tolerances)
         self._least = np.nan_to_num(np.fmin.reduce(Y))
         # A least value that many points share is a floor, as that of a penalty.
         self._floors = np.where((Y == self._least).sum(axis=0) > 2, self._least, -np.inf)[: self._m]
         self._margins = _CAUTION * recipes.errors
         self._margins[[*range(self._m + 1), *self._equalities]] = 0
-        self._failed, self._U, self._stretch = Y[:, self._m] > 0, U, np.exp(-recipes.shapes[self._m, :-1])
+        self._failed, self._U, self._stretch = Y[:, self._m] > 0, U, np.exp(-recipes.thetas[self._m, :-1])
         self._warps: dict[int, Warp] = {}
         self._gps: dict[int, Gp] = {}
         self._rbfs: list[tuple[Rbf, list[int]]] = []
@@ -63,7 +63,7 @@ class Forecast:
             for kind in sorted(set(recipes.kinds[columns].tolist())):
                 chosen = [column for column in columns if recipes.kinds[column] == kind]
                 if kind == GP:
-                    self._gps |= {k: Gp(U[rows], self._warps[k].values, recipes.shapes[k]) for k in chosen}
+                    self._gps |= {k: Gp(U[rows], self._warps[k].values, recipes.thetas[k]) for k in chosen}
                 else:
                     self._rbfs.append(
                         (Rbf(U[rows], np.column_stack([self._warps[k].values for k in chosen]), kind), chosen)

@@ -1,6 +1,6 @@
 """A Gaussian process with a Matérn 5/2 kernel and a length scale per coordinate, for one output of mean 0.
 
-Its `shape` holds the logarithms of the length scales and, last, of the noise's share of the variance.
+As in scikit-learn, `theta` holds the logarithms of the length scales and, last, of the noise's share of the variance.
 """
 
 import numpy as np
@@ -14,7 +14,7 @@ _TOGETHER, _APART = 1.0, 1.5
 _STEPS = 15
 
 
-def first_shape(width: int) -> Array:
+def first_theta(width: int) -> Array:
     return np.append(np.full(width, np.log(0.5 * width**0.5)), np.log(1e-4))
 
 
@@ -43,10 +43,10 @@ def whitener_of(K: Array, noise: float) -> Array:
 
 
 class Gp:
-    def __init__(self, U: Array, y: Array, shape: Array) -> None:
-        self._centre, self._stretch, self._y = U.mean(axis=0), 5**0.5 * np.exp(-shape[:-1]), y
+    def __init__(self, U: Array, y: Array, theta: Array) -> None:
+        self._centre, self._stretch, self._y = U.mean(axis=0), 5**0.5 * np.exp(-theta[:-1]), y
         self._Z = (U - self._centre) * self._stretch
-        self._whitener = whitener_of(matern(self._Z, self._Z)[0], np.exp(shape[-1]))
+        self._whitener = whitener_of(matern(self._Z, self._Z)[0], np.exp(theta[-1]))
         white = self._whitener @ y
         self._weights, self._variance = white @ self._whitener, white @ white / len(y)
 
@@ -66,9 +66,9 @@ class Gp:
         return self._y - self._weights / np.einsum("ij,ij->j", self._whitener, self._whitener)
 
 
-def surprise(shape: Array, U: Array, y: Array) -> tuple[float, Array]:
-    """Minus the logarithm of the shape's posterior, at the likeliest variance and but for a constant; its gradient."""
-    Z, noise = (U - U.mean(axis=0)) * 5**0.5 * np.exp(-shape[:-1]), np.exp(shape[-1])
+def negative_log_posterior(theta: Array, U: Array, y: Array) -> tuple[float, Array]:
+    """Its value at the likeliest variance, up to a constant, and its gradient."""
+    Z, noise = (U - U.mean(axis=0)) * 5**0.5 * np.exp(-theta[:-1]), np.exp(theta[-1])
     K, r, decay = matern(Z, Z)
     whitener = whitener_of(K, noise)
     inverse = whitener.T @ whitener
@@ -77,14 +77,36 @@ def surprise(shape: Array, U: Array, y: Array) -> tuple[float, Array]:
     slack = inverse - np.outer(weights / variance, weights)
     pulls = slack * decay * (1 + r)
     of_scales = (pulls.sum(axis=1) @ Z**2 - np.einsum("ij,ij->j", Z, pulls @ Z)) / 3
-    unusual = (shape - first_shape(U.shape[1]))[:-1]
+    unusual = (theta - first_theta(U.shape[1]))[:-1]
     of_prior = (unusual - unusual.mean()) / _APART**2 + unusual.mean() / (len(unusual) * _TOGETHER**2)
     value = len(y) / 2 * np.log(variance) - np.log(whitener.diagonal()).sum() + unusual @ of_prior / 2
     return value, np.append(of_scales + of_prior, noise * slack.trace() / 2)
 
 
-def likeliest_shape(U: Array, y: Array, start: Array) -> Array:
+def likeliest_theta(U: Array, y: Array, start: Array) -> Array:
+    """A quick fit during a search, which starts from the last one."""
     from scipy.optimize import minimize
 
     bounds, limits = [_SCALES] * U.shape[1] + [_NOISE], {"maxfun": _STEPS, "maxiter": _STEPS, "ftol": 1e-3}
-    return minimize(surprise, start, (U, y), "L-BFGS-B", jac=True, bounds=bounds, options=limits).x
+    return minimize(negative_log_posterior, start, (U, y), "L-BFGS-B", jac=True, bounds=bounds, options=limits).x
+
+
+def thorough_fit(
+    U: Array, y: Array, scale: float, noise: float, least_noise: float, noise_deviation: float = np.inf
+) -> tuple[float, Array]:
+    """The least negative log posterior and its theta, for analysing results that may be mostly noise.
+
+    The fit starts from `scale` times the usual length scales, and from `noise`. A finite `noise_deviation` adds a
+    log-normal prior around that noise.
+    """
+    from scipy.optimize import minimize
+
+    def objective(theta: Array) -> tuple[float, Array]:
+        (value, gradient), unusual = negative_log_posterior(theta, U, y), (theta[-1] - np.log(noise)) / noise_deviation
+        gradient[-1] += unusual / noise_deviation
+        return value + unusual**2 / 2, gradient
+
+    start = np.append(first_theta(U.shape[1])[:-1] + np.log(scale), np.log(noise))
+    bounds = np.log([(0.02, 100)] * U.shape[1] + [(least_noise, 10)])
+    fit = minimize(objective, start, method="L-BFGS-B", jac=True, bounds=bounds, options={"maxfun": 60, "ftol": 1e-5})
+    return fit.fun, fit.x

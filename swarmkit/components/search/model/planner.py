@@ -12,7 +12,7 @@ from swarmkit.components.search.model.steps import children, stepped
 from swarmkit.components.search.model.training import TrainingSet
 from swarmkit.kernels import Array
 
-_CHILDREN, _STRANGERS = 160, 32
+_CHILDREN, _RANDOM_POINTS = 160, 32
 _CLIMBERS, _TRIES, _ROUNDS = 24, 4, 6
 _SHORTLIST = 48
 _NEWTON_STEPS = 4
@@ -41,11 +41,11 @@ class Planner:
     def __init__(self, cube: Cube, training: TrainingSet, forecast: Forecast, rng: np.random.Generator) -> None:
         self._cube, self._forecast, self._rng, self._acquisition = cube, forecast, rng, Acquisition(training, rng)
         self._good = training.X[: max(min(len(training.front), len(training.X) // 2), 10)]
-        self._taken, self._projects = cube.of(training.X), bool(training.tolerances)
+        self._taken, self._has_equalities = cube.of(training.X), bool(training.tolerances)
         # Where evaluations fail, good objectives are as likely to be the model's invention.
-        self._pushes = not training.has_feasible and bool(np.isfinite(training.Y[:, : training.m]).all())
+        self._seeks_objectives = not training.has_feasible and bool(np.isfinite(training.Y[:, : training.m]).all())
 
-    def reckon_with(self, pending: Array) -> None:
+    def avoid_pending(self, pending: Array) -> None:
         if len(pending):
             U = self._cube.of(pending)
             self._acquisition.expect(self._forecast(U))
@@ -58,18 +58,18 @@ class Planner:
     def _searched(self, count: int) -> tuple[Candidates, list[Candidates]]:
         """The climbers at their end, and the candidates of each round, starting from so many children."""
         cube, rng = self._cube, self._rng
-        first = self._judged(np.vstack([children(cube, self._good, count, rng), cube.uniform(rng, _STRANGERS)]))
+        first = self._scored(np.vstack([children(cube, self._good, count, rng), cube.uniform(rng, _RANDOM_POINTS)]))
         climbers, rounds = first.take(np.argsort(-first.score, kind="stable")[:_CLIMBERS]), [first]
         for _ in range(_ROUNDS):
-            tries = self._judged(stepped(cube, np.tile(climbers.X, (_TRIES, 1)), self._good, rng))
+            tries = self._scored(stepped(cube, np.tile(climbers.X, (_TRIES, 1)), self._good, rng))
             both = climbers.joined(tries)
             climbers = both.take(both.score.reshape(-1, _CLIMBERS).argmax(axis=0) * _CLIMBERS + np.arange(_CLIMBERS))
             rounds.append(tries)
         return climbers, rounds
 
-    def _judged(self, X: Array) -> Candidates:
+    def _scored(self, X: Array) -> Candidates:
         X, passed = self._cube.settled(X)
-        if self._projects:
+        if self._has_equalities:
             X, passed = self._cube.settled(self._onto_equalities(X))
         U = self._cube.of(X)
         Y = self._forecast(U)
@@ -97,22 +97,23 @@ class Planner:
         Until a point is feasible, that one seeks good objectives whatever the constraints, since a search for the
         least violation alone settles in a local minimum.
         """
-        room, picks = squared_distances(pool.U, taken).min(axis=1), []
+        nearest, picks = squared_distances(pool.U, taken).min(axis=1), []
         allowed, scores = pool.score > -np.inf, pool.score
-        # Only a shortlist is judged again after each pick.
+        # Only a shortlist is scored again after each pick.
         scores[np.argsort(-scores, kind="stable")[_SHORTLIST + 4 * count : np.count_nonzero(scores > 0)]] = 0
         for turn in range(count):
-            allowed &= room > _NEAREST**2
+            allowed &= nearest > _NEAREST**2
             scores = np.where(allowed, scores, -np.inf)
-            row = np.lexsort((room, scores))[-1]
+            row = np.lexsort((nearest, scores))[-1]
             if not allowed.any() or (scores[row] <= 0 and turn % 2):
-                liking = self._acquisition.ignoring_constraints(pool.Y, self._rng) if self._pushes else room
-                row = np.lexsort((liking, feasible(scores), allowed))[-1]
+                seeks = self._seeks_objectives
+                preference = self._acquisition.ignoring_constraints(pool.Y, self._rng) if seeks else nearest
+                row = np.lexsort((preference, feasible(scores), allowed))[-1]
             picks.append(row)
-            room = np.minimum(room, squared_distances(pool.U, pool.U[[row]])[:, 0])
+            nearest = np.minimum(nearest, squared_distances(pool.U, pool.U[[row]])[:, 0])
             self._acquisition.expect(pool.Y[[row]])
-            if len(hopeful := (scores > 0).nonzero()[0]):
-                scores[hopeful] = self._acquisition(pool.Y[hopeful])
+            if len(promising := (scores > 0).nonzero()[0]):
+                scores[promising] = self._acquisition(pool.Y[promising])
         return pool.X[picks]
 
 
@@ -123,21 +124,20 @@ class SingleObjectivePlanner(Planner):
     Regis and Shoemaker (2005, doi:10.1007/s10898-004-0570-0).
     """
 
-    def reckon_with(self, pending: Array) -> None:
+    def avoid_pending(self, pending: Array) -> None:
         self._taken = np.vstack([self._taken, self._cube.of(pending)])
 
     def plan(self, count: int, evaluated: Array) -> Array:
-        if self._pushes:
+        if self._seeks_objectives:
             return super().plan(count, evaluated)
         self._good, width = self._good[:_PARENTS_OF_ONE], self._cube.width
         pool = functools.reduce(Candidates.joined, self._searched(_CHILDREN_OF_ONE)[1])
-        room = squared_distances(pool.U, np.vstack([self._taken, self._cube.of(evaluated)])).min(axis=1)
+        nearest = squared_distances(pool.U, np.vstack([self._taken, self._cube.of(evaluated)])).min(axis=1)
         shrinking = min(_POINTS_BEFORE_SHRINKING * width / len(evaluated), 1) ** 1.5
         distances, picks = np.geomspace(*_DISTANCES, count - 1) * width**0.5 * shrinking, []
         for distance in (_NEAREST, *np.maximum(distances, _NEAREST)):
-            allowed = (pool.score > -np.inf) & (room > _NEAREST**2)
-            picks.append(
-                row := np.lexsort((pool.score, np.minimum(room, distance**2), feasible(pool.score), allowed))[-1]
-            )
-            room = np.minimum(room, squared_distances(pool.U, pool.U[[row]])[:, 0])
+            allowed = (pool.score > -np.inf) & (nearest > _NEAREST**2)
+            row = np.lexsort((pool.score, np.minimum(nearest, distance**2), feasible(pool.score), allowed))[-1]
+            picks.append(row)
+            nearest = np.minimum(nearest, squared_distances(pool.U, pool.U[[row]])[:, 0])
         return pool.X[picks]

@@ -9,7 +9,7 @@ from swarmkit.components.search.model.blas import one_thread
 from swarmkit.components.search.model.cube import Cube
 from swarmkit.components.search.model.forecast import Forecast, Recipes
 from swarmkit.components.search.model.planner import Planner, SingleObjectivePlanner
-from swarmkit.components.search.model.review import reviewed
+from swarmkit.components.search.model.review import best_recipes
 from swarmkit.components.search.model.steps import children
 from swarmkit.components.search.model.training import TrainingSet, training_set
 from swarmkit.core.contracts import Search
@@ -21,7 +21,7 @@ from swarmkit.kernels import Array
 MOST_COORDINATES = 100
 _FULL_UP_TO, _NONE_FROM = 3000, 30_000
 """Between these budgets the model's opening shrinks to nothing."""
-_FIRST_READING, _READING, _MOST_PENDING = 10_000, 1000, 500
+_MOST_READ_AT_FIRST, _MOST_READ, _MOST_PENDING = 10_000, 1000, 500
 _MOST_PICKS = 100
 _POINTS_PER_PICK, _LATE_BATCH = 40, 12
 """Late fits cost most and learn least from a few more points, so their batches grow."""
@@ -55,14 +55,14 @@ class Model(Search):
 
     def claim(self, state: RunState) -> int:
         # Alone, it has to go on whether it models or not.
-        if state.stages > 1 and (not self._active(state) or self.made > self._due(state)):
+        if state.stages > 1 and (not self._active(state) or self.made > self._quota(state)):
             return 0
         return max(self.batch, state.population // 4, min(self.made // _POINTS_PER_PICK, _LATE_BATCH))
 
     def propose(self, state: RunState, count: int | None) -> Array:
         count = self.claim(state) if count is None else count
         cube, planned = Cube(state), np.empty((0, state.n))
-        if count and self._active(state) and (state.stages > 1 or self.made <= self._due(state)):
+        if count and self._active(state) and (state.stages > 1 or self.made <= self._quota(state)):
             with one_thread(), np.errstate(all="ignore"):
                 planned = self._planned(state, cube, min(count, _MOST_PICKS))
         self.made += len(planned)
@@ -102,7 +102,7 @@ class Model(Search):
         end = self.rests_from or _NONE_FROM
         return self.opening * min(max(math.log(end / state.horizon, end / _FULL_UP_TO), 0), 1)
 
-    def _due(self, state: RunState) -> float:
+    def _quota(self, state: RunState) -> float:
         """How many of the points so far may be its own. After the opening, its share falls as (opening / points)²."""
         assert state.ledger is not None
         spent, opening = state.evaluations + len(state.ledger.pending_points()), self._opening(state)
@@ -112,7 +112,9 @@ class Model(Search):
     def _planned(self, state: RunState, cube: Cube, count: int) -> Array:
         assert state.ledger is not None
         found = state.ledger.evaluations(
-            _READING if self.fits else _FIRST_READING, np.append(self.learnt, state.archive.serial), unchecked=True
+            _MOST_READ if self.fits else _MOST_READ_AT_FIRST,
+            np.append(self.learnt, state.archive.serial),
+            unchecked=True,
         )
         if len(found.id) < 3:
             return np.minimum(cube.uniform(state.rng, count), state.upper)
@@ -123,21 +125,21 @@ class Model(Search):
         # A partner that sees one of several objectives is only there to extend the front.
         single = state.m == 1 and all(member.m == 1 for member in state.partners.values())
         # Its planner explores by keeping distances, so its forecast need not.
-        forecast = Forecast(recipes, training, U, hopeful=not single)
+        forecast = Forecast(recipes, training, U, optimistic=not single)
         planner = (SingleObjectivePlanner if single else Planner)(cube, training, forecast, state.rng)
-        planner.reckon_with(state.ledger.pending_points()[-_MOST_PENDING:])
+        planner.avoid_pending(state.ledger.pending_points()[-_MOST_PENDING:])
         return planner.plan(count, found.X)
 
     def _recipes(self, training: TrainingSet, U: Array, outputs: int) -> Recipes:
-        """Those of the training set's columns, reviewed every few fits, and the length scales ever more rarely."""
+        """The recipe of each output. They are chosen anew every few fits, and the length scales ever more rarely."""
         whole = Recipes.first(outputs, U.shape[1])
         for array, stored in zip(whole, self.recipes, strict=False):
             array[: len(stored)] = stored
         recipes = Recipes(*(array[training.outputs] for array in whole))
         if self.fits % (3 if self.fits < _EARLY_FITS else 6) == 0:
-            if reshape := self.fits >= self.reshape_at:
+            if refit := self.fits >= self.reshape_at:
                 self.reshape_at = self.fits + min(self.fits // 3, 25)
-            recipes = reviewed(recipes, training, U, reshape)
+            recipes = best_recipes(recipes, training, U, refit)
             for array, new in zip(whole, recipes, strict=True):
                 array[training.outputs] = new
             self.recipes = list(whole)

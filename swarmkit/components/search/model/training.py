@@ -26,7 +26,7 @@ class TrainingSet(NamedTuple):
     outputs: Array
     """For each column of Y, a number that stays the same throughout the run."""
     tolerances: dict[int, float]
-    """Of the columns that are equalities."""
+    """The tolerance of each column that is an equality."""
     units: Array
     """A usual size of each column."""
     front: Array
@@ -45,7 +45,7 @@ class TrainingSet(NamedTuple):
 
 
 def training_set(found: Evaluations, equalities: dict[int, float], most: int, rng: np.random.Generator) -> TrainingSet:
-    """Half of them are the best by violation and rank, and the others the latest."""
+    """Up to `most` points. Half of them are the best by violation and rank, and the others the latest."""
     m, G = found.F.shape[1], np.where(np.isfinite(found.G), found.G, np.nan)
     broken = G > 0
     for column, tolerance in equalities.items():
@@ -58,7 +58,7 @@ def training_set(found: Evaluations, equalities: dict[int, float], most: int, rn
     Y = np.column_stack([found.F, np.where(failed, _FAILED, _WORKED), G[:, limits]]).clip(-_HUGE, _HUGE)
     for column, k in enumerate(limits.tolist(), m + 1):
         if k not in equalities:
-            Y[:, column] = _with_room(Y[:, column], found.CV == 0)
+            Y[:, column] = _negative_where_met(Y[:, column], found.CV == 0)
     tolerances = {m + 1 + place: equalities[k] for place, k in enumerate(limits.tolist()) if k in equalities}
     units = np.array([spread(y[np.isfinite(y)]) if np.isfinite(y).any() else 1.0 for y in Y.T])
     whole = TrainingSet(found.id, found.X, Y, m, np.append(np.arange(m + 1), m + 1 + limits), tolerances, units, Y)
@@ -73,7 +73,7 @@ def training_set(found: Evaluations, equalities: dict[int, float], most: int, rn
     return whole._replace(id=found.id[rows], X=found.X[rows], Y=Y[rows], front=front)
 
 
-def _with_room(g: Array, feasible: Array) -> Array:
+def _negative_where_met(g: Array, feasible: Array) -> Array:
     """A constraint that is 0 or missing wherever it holds gets a value there, or its model would hover about 0."""
     if (g < 0).any() or not (g > 0).any():
         return g

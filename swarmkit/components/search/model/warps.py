@@ -31,7 +31,7 @@ class Warp:
 
     @property
     def slope(self) -> float:
-        """Of `undone`, if the warp is plain."""
+        """The slope of `undone`, if the warp is plain."""
         return float(self._unit * self._deviation)
 
     def undone(self, values: Array) -> Array:

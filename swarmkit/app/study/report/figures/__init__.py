@@ -16,7 +16,7 @@ class Picture(NamedTuple):
 
 
 def pictures(comparisons: list[Comparison], times: Comparison) -> Iterator[Picture]:
-    """Those of single problems, and the sensitivities, go by the first indicator. Draw them within `style.printed`."""
+    """Figures of one problem or one setting show the first indicator. Draw them within `style.printed`."""
     first, grid, label = comparisons[0], times.grid, comparisons[0].label
 
     def drawn() -> Iterator[tuple[str, str, Figure | None]]:
@@ -32,15 +32,11 @@ def pictures(comparisons: list[Comparison], times: Comparison) -> Iterator[Pictu
             yield f"logged-{name}", f"The logged value {name}: medians with quartiles.", progress.logged(grid, name)
         yield "times", "Median run times, without compiling.", summaries.times(times)
         for row, name in enumerate(grid.instances):
-            caption = (
-                f"The fronts of the runs of median {label} on {name}, over the {fronts.backdrop(grid, row)} front."
-            )
+            behind = fronts.reference_kind(grid, row)
+            caption = f"The fronts of the runs of median {label} on {name}, over the {behind} front."
             yield f"fronts-{name}", caption, fronts.median_fronts(first, row)
-            yield (
-                f"convergence-{name}",
-                f"Convergence on {name}: medians with quartiles.",
-                progress.convergence(first, row),
-            )
+            caption = f"Convergence on {name}: medians with quartiles."
+            yield f"convergence-{name}", caption, progress.convergence(first, row)
             yield f"boxes-{name}", f"Final {label} on {name}.", progress.boxes(first, row)
 
     return (Picture(subject, caption, figure) for subject, caption, figure in drawn() if figure is not None)

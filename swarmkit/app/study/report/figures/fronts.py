@@ -17,12 +17,12 @@ from swarmkit.kernels import Array
 _GREY, _MOST_POINTS, _MOST_LINES = "0.68", 1000, 300
 
 
-def backdrop(grid: Grid, row: int) -> str:
+def reference_kind(grid: Grid, row: int) -> str:
     return "true" if grid.row(row)[0].reference is None else "pooled"
 
 
 def median_run(comparison: Comparison, runs: list[Run]) -> Run:
-    """Of two in the middle, the worse."""
+    """Of two runs in the middle, it takes the worse."""
     return sorted(runs, key=lambda run: comparison.sign * run.value(comparison.indicator))[(len(runs) - 1) // 2]
 
 
@@ -35,7 +35,7 @@ def median_fronts(comparison: Comparison, row: int) -> Figure | None:
         return None
     (columns, roles), known = read_front(folder), runs[0].reference
     m, known = len(roles.senses), known_front(runs, _MOST_POINTS) if known is None else known
-    names, known = list(columns)[roles.variables :][:m], np.empty((0, m)) if known is None else known
+    names, known = roles.objectives(columns), np.empty((0, m)) if known is None else known
     if m == 1 or not len(everything := np.vstack([known, *fronts.values()])):
         return None
     options = {"subplot_kw": {"projection": "3d"}} if m == 3 else {"sharex": True, "sharey": True}

@@ -13,7 +13,7 @@ from swarmkit.app.study.report.tables import Comparison, quartiles
 
 
 def convergence(comparison: Comparison, row: int) -> Figure | None:
-    """Of a single objective, or of IGD if that is the indicator, or else of the hypervolume.
+    """The curves of a single objective, or of IGD if that is the indicator, or else of the hypervolume.
 
     Before its first feasible point a run is the worst.
     """

@@ -66,7 +66,7 @@ def ranks(comparison: Comparison) -> Figure | None:
 
 
 def sensitivity(comparison: Comparison, key: str) -> Figure | None:
-    """For a key with numbers as values."""
+    """The indicator against a swept key; None unless the key's values are numbers."""
     grid, families = comparison.grid, comparison.grid.families(key)
     try:
         curves = [
@@ -78,10 +78,8 @@ def sensitivity(comparison: Comparison, key: str) -> Figure | None:
         return None
     varied, rows = {column for curve in curves for _, column in curve}, min(len(grid.instances), style.MOST_PANELS)
     values = sorted({value for curve in curves for value, _ in curve})
-    (figure, panels), lines = (
-        style.panels(rows, 1.4 + style.LINE * style.lines_in(grid.instances, style.TITLE), 0.3),
-        {},
-    )
+    height, lines = 1.4 + style.LINE * style.lines_in(grid.instances, style.TITLE), {}
+    figure, panels = style.panels(rows, height, 0.3)
     for row, axes in enumerate(panels):
         for place, curve in enumerate(curves):
             points = [
