@@ -41,17 +41,16 @@ def chromium():
 
 @pytest.fixture
 def open_page(chromium):
-    """`open_page(file, width, media, height)` gives a Playwright page. A script's error or use of the network fails."""
+    """`open_page(file, height)` gives a Playwright page. A script's error or use of the network fails."""
     context, faults = chromium.new_context(offline=True), []
     context.on("weberror", lambda error: faults.append(str(error.error)))
     context.on(
         "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request.url)
     )
 
-    def opened(file, width=1024, media="screen", height=768):
+    def opened(file, height=768):
         page = context.new_page()
-        page.set_viewport_size({"width": width, "height": height})
-        page.emulate_media(media=media)
+        page.set_viewport_size({"width": 1024, "height": height})
         page.goto(Path(file).resolve().as_uri())
         return page
 

@@ -12,7 +12,7 @@ import swarmkit
 from swarmkit.app.run.folder import RunFolder
 from swarmkit.app.run.front_file import read_front
 from swarmkit.core.text import width_of
-from tests.support import DATA, command, write
+from tests.support import DATA, command, in_process, write
 
 ODD = ["long name " * 30, "W" * 300, "質量" * 90, "</script><img src=x onerror=alert(1)>", "$a\x1b[2J\nb$", "@DATA@ 𓀀"]
 
@@ -30,7 +30,7 @@ def test_odd_names_stay_inside_the_picture_and_apart(m):
     assert [box.count_overlaps(boxes) for box in boxes] == [1] * (m + 1) and "(max)" in labels[0].get_text()
 
 
-def test_odd_names_break_no_terminal_and_choices_stay_text():
+def test_odd_names_break_no_terminal_and_choices_stay_text(monkeypatch):
     write("odd.py", "def f(x):\n    return [x[0], 1 - x[0], *[x[0]] * 4]\n")
     node = {
         "function": "odd.py:f",
@@ -39,9 +39,10 @@ def test_odd_names_break_no_terminal_and_choices_stay_text():
         "variables": {"σ": [0, 1], "part": {"choices": ["0603", "-1"]}},
     }
     write("odd.yaml", json.dumps(node, ensure_ascii=False))
-    words = ["problem=odd.yaml", "evaluations=20", "tracking=none", "plots=false", "out=run"]
+    words = ["problem=odd.yaml", "algorithm=nmpso", "evaluations=20", "tracking=none", "plots=false", "out=run"]
     assert "\\u03c3" in command(*words, env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
-    output = command("resume", "run", env=os.environ | {"COLUMNS": "100"}).stdout
+    monkeypatch.setenv("COLUMNS", "100")
+    output = in_process("resume", "run")
     table = [line for line in output.splitlines()[6:] if line.startswith("  ")]
     assert "\x1b" not in output and max(map(width_of, table)) <= 100 and len(set(map(width_of, table[:9]))) == 1
     columns, roles = read_front(RunFolder(Path("run")))

@@ -9,7 +9,7 @@ import yaml
 from omegaconf import OmegaConf
 
 import swarmkit
-from tests.support import command, csv_rows, in_process, lines, records, write
+from tests.support import csv_rows, in_process, lines, records, write
 
 QUICK = ["algorithm=nmpso", "population=10", "evaluations=20", "tracking=none", "plots=false"]
 GLOBAL = "# @package _global_\n"
@@ -111,14 +111,6 @@ def test_glob_over_a_user_s_own_group(place):
         write(f"conf/site/budget/{name}.yaml", f"{GLOBAL}evaluations: {budget}\n")
     in_process("-m", *place, "+site/budget=glob(*,exclude=longer)", *QUICK[:2], *QUICK[3:])
     assert sorted(config["evaluations"] for config in _configs()) == [21, 22]
-
-
-def test_a_plugin_s_resolvers_work_in_a_launcher_s_workers():
-    register = "OmegaConf.register_new_resolver('{}', lambda a, b: a {} b)\n"
-    write("sums.py", "from omegaconf import OmegaConf\n" + register.format("times", "*") + register.format("plus", "+"))
-    words = "plugins=[sums.py]", "evaluations='${plus:${times:${population},2},${seed}}'", "seed=1,2"
-    command("-m", *QUICK[:2], *QUICK[3:], *words, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2")
-    assert sorted(record["evaluations"] for record in records().values()) == [21, 22]
 
 
 def test_minimize_leaves_a_program_s_resolvers_as_they_are():

@@ -96,34 +96,21 @@ def test_what_each_stage_spent_and_added(history, monkeypatch):
 
 @pytest.mark.usefixtures("empty_store")
 def test_curves_reach_mlflow_while_the_run_goes_on(monkeypatch):
-    pause = "time.sleep(0 if os.path.exists('seen') else 0.02)"
-    write("slow.py", f"import os, time\ndef f(x):\n    {pause}\n    return x[0], 1 - x[0] + x[1]\n")
-    write("slow.yaml", "function: slow.py:f\nlower: [0, 0]\nupper: [1, 1]\nfront: [[0, 1], [1, 0]]\n")
-    monkeypatch.setattr(curves, "_FIRST_PAUSE", 0.1)
-    usual = curves.LiveCurves.__call__
+    write("own.py", "def f(x):\n    return x[0], 1 - x[0] + x[1]\n")
+    write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\nfront: [[0, 1], [1, 0]]\n")
+    monkeypatch.setattr(curves, "_FIRST_PAUSE", 0)
+    usual, seen = curves.LiveCurves.__call__, []
 
     def watched(live):
         usual(live)
-        if Path("mlflow.db").exists() and not Path("seen").exists() and live._spans:  # noqa: SLF001
-            time.sleep(0.5)
-            client = open_for_reading(store_uri(None))
-            experiment = client.get_experiment_by_name("swarmkit")
-            for run in client.search_runs([experiment.experiment_id]) if experiment else ():
-                if (
-                    run.info.status == "RUNNING"
-                    and {"hv", "spent/flight", "front/search.sbx"} <= run.data.metrics.keys()
-                ):
-                    write("seen", "")
+        seen.extend((run.info.status, run.data.metrics.keys()) for run in ([] if seen else logged_runs()))
 
     monkeypatch.setattr(curves.LiveCurves, "__call__", watched)
-    in_process("problem=slow.yaml", "algorithm=nmpso", "evaluations=2000", "population=5", *QUICK)
+    in_process("problem=own.yaml", "algorithm=nmpso", "evaluations=60", "population=5", *QUICK)
     (run,), client = logged_runs(), open_for_reading(store_uri(None))
     steps = [point.step for point in client.get_metric_history(run.info.run_id, "hv")]
-    assert (
-        Path("seen").exists()
-        and len(steps) == len(set(steps))
-        and run.data.metrics["hv"] == records("run")["run"]["metrics"]["hv"]
-    )
+    assert seen[0][0] == "RUNNING" and {"hv", "spent/flight", "front/search.sbx"} <= seen[0][1]
+    assert len(steps) == len(set(steps)) and run.data.metrics["hv"] == records("run")["run"]["metrics"]["hv"]
     view = json.loads(client.get_experiment_by_name("swarmkit").tags["mlflow.sharedViewState.runs"])
     assert "metrics.`hv`" in view["selectedColumns"]
 

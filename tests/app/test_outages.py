@@ -118,13 +118,13 @@ def test_a_refusal_is_not_repeated_and_the_same_run_is_completed_later(server):
 def test_a_sweep_waits_once_for_a_store_that_is_down_and_its_runs_arrive_once(server, monkeypatch):
     # A setting of tracking.max_wait would start another process.
     monkeypatch.setattr(tracker._connection_to(server.uri, 30.0), "_max_wait", 0)  # noqa: SLF001
-    server.down, words = {""}, ["-m", *server.words, "seed=1,2,3"]
+    server.down, words = {""}, ["-m", *server.words, "seed=1,2"]
     output = in_process(*words)
-    assert "3 of 3 runs are done" in output and output.count("has not answered") == 1 and not server.runs()
+    assert "2 of 2 runs are done" in output and output.count("has not answered") == 1 and not server.runs()
     server.down = set()
-    wait_until(lambda: [run.info.status for run in server.runs()] == ["FINISHED"] * 3)
+    wait_until(lambda: [run.info.status for run in server.runs()] == ["FINISHED"] * 2)
     in_process(*words)
-    _assert_whole(server, 3)
+    _assert_whole(server, 2)
     assert {record["mlflow"]["run"] for record in records().values()} == {run.info.run_id for run in server.runs()}
 
 

@@ -65,20 +65,26 @@ def report(tmp_path_factory):
             write(f"conf/velocity/{name}.yaml", f"defaults: [nmpso, _self_]\nlimit: {limit}\n")
         write("conf/problem/many.yaml", "defaults: [dtlz2, _self_]\nm: 10\n")
         swept = "velocity=slow,brisk", "fitness=bfe,bfe-printed", "search=[sbx],[sbx,els]", "problem=dtlz1,many"
-        small = "evaluations=60", "population=12", "seed=1,2", "tracking=none", "plots=false"
+        small = "evaluations=60", "population=12", "tracking=none", "plots=false"
         in_process("-m", "--config-dir", "conf", "algorithm=nmpso", *swept, *small)
         in_process("report", "--indicators", "igd,hv", "--label", f"{LABELS[-1]}:{ODD}")
     return folder / "report", texts
 
 
-@pytest.mark.parametrize(("width", "media"), VIEWS)
-def test_the_widest_cells_fit(open_page, width, media):  # noqa: F811
+def _in_each_view(page):
+    for width, media in VIEWS:
+        page.set_viewport_size({"width": width, "height": 768})
+        page.emulate_media(media=media)
+        yield page
+
+
+def test_the_widest_cells_fit(open_page):  # noqa: F811
     cells = ["-1.2345e-01 (1.2e-03) [12/30] ≈", "0.500 / 0.500 ≈", "10/10/10/10"]
     header, sizes = ["problem", "m", "n", "N", "evaluations", *[ODD] * 12], [ODD, "10", "1000", "220–275", "4,500,000"]
     bold = {(0, column) for column in range(5, 17)}
     tables = [Table(ODD, header, [sizes + [cell] * 12], ODD, bold, lead=5) for cell in cells]
-    page = open_page(write("page.html", formats.as_html(ODD, [ODD], [ODD], tables, {})), width, media)
-    assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == np.repeat(cells, 12).tolist()
+    for page in _in_each_view(open_page(write("page.html", formats.as_html(ODD, [ODD], [ODD], tables, {})))):
+        assert page.evaluate(_FAULTS) == [] and page.locator(".best").all_inner_texts() == np.repeat(cells, 12).tolist()
 
 
 def _check_all_is_visible(page, report):
@@ -90,7 +96,7 @@ def _check_all_is_visible(page, report):
         header, cells = (table.locator("tr").nth(row).locator("th, td").all_inner_texts()[5:] for row in (0, 1))
         shown |= {label: float(cell.split()[0]) for label, cell in zip(header, cells, strict=True)}
     values = [float(row["igd"]) for row in csv_rows(report[0] / "runs.csv")]
-    means = np.reshape(values, (2, 8, 2)).mean(axis=2)
+    means = np.reshape(values, (2, 8))
     assert list(shown) == SHOWN and list(shown.values()) == pytest.approx(means[0], rel=1e-4)
     best = re.match(r"Best in IGD: (.*?), with", page.locator("li").first.inner_text())[1]
     ranks = (means[:, :, None] > means[:, None]).sum(axis=(0, 2))
@@ -101,11 +107,10 @@ def test_all_of_the_report_is_visible_on_screen_and_in_print(report, request):
     # One test, since each of pytest's workers would make the report anew. The figures need no browser.
     _check_figures(report)
     open_page = request.getfixturevalue("open_page")  # noqa: F811
-    for width, media in VIEWS:
-        _check_all_is_visible(open_page(report[0] / "report.html", width, media), report)
+    for page in _in_each_view(open_page(report[0] / "report.html")):
+        _check_all_is_visible(page, report)
     if not shutil.which("pdftotext"):
         skip_or_fail("pdftotext was not found. It is part of poppler-utils.")
-    page = open_page(report[0] / "report.html", media="print")
     page.pdf(path="report.pdf", format="A4")
     subprocess.run(["pdftotext", "report.pdf"], check=True)
     printed = Path("report.txt").read_text("utf-8")

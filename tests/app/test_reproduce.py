@@ -13,8 +13,7 @@ from swarmkit.app.study.reproduce.samples import config_of
 from swarmkit.app.study.reproduce.verdicts import Share, rankings, tally
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.schema import essential
-from tests.support import command as swarmkit_command
-from tests.support import on_sphere, write
+from tests.support import in_process, on_sphere, write
 
 
 @pytest.fixture
@@ -138,10 +137,10 @@ def test_choosing_columns(where, columns, expected):
 
 def test_reproduce_resumes_and_reads_reference_fronts():
     words = ["reproduce", "agmopso", "--problems", "zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
-    first = swarmkit_command(*words)
-    assert "0.003701" in first.stdout and "1 of 1 cells hold" in first.stdout and "--fronts" in first.stderr
+    first = in_process(*words)
+    assert "0.003701" in first and "1 of 1 cells hold" in first and "--fronts" in first
     write("fronts/ZDT1.pf", "0 0\r\n\r\n0.1\t0.1\r\n", "utf-8-sig")
-    assert "0 of 1 cells hold" in swarmkit_command(*words, "--fronts", "fronts").stdout
+    assert "0 of 1 cells hold" in in_process(*words, "--fronts", "fronts")
     assert len(list(Path("reproduction/runs").iterdir())) == 2
 
 

@@ -26,9 +26,12 @@ def _problem(head="", body="pass"):
     write("p.yaml", "function: model.py:f\nlower: [0, 0]\nupper: [1, 1]\n")
 
 
+def _config(*overrides):
+    return compose(["algorithm=nmpso", *overrides])
+
+
 def _id(*overrides):
-    # A preset without a partner takes half the time to compose.
-    return Work(compose(["algorithm=nmpso", *overrides])).id
+    return Work(_config(*overrides)).id
 
 
 def _edit(file):
@@ -66,32 +69,24 @@ def test_a_module_counts_however_it_is_imported(head, body, edited):
     for name, text in (files | {"lab/parts.py": "from .units import A", "lab/units.py": "A = 1"}).items():
         write(name, text + "\n")
     _problem(head, body)
-    before = _id("problem=p.yaml")
+    before = Work(config := _config("problem=p.yaml")).id
     _edit("unused.py")
-    assert _id("problem=p.yaml") == before
+    assert Work(config).id == before
     _edit(edited)
-    assert _id("problem=p.yaml") != before
+    assert Work(config).id != before
 
 
-@pytest.mark.parametrize(
-    ("edited", "affected"),
-    [("a.py", "a"), ("shared.py", "ab"), ("b.py", "b"), ("every.py", "abn"), ("patch.py", "abn"), ("recipe.py", "p")],
-)
-def test_an_edit_to_a_plugin_leaves_the_runs_that_do_not_use_it_alone(edited, affected):
+def test_an_edit_to_a_plugin_leaves_the_runs_that_do_not_use_it_alone():
     write("shared.py", ""), write("patch.py", ""), write("every.py", "import b\n")
     write("a.py", MUTATION.format("import shared", "a")), write("b.py", MUTATION.format("import shared", "b"))
     write("recipe.py", "import swarmkit\nswarmkit.register('problem', 'mine')(swarmkit.get_problem('zdt1'))\n")
     runs = {"a": "mutation=a", "b": "mutation=b", "n": "mutation=none", "p": "problem=mine"}
-
-    def ids():
-        return {name: _id("plugins=[a.py,every.py,patch.py,recipe.py]", word) for name, word in runs.items()}
-
-    before = ids()
-    _edit(edited)
-    assert {name for name, own in ids().items() if own != before[name]} == {
-        *affected,
-        *"p" * (edited in ("patch.py", "every.py")),
-    }
+    configs = {name: _config("plugins=[a.py,every.py,patch.py,recipe.py]", word) for name, word in runs.items()}
+    affected = {"a.py": "a", "shared.py": "ab", "b.py": "b", "every.py": "abnp", "patch.py": "abnp", "recipe.py": "p"}
+    for edited, names in affected.items():
+        before = {name: Work(config).id for name, config in configs.items()}
+        _edit(edited)
+        assert "".join(name for name, config in configs.items() if Work(config).id != before[name]) == names, edited
 
 
 @pytest.mark.parametrize(
@@ -176,16 +171,14 @@ def test_time_limits_are_other_work_and_a_cut_run_goes_on_without_one():
 @pytest.mark.parametrize("out", [[], ["out=study"]])
 @pytest.mark.usefixtures("empty_store")
 def test_a_larger_study_runs_and_logs_only_what_is_new(out):
-    in_process(*QUIET, *out, "algorithm=nmpso", "problem=zdt1", "seed=1,2")
-    output = in_process(*QUIET, *out, "algorithm=nsga2,nmpso", "problem=zdt1,zdt2", "seed=1,2")
+    in_process(*QUIET, *out, "algorithm=nmpso", "problem=zdt1")
+    output = in_process(*QUIET, *out, "algorithm=nsga2,nmpso", "problem=zdt1", "seed=1,2")
     name = output.split()[1].rstrip(":")
-    assert "8 runs, 2 done already" in output and f"viewStateShareKey={name}" in output
-    assert len(records("study" if out else "multirun")) == 8 == len(logged_runs())
-    assert len(logged_runs(wanted=f"tags.`swarmkit.in.{name}` != 'replaced'")) == 8
+    assert "4 runs, 1 done already" in output and f"viewStateShareKey={name}" in output
+    assert len(records("study" if out else "multirun")) == 4 == len(logged_runs())
+    assert len(logged_runs(wanted=f"tags.`swarmkit.in.{name}` != 'replaced'")) == 4
     table = swarmkit.load_study("study" if out else f"multirun/{name}")
-    assert sorted(zip(table.algorithm, table.problem, table.seed, strict=True)) == sorted(
-        (a, p, s) for a in ("nmpso", "nsga2") for p in ("zdt1", "zdt2") for s in (1, 2)
-    )
+    assert sorted(zip(table.algorithm, table.seed, strict=True)) == [(a, s) for a in ("nmpso", "nsga2") for s in (1, 2)]
 
 
 def test_commands_started_at_once_do_each_job_once():

@@ -13,6 +13,7 @@ import pandas
 import pytest
 
 import swarmkit
+from swarmkit.components.fitness.bfe import Balanceable
 from tests.support import (
     COMMAND,
     DATA,
@@ -72,12 +73,13 @@ def test_a_signal_while_programs_run(number, more):
     )
     wait_until(lambda: not any(map(alive, lines("pids"))), 10)
     Path("stall").unlink()
-    in_process("resume", "run")
+    in_process("resume", "run", "workers=1")
     table = pandas.read_csv("run/evaluations.csv")
     assert len(table) == len(lines("ended")[0]) == 40 and table["error"].isna().all()
 
 
 def test_a_finished_run_goes_on_with_a_larger_budget_and_new_points():
+    write("model.py", MODEL.replace("0.012", "0"))
     in_process(*RUN)
     write("bench (2).csv", "x1;x2;f1;f2\n0,5;0;0,5;0,25\n"), write("try.csv", "x1,x2\n0.125,0.375\n")
     output = in_process("resume", "run", "evaluations=70", "known=bench (2).csv", "initial=try.csv")
@@ -137,18 +139,15 @@ def test_what_a_launcher_s_handler_raises_is_no_failed_point():
     assert swarmkit.minimize(bowl_problem(fn), evaluations=20, checkpoint="saved").failures == 0 and len(calls) == 21
 
 
-def test_a_sweep_of_format_1_goes_on_also_under_another_default():
+def test_a_sweep_of_format_1_goes_on_also_under_another_default(monkeypatch):
     shutil.copytree(DATA / "format-1" / "sweep", "sweep")
     cut = next(Path("sweep").glob("*seed2*"))
     (cut / "result.json").write_text(json.dumps(_record(cut) | {"status": "running", "stopped_by": None}))
     words = ["-m", "algorithm=nmpso", "problem=zdt1", "problem.n=3", "evaluations=400", "population=8", "plots=false"]
     shutil.copytree("sweep", "other")
-    output = command(*words, "tracking=none", "out=sweep", "seed=1,2,3").stdout
+    output = in_process(*words, "tracking=none", "out=sweep", "seed=1,2,3")
     assert "1 done already" in output and "seed2-c0ba65ed after 8 evaluations" in output and "3 of 3" in output
-    new_default = (
-        "from swarmkit.components.fitness.bfe import Balanceable as B; B.__dataclass_fields__['jitter'].default = 0.2"
-    )
-    script = [sys.executable, "-c", f"{new_default}; from swarmkit.app.cli import main; main()"]
-    done = subprocess.run([*script, *words, "tracking=none", "out=other", "seed=2"], capture_output=True, text=True)
-    assert "after 8 evaluations" in done.stdout and "fitness.jitter=0.35, not 0.2" in done.stderr
+    monkeypatch.setattr(Balanceable.__dataclass_fields__["jitter"], "default", 0.2)
+    output = in_process(*words, "tracking=none", "out=other", "seed=2")
+    assert "after 8 evaluations" in output and "fitness.jitter=0.35, not 0.2" in output
     assert Path("other", cut.name, "front.csv").read_text() == (cut / "front.csv").read_text()

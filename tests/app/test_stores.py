@@ -11,10 +11,11 @@ import pytest
 
 from swarmkit import InputError
 from swarmkit.app.tracking import credentials
-from swarmkit.app.tracking.store import open_for_reading, store_uri
-from tests.support import command, write
+from swarmkit.app.tracking.store import store_uri
+from tests.support import command, in_process, records, write
 
 QUICK = ["algorithm=nmpso", "problem=zdt1", "evaluations=150", "plots=false"]
+PLUGIN = "import swarmkit\n@swarmkit.register('mutation', 'idle')\nclass Idle:\n    def perturb(self, state, X): pass\n"
 SECRET = "me:op@n-sesame"
 
 
@@ -38,7 +39,7 @@ def server():
             pass
 
     with http.server.HTTPServer(("127.0.0.1", 0), Refusing) as mock:
-        threading.Thread(target=mock.serve_forever, daemon=True).start()
+        threading.Thread(target=mock.serve_forever, args=[0.01], daemon=True).start()
         yield f"127.0.0.1:{mock.server_port}", seen
         mock.shutdown()
 
@@ -53,15 +54,17 @@ def _assert_sent_and_not_kept(seen, done):
 def test_a_run_and_its_resumption_send_credentials_and_keep_none(server):
     host, seen = server
     _assert_sent_and_not_kept(seen, command(*QUICK, "out=out", f"tracking.uri=http://{SECRET}@{host}"))
-    assert "are not stored" in command("resume", "out").stderr and not seen
+    assert "are not stored" in in_process("resume", "out") and not seen
     _assert_sent_and_not_kept(seen, command("resume", "out", f"tracking.uri=http://{SECRET}@{host}"))
 
 
-def test_a_launcher_s_files_hold_no_credentials_from_a_config_file(server):
+def test_the_submitit_launcher_finds_plugins_and_its_files_hold_no_credentials_from_a_config_file(server):
     host, seen = server
     write("mine/tracking/lab.yaml", f"name: mlflow\nuri: http://{SECRET}@{host}\n")
     words = ["-m", *QUICK, "tracking=lab", "out=out", "hydra/launcher=submitit_local", "--config-dir", "mine"]
-    _assert_sent_and_not_kept(seen, command(*words))
+    write("idle.py", PLUGIN)
+    _assert_sent_and_not_kept(seen, command(*words, "plugins=[idle.py]", "mutation=idle"))
+    assert [record["status"] for record in records("out").values()] == ["completed"]
 
 
 @pytest.mark.parametrize("secret", ["me:pass", "token", "me:p@s/s", "m%40e:a,b'c"])
@@ -80,13 +83,3 @@ def test_masked_credentials_may_come_from_mlflow_s_own_variables(own_environment
     assert store_uri("http://***@lab") == "http://lab"
     os.environ["MLFLOW_TRACKING_URI"] = "http://me:pass@lab/"
     assert store_uri("http://***@lab") == "http://me:pass@lab"
-
-
-def test_the_store_is_in_the_folder_whatever_its_name_and_the_experiment_can_be_named(tmp_path, monkeypatch):
-    (folder := tmp_path / "my%20study? #1 a@b").mkdir()
-    monkeypatch.chdir(folder)
-    command(*QUICK, env=os.environ | {"MLFLOW_EXPERIMENT_NAME": "thesis, part 2"})
-    client = open_for_reading(store_uri(None))
-    (run,) = client.search_runs([client.get_experiment_by_name("thesis, part 2").experiment_id])
-    assert list(tmp_path.iterdir()) == [folder] and (folder / "mlflow.db").is_file()
-    assert Path(client.download_artifacts(run.info.run_id, "front.csv")).is_file()

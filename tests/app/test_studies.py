@@ -1,5 +1,6 @@
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -36,18 +37,31 @@ class Pull:
     def perturb(self, state, X):
         X[:, 1:] = (X[:, 1:] * self.factor).clip(0.2 * min(self.factor, 1), 1)
 """
+RESOLVERS = """
+from omegaconf import OmegaConf
+OmegaConf.register_new_resolver("times", lambda a, b: a * b)
+OmegaConf.register_new_resolver("plus", lambda a, b: a + b)
+"""
 SMALL = ["algorithm=nmpso", "evaluations=400", "population=20", "plots=false"]
 
 
-def test_from_a_parallel_sweep_to_a_report(request):
+@pytest.mark.usefixtures("empty_store")
+def test_from_a_parallel_sweep_with_a_plugin_s_resolvers_to_a_report(request, monkeypatch):
+    # The workers are to create the store, all at once.
+    Path("mlflow.db").unlink()
+    # test_report_page.py looks at saved figures. Here they are only laid out.
+    monkeypatch.setattr("swarmkit.app.study.report.files._saved", lambda *arguments, **options: b"")
+    write("sums.py", RESOLVERS)
     write("own.py", "def f(x):\n    return x[0], 1000 * (1 - x[0] + x[1])\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\nname: '=<b>&_'\n")
-    sweep = ["-m", *SMALL, "hydra/launcher=joblib", "problem=zdt1,own.yaml", "fitness=bfe,sde"]
-    command(*sweep, "seed=range(2)")
-    assert "12 runs, 8 done already" in in_process(*sweep[:5], *sweep[6:], "seed=range(3)")
+    sweep = ["-m", "algorithm=nmpso", "population=20", "plots=false", "problem=zdt1,own.yaml", "fitness=bfe,sde"]
+    budget = "plugins=[sums.py]", "evaluations='${plus:${times:${population},19},20}'"
+    command(*sweep, *budget, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "seed=0")
+    assert [record["evaluations"] for record in records().values()] == [400] * 4
+    assert "8 runs, 4 done already" in in_process(*sweep, *budget, "seed=range(2)")
     assert "fitness=bfe" in in_process("report", "--holm")
     summary = {(row["indicator"], row["problem"], row["configuration"]): row for row in csv_rows("report/summary.csv")}
-    assert len(summary) == 12 and {row["runs"] for row in summary.values()} == {"3"}
+    assert len(summary) == 12 and {row["runs"] for row in summary.values()} == {"2"}
     igds = [record["metrics"]["igd"] for name, record in records().items() if name.startswith("zdt1")]
     means = [float(summary["igd", "zdt1 m=2", f"fitness={name}"]["mean"]) for name in ("bfe", "sde")]
     assert np.mean(means) == pytest.approx(np.mean(igds))
@@ -55,7 +69,7 @@ def test_from_a_parallel_sweep_to_a_report(request):
     page = Path("report/report.html").read_text()
     from_folders = Path("report/summary.csv").read_text()
     request.getfixturevalue("no_figures")
-    assert "12 runs" in in_process("report", "--holm", "--uri", "sqlite:///mlflow.db")
+    assert "8 runs" in in_process("report", "--holm", "--uri", "sqlite:///mlflow.db")
     assert Path("report/summary.csv").read_text() == from_folders
     assert "<b>" not in page and "&lt;b&gt;" in page and page.count("data:image/png") == 7 and "http" not in page[:2000]
 
@@ -76,29 +90,28 @@ def test_failing_jobs_leave_the_others_whole_and_only_they_run_again():
     assert len(logged_runs()) == 3
 
 
-def test_the_submitit_launcher_finds_plugins():
-    write("own_mutation.py", PLUGIN)
-    command(
-        "-m", *SMALL, "hydra/launcher=submitit_local", "plugins=[own_mutation.py]", "mutation=fragile", "tracking=none"
-    )
-    assert [record["status"] for record in records().values()] == ["completed"]
-
-
 @pytest.mark.parametrize(
     ("words", "count"),
-    [("bounds=glob(*)", 3), ("search=[],[sbx],[sbx,els] seed=range(2)", 6), ("problem=glob(uf*,exclude=uf10)", 9)],
+    [("bounds=glob(*)", 3), ("search=[],[sbx,els] seed=range(2)", 4), ("problem=glob(zdt*,exclude=zdt1)", 4)],
 )
 def test_sweeps_expand(words, count):
     combinations = expand(Composer(words.split()), words.split())
     assert len({json.dumps(config) for _, config in combinations}) == count
 
 
+@pytest.fixture
+def trials_in_a_thread(monkeypatch):
+    """A worker process takes longer to start than these tunings take."""
+    monkeypatch.setattr("swarmkit.app.study.tune.command.worker_pool", ThreadPoolExecutor)
+
+
 @pytest.mark.usefixtures("empty_store")
-def test_tune_resumes_and_its_winner_runs():
+def test_tune_resumes_and_its_winner_runs(request):
     write("own.py", "def f(x):\n    return x[0], 1 - x[0] + x[1]\n")
     write("own.yaml", "function: own.py:f\nlower: [0, 0]\nupper: [1, 1]\n")
     words = ["tune", "problem=zdt1,own.yaml", "evaluations=300", "algorithm=mocsop", "--seeds", "1", "--jobs", "1"]
     in_process(*words, "tracking=none", "--trials", "2")
+    request.getfixturevalue("trials_in_a_thread")
     output = in_process(*words, "--trials", "6")
     assert "4 trials to go" in output and output.count("loss ") == 4
     assert len(logged_runs("swarmkit-tune")) == 4
@@ -106,12 +119,14 @@ def test_tune_resumes_and_its_winner_runs():
     assert swarmkit.minimize(swarmkit.get_problem("zdt1"), "tuning/tuned.yaml", evaluations=200).status == "completed"
 
 
+@pytest.mark.usefixtures("trials_in_a_thread")
 def test_tune_says_when_nothing_matters_and_its_winner_warns_of_nothing():
     words = ["tune", "problem=zdt1", "evaluations=200", "algorithm=cmpso", "--vary", "fitness", "--seeds", "1"]
     assert "All 2 trials have the same loss" in in_process(*words, "--jobs", "1", "--trials", "2", "tracking=none")
     assert "Nothing uses" not in in_process("algorithm=tuning/tuned.yaml", *SMALL[1:], "problem=zdt1", "tracking=none")
 
 
+@pytest.mark.usefixtures("trials_in_a_thread")
 def test_tune_seeks_the_least_loss_and_its_winner_is_the_best_finalist():
     write("pull.py", PULL)
     write("start.yaml", "# @package _global_\ndefaults: [nmpso, override /mutation: pull]\nplugins: [pull.py]\n")

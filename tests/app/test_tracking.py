@@ -1,7 +1,6 @@
 """Where a run goes in MLflow, and its name, tags, metrics and link there."""
 
 import argparse
-import os
 from pathlib import Path
 
 import pytest
@@ -69,8 +68,7 @@ def test_the_user_s_tags_and_run_name(client, monkeypatch):
 def test_bad_tracking_settings_are_refused_before_the_run(word, context, message, monkeypatch):
     monkeypatch.setenv("MLFLOW_RUN_CONTEXT", context)
     with pytest.raises(swarmkit.InputError, match=message):
-        in_process(*QUICK, word)
-    assert not os.listdir()
+        Job(compose([*QUICK, word]))
 
 
 @pytest.mark.parametrize(

@@ -77,14 +77,16 @@ def test_stored_runs_are_reused_and_measured_by_the_report():
     assert [float(row["reach"]) for row in csv_rows("report/runs.csv")] == _reaches()
 
 
-@pytest.mark.parametrize("body", ["1 / 0", "np.nan", "F", "'high'", "sys.exit(3)"])
-def test_a_failing_indicator_costs_only_its_value(body):
-    swarmkit.register("indicator", "bad")(eval(f"lambda F, reference: {body}"))
+def test_a_failing_indicator_costs_only_its_value():
+    bad = {f"bad{k}": body for k, body in enumerate(["1 / 0", "np.nan", "F", "'high'", "sys.exit(3)"])}
+    for name, body in bad.items():
+        swarmkit.register("indicator", name)(eval(f"lambda F, reference: {body}"))
     swarmkit.register("indicator", "rude")(lambda F, reference: F.fill(9) or reference.fill(9) or 1)
     swarmkit.register("indicator", "least")(lambda F, reference: F.min() + reference.max())
-    assert "The indicator bad failed" in in_process(*SWEEP[1:], "tracking=none", "out=run")
+    output = in_process(*SWEEP[1:], "tracking=none", "out=run")
+    assert all(f"The indicator {name} failed" in output for name in bad)
     result = swarmkit.load("run")
-    assert result.status == "completed" and "bad" not in result.indicators()
+    assert result.status == "completed" and not bad.keys() & result.indicators()
     assert result.indicators()["least"] == result.F.min() + 1
 
 

@@ -75,7 +75,7 @@ class Job:
             self._start_tracking(folder, record)
             try:
                 self._optimize(run, folder, record)
-            except KeyboardInterrupt:
+            except (KeyboardInterrupt, SystemExit):
                 record["status"] = "interrupted"
                 raise
             except Exception as error:
