@@ -42,11 +42,14 @@ def _front(rows=250, objectives=("cost", "life")):
 
 
 @pytest.fixture
-def explore(open_page):  # noqa: F811
-    def opened(front=None):
+def explore(open_page, monkeypatch):  # noqa: F811
+    def opened(front=None, plots=True):
+        if not plots:
+            # Loading plotly.js takes most of the time that opening the page does.
+            monkeypatch.setattr("plotly.offline.get_plotlyjs", lambda: "Plotly = {react: async () => ({on() {}})}")
         page = open_page(write_page(Path("front.html"), HOSTILE[0], *front) if front else "run/front.html", height=700)
         page.set_default_timeout(20_000)
-        page.wait_for_selector("#scatter .point")
+        page.wait_for_selector("#scatter .point" if plots else "#table tbody th")
         return page
 
     return opened
@@ -119,7 +122,7 @@ def test_dragging_and_typing_in_any_order_apply_what_they_show(explore):
 
 def test_going_back_applies_what_it_shows_and_a_new_front_keeps_the_shortlist(explore):
     columns, roles = front = _front()
-    page = explore(front)
+    page = explore(front, plots=False)
     _field(page, "Shortlist design 2").check(), _field(page, "Shortlist design 20").check()
     _field(page, "gap from").fill("0.5"), page.get_by_label("=1+1").uncheck()
     before = _assert_shown_is_applied(page, columns)
@@ -139,7 +142,7 @@ def test_going_back_applies_what_it_shows_and_a_new_front_keeps_the_shortlist(ex
 
 def test_the_keyboard_reaches_every_row_and_the_shortlist_is_compared_and_exported(explore):
     columns, _ = front = _front()
-    page = explore(front)
+    page = explore(front, plots=False)
     keys = page.keyboard
     knee = page.input_value("#number")
     page.focus("#to-table"), keys.press("Enter"), keys.press("Home")

@@ -169,6 +169,7 @@ def test_several_sweeps_and_another_tool_s_fronts_in_one_table():
     output = in_process(*words)
     rows = {(row["problem"], row["configuration"], row["seed"]): row for row in csv_rows("report/runs.csv")}
     assert "such as c1-dtlz1.csv" in output and "[1/2]" in output and len(rows) == 7
+    assert "Holm-corrected over this table" not in " ".join(output.split())
     for name in ("hv", "igd", "gd", "spread", "igd_normalized"):
         assert float(rows["dtlz2 m=3", "R", "1"][name]) == pytest.approx(float(rows["dtlz2 m=3", "NSGA-II", "1"][name]))
     assert float(rows["dtlz2 m=2", "R", "1"]["hv"]) == pytest.approx((0.6 / 1.1) ** 2)

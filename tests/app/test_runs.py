@@ -158,6 +158,7 @@ def test_a_killed_run_resumes_to_the_same_front(model, number):
 
 
 @pytest.mark.usefixtures("empty_store")
+@pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
 def test_a_failed_run_shows_the_user_s_error_and_is_marked(model, main):
     write("broken", "")
     with pytest.raises(OSError, match="no licence"):

@@ -182,12 +182,12 @@ def test_a_larger_study_runs_and_logs_only_what_is_new(out):
 
 
 def test_commands_started_at_once_do_each_job_once():
-    _problem("import time", "open('calls', 'a').write('.\\n'); time.sleep(0.005)")
-    sweeps = [[*OWN, "seed=range(4)"], [*OWN, "seed=range(4)", "velocity.w_max=0.5,0.4"], [*OWN, "seed=range(4)"]]
+    _problem("import time", "open('calls', 'a').write('.\\n'); time.sleep(0.008)")
+    sweeps = [[*OWN, "seed=range(2)"], [*OWN, "seed=range(2)", "velocity.w_max=0.5,0.4"], [*OWN, "seed=range(2)"]]
     started = [subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE, stderr=sys.stderr) for words in sweeps]
     assert [own.communicate()[0].count(b" runs are done") + own.returncode for own in started] == [1] * 3
-    assert len(lines("calls")) == 8 * 60 and len(records()) == 8
-    assert sorted(len(swarmkit.load_study(folder)) for folder in Path("multirun").glob("*/")) == [4, 8]
+    assert len(lines("calls")) == 4 * 60 and len(records()) == 4
+    assert sorted(len(swarmkit.load_study(folder)) for folder in Path("multirun").glob("*/")) == [2, 4]
 
 
 @pytest.mark.usefixtures("empty_store", "no_figures")

@@ -40,7 +40,8 @@ def f(x):
         file.write(".")
     return x[0], 1 - x[0] + x[1]
 """
-RUN = ["problem=model.yaml", "evaluations=40", "plots=false", "tracking=none", "out=run", "search.model.opening=3"]
+RUN = ["problem=model.yaml", "algorithm=nmpso", "population=10", "evaluations=40"]
+RUN += ["plots=false", "tracking=none", "out=run"]
 
 
 @pytest.fixture(autouse=True)

@@ -59,7 +59,8 @@ def test_from_a_parallel_sweep_with_a_plugin_s_resolvers_to_a_report(request, mo
     command(*sweep, *budget, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "seed=0")
     assert [record["evaluations"] for record in records().values()] == [400] * 4
     assert "8 runs, 4 done already" in in_process(*sweep, *budget, "seed=range(2)")
-    assert "fitness=bfe" in in_process("report", "--holm")
+    output = in_process("report", "--holm")
+    assert "fitness=bfe" in output and "Holm-corrected over this table" in " ".join(output.split())
     summary = {(row["indicator"], row["problem"], row["configuration"]): row for row in csv_rows("report/summary.csv")}
     assert len(summary) == 12 and {row["runs"] for row in summary.values()} == {"2"}
     igds = [record["metrics"]["igd"] for name, record in records().items() if name.startswith("zdt1")]
@@ -157,7 +158,7 @@ def test_a_setting_is_swept_beside_rivals_that_lack_it():
             "algorithm=nsga2"
         ] * 2
     with pytest.raises(swarmkit.InputError, match=r"Did you mean 'velocity\.w_max'"):
-        expand(Composer(words), [words[0], "velocity.wmax=0.3,0.6"])
+        expand(Composer(words), [words[0], "velocity.wmax=0.3"])
 
 
 def test_a_key_in_the_wrong_place_and_a_preset_s_parts():
