@@ -74,6 +74,7 @@ def test_a_written_hybrid_composes_to_the_config_that_it_was_written_from(words)
         ("nmpso cmpso fitness=sde", "would change both"),
         ("nmpso cmpso population=10,20", "may be lists"),
         ("nmpso cmpso --indicator volume", "Unknown indicator"),
+        ("nmpso --indicator best_minimized", "needs a problem with one objective"),
     ],
 )
 def test_what_cannot_be_ablated_is_refused_before_anything_is_written(words, message):

@@ -136,9 +136,10 @@ def test_choosing_columns(where, columns, expected):
 
 
 def test_reproduce_resumes_and_reads_reference_fronts():
-    words = ["reproduce", "agmopso", "--problems", "zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
+    words = ["reproduce", "agmopso", "--problems", "zdtt2, zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
     first = in_process(*words)
     assert "0.003701" in first and "1 of 1 cells hold" in first and "--fronts" in first
+    assert "'zdtt2' in --problems matches none" in first
     write("fronts/ZDT1.pf", "0 0\r\n\r\n0.1\t0.1\r\n", "utf-8-sig")
     assert "0 of 1 cells hold" in in_process(*words, "--fronts", "fronts")
     assert len(list(Path("reproduction/runs").iterdir())) == 2

@@ -180,6 +180,8 @@ def test_a_component_that_exits_ends_the_command_with_its_own_message():
 def test_a_run_folder_of_format_1_still_resumes():
     for file in (DATA / "format-1" / "run").iterdir():
         Path("run").mkdir(exist_ok=True), Path("run", file.name).write_bytes(file.read_bytes())
+    with pytest.raises(swarmkit.InputError, match="one value for each key"):
+        in_process("resume", "run", "evaluations=500,600")
     in_process("resume", "run", "max_time=null")
     assert [_record("run")[key] for key in ("status", "evaluations", "stopped_by")] == ["completed", 400, "evaluations"]
 

@@ -94,7 +94,8 @@ def test_a_study_compares_best_values(no_figures):
     in_process(
         "-m", "problem=p.yaml", "algorithm=nmpso,nsga2", "evaluations=40", "tracking=none", "plots=false", "out=s"
     )
-    in_process("report", "s")
+    assert "The tables of hv are empty" in in_process("report", "s", "--indicators", "hv")
+    assert "are empty" not in in_process("report", "s")
     study = swarmkit.load_study("s")
     assert "hv" not in study and len(csv_rows("report/runs.csv")) >= 2
     assert pandas.read_csv("report/runs.csv").best_minimized.tolist() == pytest.approx(study.best_minimized.tolist())

@@ -89,8 +89,8 @@ def numbers_in(file: Path) -> Array:
 def _roles(stored: dict[str, Any]) -> Roles:
     """JSON has turned the variables' places into text."""
     roles = Roles(**stored)
-    choices, conditional = ({int(d): v for d, v in by_place.items()} for by_place in (roles.choices, roles.conditional))
-    return roles._replace(choices=choices, conditional=conditional)
+    choices = {int(d): values for d, values in roles.choices.items()}
+    return roles._replace(choices=choices, conditional={int(d): value for d, value in roles.conditional.items()})
 
 
 def log_scaled_of_format_2(folder: RunFolder) -> list[int]:

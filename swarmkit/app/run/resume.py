@@ -32,6 +32,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"{folder.path} has no checkpoint.")
     for override in parse(with_paths_quoted(arguments.overrides)):
         key = override.key_or_group
+        if override.is_sweep_override():
+            raise InputError(f"resume takes one value for each key, got '{override.input_line}'.")
         tracking: Config = (config["tracking"] or {}) | {"name": "mlflow"}
         if key in _TRACKING_KEYS:
             config["tracking"] = tracking | {_TRACKING_KEYS[key]: override.value()}

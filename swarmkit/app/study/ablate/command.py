@@ -7,7 +7,7 @@ import re
 import shlex
 from pathlib import Path
 
-from swarmkit.analysis.indicators import BEST
+from swarmkit.analysis.indicators import BEST, LABELS, OF_ONE_OBJECTIVE
 from swarmkit.app.run.identity import Work
 from swarmkit.app.run.job import Job
 from swarmkit.app.run.launch import add_config_arguments, add_stale_argument
@@ -57,9 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
     _check_words(algorithms, overrides)
     composer = Composer(overrides, arguments.config_dir)
     works = [_on_each_problem(composer, algorithm, overrides) for algorithm in algorithms]
-    indicator = arguments.indicator or (BEST if works[0][0].problem.m == 1 else "hv")
-    if indicator not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
-        raise unknown("indicator", indicator, known)
+    indicator = _checked_indicator(arguments.indicator, works[0])
     exchanges, files = _write_hybrids(_exchanged(*works) if works[1:] else _left_out(works[0]), arguments.out)
     swept = ",".join(map(quoted, (*algorithms, *files)))
     task = Task(composer, arguments.stale, None)
@@ -83,6 +81,16 @@ def _check_words(algorithms: list[str], overrides: list[str]) -> None:
             raise InputError(f"{key} would change both sides of every comparison. Set it in a YAML file.")
         if override.is_sweep_override() and key.partition(".")[0] not in ("problem", "evaluations", "seed"):
             raise InputError(f"Only problems, budgets and seeds may be lists here, but {key} is one.")
+
+
+def _checked_indicator(name: str | None, works: list[Work]) -> str:
+    name = name or (BEST if works[0].problem.m == 1 else "hv")
+    if name not in (known := [*LARGER_IS_BETTER, *INDICATORS]):
+        raise unknown("indicator", name, known)
+    for_one = name in OF_ONE_OBJECTIVE
+    if name in LABELS.keys() - INDICATORS.keys() and all((work.problem.m == 1) != for_one for work in works):
+        raise InputError(f"{name} needs a problem with {'one objective' if for_one else 'several objectives'}.")
+    return name
 
 
 def _on_each_problem(composer: Composer, algorithm: str, overrides: list[str]) -> list[Work]:

@@ -129,6 +129,8 @@ def _report(arguments: argparse.Namespace, title: str, runs: list[Run]) -> None:
         grid.aliases.get(arguments.baseline, 0), arguments.holm, arguments.alpha, arguments.statistic == "median"
     )
     bests = [Best(Comparison(grid, name, method)) for name in names if name != "coverage"]
+    if lacking := [best.comparison.indicator for best in bests if not best.comparison.samples]:
+        remarks.append(f"The tables of {', '.join(lacking)} are empty, since these runs lack such values.")
     tables = _tables(grid, bests, [coverage_table(grid, method)] if "coverage" in names else [])
     title, folder = f"swarmkit report: {title}, {len(runs)} runs", make_folder(arguments.out)
     conclusions = [

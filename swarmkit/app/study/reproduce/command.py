@@ -73,12 +73,15 @@ def _protocols(arguments: argparse.Namespace) -> dict[str, Protocol]:
         if not any(fnmatchcase(column, word) for column in known):
             raise unknown("column", word, known)
     filters = {"problem": arguments.problems, "m": arguments.objectives, "table": arguments.tables}
-    where = {key: text.split(",") for key, text in filters.items() if text}
+    where = {key: text.replace(" ", "").split(",") for key, text in filters.items() if text}
     changes = {key: value for key, _, value in (override.partition("=") for override in arguments.overrides)}
     protocols = {paper: _checked_protocol(paper, where, changes, columns, not arguments.presets) for paper in papers}
     protocols = {paper: protocol for paper, protocol in protocols.items() if protocol.all_cells()}
     if not protocols:
         raise InputError(f"No published cell of {arguments.paper} matches {where | {'column': columns}}.")
+    for pattern in where.get("problem", ()):
+        if not any(fnmatchcase(cell.problem, pattern) for each in protocols.values() for cell in each.all_cells()):
+            warn(f"'{pattern}' in --problems matches none of the chosen cells.")
     return protocols
 
 
