@@ -167,10 +167,8 @@ class Findings:
         log, excess = self.history.log, self.spec.function.reader.excess
         met, given = np.zeros((2, len(log.constraints)), np.int64)
         for G in (log.evaluations(ids, with_points=False).G for ids in self.history.pieces()):
-            met += np.array(
-                [np.count_nonzero(excess(key, column) == 0) for key, column in zip(log.constraints, G.T, strict=True)],
-                int,
-            )
+            for k, key in enumerate(log.constraints):
+                met[k] += np.count_nonzero(excess(key, G[:, k]) == 0)
             given += np.count_nonzero(~np.isnan(G), axis=0)
         closest = log.evaluations(self.front.serial[:1]).G[0]
         if self.estimates is not None:

@@ -77,11 +77,8 @@ def prepare_terminal() -> None:
     usual = warnings.formatwarning
 
     def brief(message: Any, category: type[Warning], *place: Any, **more: Any) -> str:
-        return (
-            without_controls(f"Warning: {message}\n")
-            if category is SwarmkitWarning
-            else usual(message, category, *place, **more)
-        )
+        ours = category is SwarmkitWarning
+        return without_controls(f"Warning: {message}\n") if ours else usual(message, category, *place, **more)
 
     if usual.__name__ != brief.__name__:
         warnings.formatwarning = brief  # type: ignore[assignment]

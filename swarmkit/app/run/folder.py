@@ -77,12 +77,8 @@ class RunFolder:
 
     def set_aside(self) -> Path | None:
         """Move an earlier run's files into a new subfolder, which is returned."""
-        candidates = (
-            *(self.path / name for name in _RESULTS),
-            self.evaluations,
-            self.checkpoint,
-            path_beside(self.checkpoint),
-        )
+        results = [self.path / name for name in _RESULTS]
+        candidates = [*results, self.evaluations, self.checkpoint, path_beside(self.checkpoint)]
         files = [file for file in candidates if file.exists()]
         if not files:
             return None

@@ -151,9 +151,8 @@ def sources_in(folder: RunFolder, record: Record) -> Sources:
 
 def key_of_format_1(config: Config) -> str:
     hashes = {group: source_hash(*paths) for group, paths in named_files(config, modules_too=False).items() if paths}
-    return digest(
-        {key: value for key, value in run_params(config, hashes).items() if key not in ("max_time", "swarmkit")}
-    )
+    params = run_params(config, hashes)
+    return digest({key: value for key, value in params.items() if key not in ("max_time", "swarmkit")})
 
 
 def changed_names(before: Sources, now: Sources) -> Differences:

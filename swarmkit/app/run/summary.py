@@ -45,12 +45,8 @@ def designs(columns: Columns, roles: Roles, folder: Path) -> str:
     picks += [(f"best {name}", int(F[:, k].argmin())) for k, name in enumerate(names[n : n + m])]
     if columns["cv"][0] > 0:
         picks = [("least violating", picks[0][1])]
-    groups = (
-        names[n : n + m] + ["cv"] * bool(columns["cv"][0]),
-        names[:n][:_MOST_LINES],
-        names[n + m + 1 :][:_MOST_LINES],
-    )
-    shown = [name for group in groups for name in group]
+    shown = names[n : n + m] + ["cv"] * bool(columns["cv"][0])
+    shown += names[:n][:_MOST_LINES] + names[n + m + 1 :][:_MOST_LINES]
     labels = ["", *(printable(name, _NAME_WIDTH) for name in shown)]
     table = [
         [printable(cell, _CELL_WIDTH) for cell in (title, *(_brief(columns[name][row]) for name in shown))]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from swarmkit.analysis.columns import free_name
 from swarmkit.analysis.indicators import LARGER_IS_BETTER
 from swarmkit.app.run.loading import problem_in
-from swarmkit.core.errors import InputError, warn
+from swarmkit.core.errors import warn
 
 if TYPE_CHECKING:
     import pandas
@@ -43,8 +43,6 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
     from swarmkit.app.study.report.runs import applicable_indicators, prepared, score
 
     runs, remarks = prepared(local.runs_of(local.entries_in(Path(folder).expanduser())))
-    if not runs:
-        raise InputError(f"None of the runs in {folder} has finished.")
     of_user = user_indicators.names_in(runs)
     for remark in remarks + user_indicators.harmonize(runs, of_user) + score(runs, LARGER_IS_BETTER):
         warn(remark)
@@ -54,8 +52,7 @@ def load_study(folder: str | os.PathLike[str]) -> "pandas.DataFrame":
     for (row, _), cell_runs in grid.cells.items():
         m = int(grid.sizes(row)[0])
         for run in cell_runs:
-            params, stored = run.instance | run.configuration, run.folder()
-            assert stored is not None
+            params, stored = run.instance | run.configuration, run.folder_or_error()
             title = stored.record()["title"]
             names = {"algorithm": params["algorithm"], "problem": params.get("problem") or problem_in(title)}
             swept = {key: _value(run.swept.get(key, params.get(key))) for key in keys if key not in (*names, "seed")}

@@ -28,11 +28,8 @@ class LiveCurves:
 
     def __call__(self) -> None:
         run = self._run
-        if (
-            time.monotonic() < self._due
-            or not run.algorithm.started
-            or run.ledger.evaluations >= run.settings.evaluations
-        ):
+        at_the_end = run.ledger.evaluations >= run.settings.evaluations
+        if time.monotonic() < self._due or not run.algorithm.started or at_the_end:
             return
         with stopwatch() as watch:
             self._log()

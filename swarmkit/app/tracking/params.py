@@ -11,9 +11,8 @@ from swarmkit.engine.config.schema import essential
 
 _LONGEST_VALUE = 5000
 # Keys that are newer than format 1 stand only where they are set, so that the same work keeps its params.
-_UNSET = dict.fromkeys(("horizon", "first_budget", "known", "history", "front_size", "timeout", "in_flight")) | {
-    "repeats": False
-}
+_UNSET: dict[str, Any] = {"repeats": False}
+_UNSET |= dict.fromkeys(("horizon", "first_budget", "known", "history", "front_size", "timeout", "in_flight"))
 
 
 def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
@@ -22,11 +21,8 @@ def run_params(config: Config, code: dict[str, str]) -> dict[str, str]:
         node: {key: _text(value) for key, value in config[node].items() if value is not None}
         for node in ("algorithm", "problem")
     }
-    flat = (
-        essential(config | whole)
-        | code
-        | {"max_time": config["max_time"], "first_budget": config.get("first_budget"), "swarmkit": __version__}
-    )
+    flat = essential(config | whole) | code
+    flat |= {"max_time": config["max_time"], "first_budget": config.get("first_budget"), "swarmkit": __version__}
     return {
         safe_key(key.removesuffix(".name")): _text(value)
         for key, value in flat.items()

@@ -57,13 +57,9 @@ def view(params: list[str], metrics: list[str], wanted: str = "") -> str:
     """A table of runs, as MLflow's interface stores it. The default table shows no param and no metric."""
     columns = [*(f"params.`{key}`" for key in params), *(f"metrics.`{key}`" for key in metrics)]
     order = {"orderByKey": "attributes.start_time", "orderByAsc": False, "selectedColumns": columns}
-    filters = {
-        "searchFilter": wanted,
-        "startTime": "ALL",
-        "lifecycleFilter": "Active",
-        "modelVersionFilter": "All Runs",
-    }
-    return json.dumps(order | filters | {"datasetsFilter": [], "runsPinned": [], "runsHidden": []})
+    filters = {"searchFilter": wanted, "startTime": "ALL", "lifecycleFilter": "Active"}
+    others = {"modelVersionFilter": "All Runs", "datasetsFilter": [], "runsPinned": [], "runsHidden": []}
+    return json.dumps(order | filters | others)
 
 
 USUAL_VIEW = view(["algorithm", "problem", "problem.m", "evaluations", "seed"], ["hv", "igd", "igd_plus", "seconds"])

@@ -158,8 +158,6 @@ def _refusal(configs: list[Config]) -> str | None:
 
 def _report(list_of_runs: Path, exchanges: list[Exchange], indicator: str, method: Method, folder: Path) -> None:
     runs, remarks = prepared(local.runs_of(local.entries_in(list_of_runs)))
-    if not runs:
-        raise InputError("None of these runs has finished.")
     remarks += user_indicators.harmonize(runs, [indicator]) + score(runs, [indicator])
     remarks += [f"{e.base} cannot run {e.change}: {e.refusal}" for e in exchanges if e.refusal]
     table = ablation_table(Comparison(group(runs), indicator, method), exchanges)

@@ -52,6 +52,5 @@ def _value(config: Config, key: str) -> Any:
 def _differs(a: Config, b: Config, key: str) -> bool:
     """The order of searches and of partners counts."""
     values = [_WHEN_ABSENT.get(key) if (value := _value(config, key)) is None else value for config in (a, b)]
-    return bool(
-        values[0] != values[1] or (key in ("search", "partners") and list(values[0] or ()) != list(values[1] or ()))
-    )
+    reordered = key in ("search", "partners") and list(values[0] or ()) != list(values[1] or ())
+    return bool(values[0] != values[1] or reordered)

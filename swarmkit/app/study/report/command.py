@@ -107,8 +107,6 @@ def _chosen_runs(arguments: argparse.Namespace, scratch: Path) -> tuple[str, lis
                 (f"experiment {arguments.experiment}", logged.everything()) if arguments.experiment else logged.latest()
             )
             titles, runs = [*titles, title], runs + more
-    if not runs:
-        raise InputError("None of these runs has finished.")
     return ", ".join(titles), runs
 
 
@@ -125,9 +123,8 @@ def _report(arguments: argparse.Namespace, title: str, runs: list[Run]) -> None:
         grid.rename(request)
     if arguments.baseline not in (None, *grid.aliases):
         raise unknown("baseline", arguments.baseline, grid.labels)
-    method = Method(
-        grid.aliases.get(arguments.baseline, 0), arguments.holm, arguments.alpha, arguments.statistic == "median"
-    )
+    baseline = grid.aliases.get(arguments.baseline, 0)
+    method = Method(baseline, arguments.holm, arguments.alpha, arguments.statistic == "median")
     bests = [Best(Comparison(grid, name, method)) for name in names if name != "coverage"]
     if lacking := [best.comparison.indicator for best in bests if not best.comparison.samples]:
         remarks.append(f"The tables of {', '.join(lacking)} are empty, since these runs lack such values.")

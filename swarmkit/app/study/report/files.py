@@ -31,13 +31,9 @@ def write(
         floats[f"tables/{name}.tex"] = latex.floats(replace(table, name=name))
     comparisons, conclusions = [best.comparison for best in bests], conclusions_of(bests)
     indicators = [comparison.indicator for comparison in comparisons]
+    paragraphs = [latex.escaped(text) + "\n\n" for text in [" ".join(remarks), *conclusions] if text]
     files = {name: text.encode() for name, text in floats.items()} | {
-        "tables.tex": latex.document(
-            [
-                *(latex.escaped(paragraph) + "\n\n" for paragraph in [" ".join(remarks), *conclusions] if paragraph),
-                *floats.values(),
-            ]
-        ).encode(),
+        "tables.tex": latex.document([*paragraphs, *floats.values()]).encode(),
         "summary.csv": csv_text(_summary_rows(bests)).encode(),
         "runs.csv": csv_text(_run_rows(times.grid, indicators)).encode(),
     }

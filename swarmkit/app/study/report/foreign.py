@@ -132,9 +132,7 @@ def _check_one_algorithm(words: dict[Path, str]) -> None:
 
 def _read(file: Path, example_run: Run, alone: bool) -> list[Array]:
     """The feasible, non-dominated points of each run in the file, minimized."""
-    if (folder := example_run.folder()) is None:
-        raise InputError(f"Cannot fetch the files of run {example_run.id}; was the store moved?")
-    columns, roles = read_front(folder)
+    columns, roles = read_front(example_run.folder_or_error())
     objectives = roles.objectives(columns)
     found = [np.unique(F * roles.senses, axis=0) for F in runs_in(file, objectives, list(columns), alone)]
     fronts = [F[non_dominated(comparable(F), np.zeros(len(F)))] for F in found]

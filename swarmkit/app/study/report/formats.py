@@ -51,13 +51,8 @@ def as_html(
     if conclusions:
         parts += [_tag("h2", "Which is best"), "<ul>", *(_tag("li", text) for text in conclusions), "</ul>"]
     for table in tables:
-        parts += [
-            "<section>",
-            _tag("h2", table.title),
-            *_html_tables(table),
-            _tag("p", table.note, "note"),
-            "</section>",
-        ]
+        heading, note = _tag("h2", table.title), _tag("p", table.note, "note")
+        parts += ["<section>", heading, *_html_tables(table), note, "</section>"]
     parts.append(_tag("h2", "Figures"))
     for caption, picture in pictures.items():
         image = f'<img alt="{html.escape(caption)}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">'

@@ -51,13 +51,9 @@ class Grid:
             roles = read_front(folder)[1]
             m, n = str(len(roles.senses)), str(roles.variables or "")
         populations = sorted({run.population for run in runs if run.population})
+        span = "–".join(map(str, dict.fromkeys(populations[:1] + populations[-1:])))
         budget = runs[0].instance.get("evaluations")
-        return [
-            m,
-            n,
-            "–".join(map(str, dict.fromkeys(populations[:1] + populations[-1:]))),
-            f"{int(budget):,}" if budget else "",
-        ]
+        return [m, n, span, f"{int(budget):,}" if budget else ""]
 
     def logged_names(self) -> list[str]:
         return sorted({name for runs in self.cells.values() for run in runs for name in run.logged})

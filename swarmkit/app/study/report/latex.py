@@ -40,14 +40,9 @@ def floats(table: Table) -> str:
 
 
 def figure(path: str, name: str, caption: str, wide: bool) -> str:
-    kind, box = "figure*" if wide else "figure", rf"\includegraphics{{{path}}}"
-    lines = [
-        rf"\begin{{{kind}}}[tp]",
-        r"\centering",
-        _fitted(box),
-        rf"\caption{{{escaped(caption)}}}\label{{fig:{name}}}",
-    ]
-    return "\n".join([*lines, rf"\end{{{kind}}}", ""])
+    kind, picture = "figure*" if wide else "figure", _fitted(rf"\includegraphics{{{path}}}")
+    legend = rf"\caption{{{escaped(caption)}}}\label{{fig:{name}}}"
+    return "\n".join([rf"\begin{{{kind}}}[tp]", r"\centering", picture, legend, rf"\end{{{kind}}}", ""])
 
 
 def escaped(text: str) -> str:

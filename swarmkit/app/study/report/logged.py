@@ -27,9 +27,7 @@ class LoggedRuns:
     def __init__(self, uri: str | None, experiment: str | None, scratch: Path) -> None:
         self._uri, self._given, self._scratch = store.store_uri(uri), uri is not None, scratch
         self._client, self._mine = store.open_for_reading(self._uri), store.origin_tags()
-        experiments = {
-            experiment.name: experiment.experiment_id for experiment in pages(self._client.search_experiments)
-        }
+        experiments = {found.name: found.experiment_id for found in pages(self._client.search_experiments)}
         if (name := experiment or os.environ.get("MLFLOW_EXPERIMENT_NAME")) and name not in experiments:
             raise unknown("experiment", name, experiments)
         if (id := None if name else os.environ.get("MLFLOW_EXPERIMENT_ID")) and id not in experiments.values():
@@ -114,10 +112,8 @@ class LoggedRuns:
         if any("/" not in name and name not in RESERVED for name in metrics):
             facts["user_indicators"] = self._user_indicators(id)
         run = Run.of(id, params, metrics, facts)
-        run.folder, run.curve = (
-            functools.cache(functools.partial(self._fetched, id)),
-            functools.partial(self._curve, id),
-        )
+        run.folder = functools.cache(functools.partial(self._fetched, id))
+        run.curve = functools.partial(self._curve, id)
         run.changed = [f"swarmkit {params['swarmkit']}"] * (params["swarmkit"] != __version__)
         run.swept = swept_in(facts.get("swept", ""))
         run.logged = {name.removeprefix(LOGGED): value for name, value in metrics.items() if name.startswith(LOGGED)}

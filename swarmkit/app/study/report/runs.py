@@ -1,6 +1,7 @@
 """A run as a report sees it, wherever it is stored, and scoring the runs that lack an indicator."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -20,11 +21,7 @@ Params = dict[str, str]
 LOGGED = "logged/"
 """Starts the names of the curves that components have logged."""
 LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | OF_ONE_OBJECTIVE | {"feasible_rate": True, "seconds": False}
-LABELS = indicators.LABELS | {
-    "feasible_rate": "feasible rate",
-    "seconds": "run time in seconds",
-    "coverage": "coverage",
-}
+LABELS = indicators.LABELS | {"feasible_rate": "feasible rate", "seconds": "run time in seconds"}
 _POOLED = (
     "Problems with no known front are scored against the front pooled from all their runs here, "
     "with each objective scaled to that front's range."
@@ -83,6 +80,11 @@ class Run:
         defined = self.user_indicators.get(indicator)
         return bool(defined["larger_is_better"]) if defined else LARGER_IS_BETTER[indicator]
 
+    def folder_or_error(self) -> RunFolder:
+        if (folder := self.folder()) is None:
+            raise InputError(f"Cannot fetch the files of run {self.id}; was the store moved?")
+        return folder
+
     def front(self) -> Array | None:
         """The feasible points, minimized; None if its files are gone."""
         if self.F is None and (folder := self.folder()) is not None:
@@ -98,6 +100,8 @@ def swept_in(tag: str) -> Params:
 def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], list[str]]:
     """The first run of each config and seed, and remarks that a reader needs about them."""
     runs, remarks = list(runs), []
+    if not runs:
+        raise InputError("None of these runs has finished.")
     if not any(run.cut or "max_time" in run.swept for run in runs):
         # A time limit that ended no run sets none apart.
         _drop(runs, ["max_time"])
@@ -121,10 +125,8 @@ def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], 
 
 def _drop(runs: list[Run], keys: Collection[str]) -> None:
     for run in runs:
-        run.instance, run.configuration = (
-            {key: value for key, value in params.items() if key not in keys}
-            for params in (run.instance, run.configuration)
-        )
+        for params, key in itertools.product((run.instance, run.configuration), keys):
+            params.pop(key, None)
 
 
 def score(runs: list[Run], names: Collection[str]) -> list[str]:
@@ -171,10 +173,7 @@ def known_front(runs: list[Run], points: int) -> Array | None:
 
 
 def _score_by(known: Yardstick | None, runs: list[Run], lacking: list[Run], wanted: set[str]) -> None:
-    fronts = [(run, F) for run in lacking if (F := run.front()) is not None]
-    if len(fronts) < len(lacking):
-        gone = next(run for run in lacking if run.front() is None)
-        raise InputError(f"Cannot fetch the files of run {gone.id}; was the store moved?")
+    fronts = [(run, feasible_front(run.folder_or_error()) if run.F is None else run.F) for run in lacking]
     yardstick = known or Yardstick.pooled([F for _, F in fronts])
     for run, F in fronts:
         run.values |= yardstick.measure(F, wanted - run.values.keys())

@@ -73,9 +73,8 @@ class Comparison:
         self.centres = np.full((len(grid.instances), len(grid.configurations)), np.nan)
         self.sign, self.losses = 1 if example.larger_is_better(indicator) else -1, self.centres.copy()
         for place, sample in self.samples.items():
-            self.centres[place] = (
-                quartiles(sample)[1] if method.median and indicator != "feasible_rate" else np.mean(sample)
-            )
+            by_median = method.median and indicator != "feasible_rate"
+            self.centres[place] = quartiles(sample)[1] if by_median else np.mean(sample)
             # Among infinite values, fewer infeasible runs are better.
             finite = np.isfinite(self.centres[place])
             self.losses[place] = -self.sign * self.centres[place] if finite else _HUGE * np.isinf(sample).mean()
@@ -140,10 +139,8 @@ class Comparison:
                 for value, rank, won in zip(values, statistics.mean_ranks(blocks), wins, strict=True):
                     rows.append([key, value.replace('"', ""), f"{rank:.2f}", f"{won} of {len(blocks)}"])
         note = "Ranks, 1 being best, over each problem and each setting of the other swept keys."
-        title = f"Effect of each swept key on {self.label}"
-        return Table(
-            title, ["key", "value", "mean rank", "best in"], rows, note, name=f"effects-{self.indicator}", lead=2
-        )
+        title, header = f"Effect of each swept key on {self.label}", ["key", "value", "mean rank", "best in"]
+        return Table(title, header, rows, note, name=f"effects-{self.indicator}", lead=2)
 
     def post_hoc(self) -> Table | None:
         losses, names, alpha = self.complete_losses(), self.grid.labels, self.method.alpha
@@ -151,11 +148,7 @@ class Comparison:
             return None
         p_values = statistics.nemenyi(ranks := statistics.mean_ranks(losses), len(losses))
         rows = [
-            [
-                name,
-                f"{ranks[row]:.2f}",
-                *("" if row == column else f"{p:.2g}" for column, p in enumerate(p_values[row])),
-            ]
+            [name, f"{ranks[row]:.2f}", *("" if row == at else f"{p:.2g}" for at, p in enumerate(p_values[row]))]
             for row, name in enumerate(names)
         ]
         gap = statistics.critical_difference(len(names), len(losses), alpha)

@@ -1,6 +1,7 @@
 """`swarmkit reproduce`: published beside measured, for each cell of a paper's tables."""
 
 import argparse
+import functools
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -105,11 +106,10 @@ def _use_front_files(cells: list[Cell], folder: Path | None) -> None:
     wanting = [cell for cell in cells if cell.indicator == "igd" and cell.igd.get("jmetal")]
     if folder is None and wanting:
         warn("This paper's IGD uses jMetal's fronts. Without --fronts, generated ones stand in and values shift.")
-    for problem, m in dict.fromkeys((cell.problem, cell.m) for cell in wanting if folder is not None):
-        file = front_file(folder, problem, m)  # type: ignore[arg-type]
-        for cell in wanting:
-            if (cell.problem, cell.m) == (problem, m):
-                cell.igd = {"file": str(file), "changed": file.stat().st_mtime}
+    file_of = functools.cache(front_file)
+    for cell in wanting if folder is not None else ():
+        file = file_of(folder, cell.problem, cell.m)
+        cell.igd = {"file": str(file), "changed": file.stat().st_mtime}
 
 
 def _keep_measured(protocol: Protocol, samples: Samples) -> None:

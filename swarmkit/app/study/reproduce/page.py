@@ -4,17 +4,7 @@ import numpy as np
 
 from swarmkit.app.study.reproduce.protocol import Cell, Protocol
 from swarmkit.app.study.reproduce.samples import Samples
-from swarmkit.app.study.reproduce.verdicts import (
-    AGREES,
-    BETTER,
-    WORSE,
-    Ranking,
-    Share,
-    mean,
-    rankings,
-    tally,
-    verdict,
-)
+from swarmkit.app.study.reproduce.verdicts import AGREES, BETTER, WORSE, Ranking, Share, mean, rankings, tally, verdict
 from swarmkit.core.files import csv_text
 
 _HEADER = ["table", "preset", "problem", "m", "indicator", "published (sd)", "measured (sd)", "runs"]
@@ -101,10 +91,8 @@ def _shares(cells: list[Cell], samples: Samples) -> str:
     rows = []
     for column in dict.fromkeys(cell.column for cell in sorted(cells, key=lambda cell: not cell.own)):
         column_cells = [cell for cell in cells if cell.column == column]
-        every, fit = (
-            Share.of(column_cells, samples),
-            Share.of((cell for cell in column_cells if not cell.unfit), samples),
-        )
+        every = Share.of(column_cells, samples)
+        fit = Share.of((cell for cell in column_cells if not cell.unfit), samples)
         runs = sorted(len(samples(cell)) for cell in column_cells)
         counts = (*every, every.judged - fit.judged, fit.hold, fit.agree, len(column_cells) - every.judged)
         rows.append([column, str(runs[0]) if runs[0] == runs[-1] else f"{runs[0]} to {runs[-1]}", *map(str, counts)])

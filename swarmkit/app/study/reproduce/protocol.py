@@ -47,12 +47,8 @@ class Cell:
     changes: tuple[str, ...] = ()
 
     def matches(self, where: dict[str, Any]) -> bool:
-        return all(
-            any(
-                fnmatchcase(str(getattr(self, key)), str(p)) for p in (wanted if isinstance(wanted, list) else [wanted])
-            )
-            for key, wanted in where.items()
-        )
+        patterns = {key: wanted if isinstance(wanted, list) else [wanted] for key, wanted in where.items()}
+        return all(any(fnmatchcase(str(getattr(self, key)), str(p)) for p in patterns[key]) for key in where)
 
     def overrides(self) -> dict[str, Any]:
         return {"algorithm": self.preset, "problem": self.problem, "problem.m": self.m, **self.settings}

@@ -54,10 +54,8 @@ def sampled(
 
 
 def _measured(run: StoredRun, methods: dict[str, Any], _: Any) -> dict[str, float]:
-    problem = run.config["problem"]
-    return run.measured(
-        {key: functools.partial(measures.measure, problem=problem, how=how) for key, how in methods.items()}
-    )
+    measure = functools.partial(measures.measure, problem=run.config["problem"])
+    return run.measured({key: functools.partial(measure, how=how) for key, how in methods.items()})
 
 
 def _seeds(cell: Cell, first: int, count: int | None) -> range:

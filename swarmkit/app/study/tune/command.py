@@ -28,7 +28,6 @@ from swarmkit.engine.config.hybrid_file import write_hybrid
 from swarmkit.engine.config.schema import essential
 from swarmkit.engine.config.sweeping import expand
 from swarmkit.engine.config.user_files import read_yaml
-from swarmkit.problems.from_config import problem_from_config
 from swarmkit.problems.problem import spec_of
 
 _FINALISTS = 5
@@ -74,7 +73,7 @@ class _Tuning:
         self._seeds = range(1, 1 + whole_number("--seeds", arguments.seeds, 1, 1000))
         self._jobs = whole_number("--jobs", cpu_count() if arguments.jobs is None else arguments.jobs, 1, MAX_WORKERS)
         self._base, instances = works[0].config, [scoring.instance_of(work.config) for work in works]
-        self._problem = problem_from_config(instances[0]["problem"])
+        self._problem = works[0].problem
         usual = space.BaseTrial()
         space.sample(usual, self._base, self._vary)
         if not usual.params:
@@ -135,9 +134,8 @@ class _Tuning:
         """The best trials are partly the luckiest, so they and the base compete again on fresh seeds."""
         done = sorted(self._in_state("COMPLETE"), key=lambda trial: trial.value)
         fresh = range(self._seeds.stop, self._seeds.stop + 2 * len(self._seeds))
-        configs = [
-            space.sample(self._optuna.trial.FixedTrial(t.params), self._base, self._vary) for t in done[:_FINALISTS]
-        ]
+        finalists = (self._optuna.trial.FixedTrial(trial.params) for trial in done[:_FINALISTS])
+        configs = [space.sample(trial, self._base, self._vary) for trial in finalists]
         tasks = [(config, self._instances, fresh) for config in (self._base, *configs)]
         finals = [(float(np.mean(losses)), task[0]) for task, losses in in_parallel(scoring.losses, tasks, self._jobs)]
         loss, config = min(finals, key=lambda final: final[0])

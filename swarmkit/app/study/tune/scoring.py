@@ -46,15 +46,15 @@ def instance_of(config: Config) -> Config:
 def with_references(
     instances: list[Config], seeds: range, folder: Path, jobs: int | None, stale: str
 ) -> list[Instance]:
-    for problem in (problem_from_config(instance["problem"]) for instance in instances):
+    problems = [problem_from_config(instance["problem"]) for instance in instances]
+    for problem in problems:
         if problem.m == 1:
             raise InputError(f"Tuning scores fronts by their hypervolume, but {problem.name} has only one objective.")
     configs = [compose([f"algorithm={preset}"]) | instance for instance in instances for preset in PAPERS]
     runs = stored_runs([(config, seed) for config in configs for seed in seeds], folder, stale)[0]
     fronts = {run.place.folder.path: F for (run,), F in in_parallel(StoredRun.front, [(run,) for run in runs], jobs)}
     in_order, scored = (fronts[run.place.folder.path] for run in runs), []
-    for instance in instances:
-        problem = problem_from_config(instance["problem"])
+    for instance, problem in zip(instances, problems, strict=True):
         by_preset = [[next(in_order) for _ in seeds] for _ in PAPERS]
         found = [F for runs in by_preset for F in runs if len(F)]
         known = spec_of(problem).minimized_front(_FRONT_POINTS)

@@ -65,9 +65,8 @@ class Forecast:
                 if kind == GP:
                     self._gps |= {k: Gp(U[rows], self._warps[k].values, recipes.thetas[k]) for k in chosen}
                 else:
-                    self._rbfs.append(
-                        (Rbf(U[rows], np.column_stack([self._warps[k].values for k in chosen]), kind), chosen)
-                    )
+                    warped = np.column_stack([self._warps[k].values for k in chosen])
+                    self._rbfs.append((Rbf(U[rows], warped, kind), chosen))
 
     def __call__(self, U: Array) -> Array:
         Y = np.tile(self._least, (len(U), 1))

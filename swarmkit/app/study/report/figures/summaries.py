@@ -1,6 +1,5 @@
 """Figures over all problems: ranks, sensitivity to a setting, and run times."""
 
-import functools
 import math
 
 import numpy as np
@@ -41,24 +40,14 @@ def ranks(comparison: Comparison) -> Figure | None:
         left = place < half
         end, depth = (1, top + step * place) if left else (count, top + step * (count - 1 - place))
         axes.plot([means[column], means[column], end], [0, depth, depth], color="black", linewidth=0.6, clip_on=False)
-        write = functools.partial(
-            axes.annotate, xy=(end, depth), xytext=(-4 if left else 4, 0), textcoords="offset points"
-        )
-        style.set_text(
-            write, names[column], letters, ha="right" if left else "left", va="center", annotation_clip=False
-        )
+        beside = {"xy": (end, depth), "xytext": (-4 if left else 4, 0), "textcoords": "offset points"}
+        alignment = {"ha": "right" if left else "left", "va": "center", "annotation_clip": False}
+        style.set_text(axes.annotate, names[column], letters, **beside, **alignment)
+    bar = {"color": "black", "linewidth": 2.2, "solid_capstyle": "round", "clip_on": False}
     for level, (first, last) in enumerate(spans):
-        axes.plot(
-            means[order[[first, last]]],
-            [0.5 + 0.5 * level] * 2,
-            color="black",
-            linewidth=2.2,
-            solid_capstyle="round",
-            clip_on=False,
-        )
-    axes.set(
-        xlim=(1, count), ylim=(top + step * (half - 0.5), 0), xticks=range(1, count + 1, count // 11 + 1), yticks=[]
-    )
+        axes.plot(means[order[[first, last]]], [0.5 + 0.5 * level] * 2, **bar)
+    axes.set(xlim=(1, count), xticks=range(1, count + 1, count // 11 + 1))
+    axes.set(ylim=(top + step * (half - 0.5), 0), yticks=[])
     axes.xaxis.tick_top()
     axes.spines[["left", "right", "bottom"]].set_visible(False)
     figure.suptitle(f"{problems} problems; Friedman p = {p_value:.2g}; CD = {gap:.2f} at {alpha:g}", fontsize="medium")
