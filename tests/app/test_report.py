@@ -10,12 +10,11 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.app.study.report import latex
+from swarmkit.app.study.report import latex, logged
 from swarmkit.app.study.report.figures import fronts, progress, summaries
 from swarmkit.app.study.report.grouping import group
 from swarmkit.app.study.report.runs import Run
 from swarmkit.app.study.report.tables import Comparison, Method, Table, coverage_table
-from swarmkit.app.tracking import store
 from tests.support import csv_rows, in_process, write
 
 SWEEP = ["-m", "evaluations=200", "population=10", "plots=false"]
@@ -170,6 +169,7 @@ def test_several_sweeps_and_another_tool_s_fronts_in_one_table():
     output = in_process(*words)
     rows = {(row["problem"], row["configuration"], row["seed"]): row for row in csv_rows("report/runs.csv")}
     assert "such as c1-dtlz1.csv" in output and "[1/2]" in output and len(rows) == 7
+    assert "Holm-corrected over this table" not in " ".join(output.split())
     for name in ("hv", "igd", "gd", "spread", "igd_normalized"):
         assert float(rows["dtlz2 m=3", "R", "1"][name]) == pytest.approx(float(rows["dtlz2 m=3", "NSGA-II", "1"][name]))
     assert float(rows["dtlz2 m=2", "R", "1"]["hv"]) == pytest.approx((0.6 / 1.1) ** 2)
@@ -195,8 +195,8 @@ def test_a_colleague_s_sweep_is_never_picked_up_and_large_stores_are_paged(monke
     with pytest.raises(swarmkit.InputError, match="No run in this store was started by you"):
         (tmp_path / "new").mkdir(), os.chdir(tmp_path / "new"), in_process("report")
     os.chdir(tmp_path / "me")
-    pages = store.pages
-    monkeypatch.setattr(store, "pages", lambda *arguments, **options: pages(*arguments, max_results=2, **options))
+    pages = logged.pages
+    monkeypatch.setattr(logged, "pages", lambda *arguments, **options: pages(*arguments, max_results=2, **options))
     for words, seeds in (([], "123"), (["--uri", uri], "123"), (["--sweep", output.split()[1][:-1]], "1")):
         in_process("report", *words)
         assert [row["seed"] for row in csv_rows("report/runs.csv")] == list(seeds)

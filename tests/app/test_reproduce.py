@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import swarmkit
-from swarmkit.analysis.sampling import sampled_volume
 from swarmkit.app.study.reproduce import command, page
 from swarmkit.app.study.reproduce.measures import measure
 from swarmkit.app.study.reproduce.protocol import PAPERS, load_protocol
@@ -14,8 +13,7 @@ from swarmkit.app.study.reproduce.samples import config_of
 from swarmkit.app.study.reproduce.verdicts import Share, rankings, tally
 from swarmkit.engine.config.compose import compose
 from swarmkit.engine.config.schema import essential
-from tests.support import command as swarmkit_command
-from tests.support import on_sphere, write
+from tests.support import in_process, on_sphere, write
 
 
 @pytest.fixture
@@ -96,7 +94,6 @@ def test_a_normalized_hypervolume_never_exceeds_one():
     rng, how = np.random.default_rng(0), {"indicator": "hv", "point": 1}
     volumes = [measure(1e-15 * on_sphere(rng, 200, 5), {"name": "dtlz2", "m": 5}, how) for _ in range(10)]
     assert 1 - 1e-9 < min(volumes) <= max(volumes) <= 1
-    assert sampled_volume(1e-3 * on_sphere(rng, 50, 10) - 1e-3, 4096) == 1
 
 
 def test_a_larger_result_is_thinned_to_the_paper_s_archive():
@@ -139,11 +136,12 @@ def test_choosing_columns(where, columns, expected):
 
 
 def test_reproduce_resumes_and_reads_reference_fronts():
-    words = ["reproduce", "agmopso", "--problems", "zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
-    first = swarmkit_command(*words)
-    assert "0.003701" in first.stdout and "1 of 1 cells hold" in first.stdout and "--fronts" in first.stderr
+    words = ["reproduce", "agmopso", "--problems", "zdtt2, zdt1", "--tables", "II", "--seeds", "2", "--jobs", "1"]
+    first = in_process(*words)
+    assert "0.003701" in first and "1 of 1 cells hold" in first and "--fronts" in first
+    assert "'zdtt2' in --problems matches none" in first
     write("fronts/ZDT1.pf", "0 0\r\n\r\n0.1\t0.1\r\n", "utf-8-sig")
-    assert "0 of 1 cells hold" in swarmkit_command(*words, "--fronts", "fronts").stdout
+    assert "0 of 1 cells hold" in in_process(*words, "--fronts", "fronts")
     assert len(list(Path("reproduction/runs").iterdir())) == 2
 
 

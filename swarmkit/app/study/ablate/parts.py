@@ -34,8 +34,8 @@ def omissions(config: Config) -> dict[str, Config]:
     """The algorithm without each part that it can lack: its flight, a search, a partner, or a part of a partner."""
     without = {}
     if config["algorithm"]["flight"] != "never":
-        grounded = config["algorithm"] | {"flight": "never", "result": None}
-        without["flight"] = config | {"algorithm": grounded}
+        flightless = config["algorithm"] | {"flight": "never", "result": None}
+        without["flight"] = config | {"algorithm": flightless}
     for group in ("search", "partners"):
         for name, node in (nodes := config.get(group) or {}).items():
             without[f"{group}.{name}"] = config | {group: {key: nodes[key] for key in nodes if key != name}}
@@ -52,6 +52,5 @@ def _value(config: Config, key: str) -> Any:
 def _differs(a: Config, b: Config, key: str) -> bool:
     """The order of searches and of partners counts."""
     values = [_WHEN_ABSENT.get(key) if (value := _value(config, key)) is None else value for config in (a, b)]
-    return bool(
-        values[0] != values[1] or (key in ("search", "partners") and list(values[0] or ()) != list(values[1] or ()))
-    )
+    reordered = key in ("search", "partners") and list(values[0] or ()) != list(values[1] or ())
+    return bool(values[0] != values[1] or reordered)

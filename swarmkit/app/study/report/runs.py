@@ -1,6 +1,7 @@
 """A run as a report sees it, wherever it is stored, and scoring the runs that lack an indicator."""
 
 import functools
+import itertools
 import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
@@ -20,11 +21,7 @@ Params = dict[str, str]
 LOGGED = "logged/"
 """Starts the names of the curves that components have logged."""
 LARGER_IS_BETTER = indicators.LARGER_IS_BETTER | OF_ONE_OBJECTIVE | {"feasible_rate": True, "seconds": False}
-LABELS = indicators.LABELS | {
-    "feasible_rate": "feasible rate",
-    "seconds": "run time in seconds",
-    "coverage": "coverage",
-}
+LABELS = indicators.LABELS | {"feasible_rate": "feasible rate", "seconds": "run time in seconds"}
 _POOLED = (
     "Problems with no known front are scored against the front pooled from all their runs here, "
     "with each objective scaled to that front's range."
@@ -34,7 +31,7 @@ _POOLED = (
 @dataclass(eq=False)
 class Run:
     id: str
-    """In MLflow, if it is logged."""
+    """Its id in MLflow; empty if it is not logged."""
     seed: int
     instance: Params
     """The params that say what was solved, and with which budget."""
@@ -83,6 +80,11 @@ class Run:
         defined = self.user_indicators.get(indicator)
         return bool(defined["larger_is_better"]) if defined else LARGER_IS_BETTER[indicator]
 
+    def folder_or_error(self) -> RunFolder:
+        if (folder := self.folder()) is None:
+            raise InputError(f"Cannot fetch the files of run {self.id}; was the store moved?")
+        return folder
+
     def front(self) -> Array | None:
         """The feasible points, minimized; None if its files are gone."""
         if self.F is None and (folder := self.folder()) is not None:
@@ -96,8 +98,10 @@ def swept_in(tag: str) -> Params:
 
 
 def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], list[str]]:
-    """Each config and seed once, the first winning, and what a reader must know about them."""
+    """The first run of each config and seed, and remarks that a reader needs about them."""
     runs, remarks = list(runs), []
+    if not runs:
+        raise InputError("None of these runs has finished.")
     if not any(run.cut or "max_time" in run.swept for run in runs):
         # A time limit that ended no run sets none apart.
         _drop(runs, ["max_time"])
@@ -121,10 +125,8 @@ def prepared(runs: Iterable[Run], keep_stale: bool = False) -> tuple[list[Run], 
 
 def _drop(runs: list[Run], keys: Collection[str]) -> None:
     for run in runs:
-        run.instance, run.configuration = (
-            {key: value for key, value in params.items() if key not in keys}
-            for params in (run.instance, run.configuration)
-        )
+        for params, key in itertools.product((run.instance, run.configuration), keys):
+            params.pop(key, None)
 
 
 def score(runs: list[Run], names: Collection[str]) -> list[str]:
@@ -144,12 +146,12 @@ def score(runs: list[Run], names: Collection[str]) -> list[str]:
 
 
 def has_one_objective(runs: list[Run]) -> bool:
-    """For runs on one problem."""
+    """The runs must be on one problem."""
     return any(BEST in run.values and BEST not in run.user_indicators for run in runs)
 
 
-def fitting(names: Iterable[str], runs: list[Run]) -> list[str]:
-    """Of these indicators for several objectives and those for one, the ones that some of the runs' problems have."""
+def applicable_indicators(names: Iterable[str], runs: list[Run]) -> list[str]:
+    """Those of `names` that suit the runs' numbers of objectives, and for one objective, its own indicators."""
     kinds = set(map(has_one_objective, by_problem(runs)))
     of_one = [name for name in OF_ONE_OBJECTIVE if True in kinds and any(name in run.values for run in runs)]
     left_out = [*OF_ONE_OBJECTIVE, *(() if False in kinds else (*indicators.LARGER_IS_BETTER, "coverage"))]
@@ -171,10 +173,7 @@ def known_front(runs: list[Run], points: int) -> Array | None:
 
 
 def _score_by(known: Yardstick | None, runs: list[Run], lacking: list[Run], wanted: set[str]) -> None:
-    fronts = [(run, F) for run in lacking if (F := run.front()) is not None]
-    if len(fronts) < len(lacking):
-        gone = next(run for run in lacking if run.front() is None)
-        raise InputError(f"Cannot fetch the files of run {gone.id}; was the store moved?")
+    fronts = [(run, feasible_front(run.folder_or_error()) if run.F is None else run.F) for run in lacking]
     yardstick = known or Yardstick.pooled([F for _, F in fronts])
     for run, F in fronts:
         run.values |= yardstick.measure(F, wanted - run.values.keys())

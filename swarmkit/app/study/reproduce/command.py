@@ -1,6 +1,7 @@
 """`swarmkit reproduce`: published beside measured, for each cell of a paper's tables."""
 
 import argparse
+import functools
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
@@ -19,23 +20,26 @@ _KINDS = ("own", "rivals", "ablations", "all")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("paper", help=f"{', '.join(PAPERS)} or all")
-    parser.add_argument("overrides", nargs="*", metavar="key=value", help="changes to the algorithm, for every cell")
-    parser.add_argument(
-        "--columns", default="own", help=f"{', '.join(_KINDS)}, or the paper's names, as in own,smpso (default: own)"
+    add = parser.add_argument
+    add("paper", help=f"one of {', '.join(PAPERS)}, or all")
+    add("overrides", nargs="*", metavar="key=value", help="changes to the algorithm, for every cell")
+    add(
+        "--columns",
+        default="own",
+        help=f"the columns to run: {', '.join(_KINDS)}, or their names in the paper, as in own,smpso (default: own)",
     )
-    parser.add_argument("--ablations", action="store_true", help="add the paper's ablations to the columns")
-    parser.add_argument("--seeds", type=int, help="runs per cell (default: 10, and fewer for the longest runs)")
-    parser.add_argument("--first-seed", type=int, default=101, help="default: 101")
-    parser.add_argument("--problems", help="names or patterns, as in zdt1,'wfg*'")
-    parser.add_argument("--objectives", help="numbers of objectives, as in 3,10")
-    parser.add_argument("--tables", help="the paper's table numbers, as in II,III")
-    parser.add_argument("--presets", action="store_true", help="run the presets, not the readings that fit the tables")
-    parser.add_argument("--stored", action="store_true", help="report the runs that are stored, and start none")
+    add("--ablations", action="store_true", help="add the paper's ablations to the columns")
+    add("--seeds", type=int, help="runs per cell (default: 10, and fewer for the longest runs)")
+    add("--first-seed", type=int, default=101, help="the seed of each cell's first run (default: 101)")
+    add("--problems", help="only these problems, by name or pattern, as in zdt1,'wfg*'")
+    add("--objectives", help="only these numbers of objectives, as in 3,10")
+    add("--tables", help="only these tables of the paper, as in II,III")
+    add("--presets", action="store_true", help="run the presets as they are, without changes that fit the tables")
+    add("--stored", action="store_true", help="report the runs that are stored, and start none")
     add_stale_argument(parser)
-    parser.add_argument("--fronts", type=Path, help="a folder of jMetal's reference fronts (.pf files)")
-    parser.add_argument("--jobs", type=int, help="processes (default: all cores)")
-    parser.add_argument("--out", type=Path, default=Path("reproduction"), help="default: reproduction")
+    add("--fronts", type=Path, help="a folder of jMetal's reference fronts (.pf files)")
+    add("--jobs", type=int, help="the number of processes (default: all cores)")
+    add("--out", type=Path, default=Path("reproduction"), help="the folder to write to (default: reproduction)")
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -70,12 +74,15 @@ def _protocols(arguments: argparse.Namespace) -> dict[str, Protocol]:
         if not any(fnmatchcase(column, word) for column in known):
             raise unknown("column", word, known)
     filters = {"problem": arguments.problems, "m": arguments.objectives, "table": arguments.tables}
-    where = {key: text.split(",") for key, text in filters.items() if text}
+    where = {key: text.replace(" ", "").split(",") for key, text in filters.items() if text}
     changes = {key: value for key, _, value in (override.partition("=") for override in arguments.overrides)}
     protocols = {paper: _checked_protocol(paper, where, changes, columns, not arguments.presets) for paper in papers}
     protocols = {paper: protocol for paper, protocol in protocols.items() if protocol.all_cells()}
     if not protocols:
         raise InputError(f"No published cell of {arguments.paper} matches {where | {'column': columns}}.")
+    for pattern in where.get("problem", ()):
+        if not any(fnmatchcase(cell.problem, pattern) for each in protocols.values() for cell in each.all_cells()):
+            warn(f"'{pattern}' in --problems matches none of the chosen cells.")
     return protocols
 
 
@@ -99,11 +106,10 @@ def _use_front_files(cells: list[Cell], folder: Path | None) -> None:
     wanting = [cell for cell in cells if cell.indicator == "igd" and cell.igd.get("jmetal")]
     if folder is None and wanting:
         warn("This paper's IGD uses jMetal's fronts. Without --fronts, generated ones stand in and values shift.")
-    for problem, m in dict.fromkeys((cell.problem, cell.m) for cell in wanting if folder is not None):
-        file = front_file(folder, problem, m)  # type: ignore[arg-type]
-        for cell in wanting:
-            if (cell.problem, cell.m) == (problem, m):
-                cell.igd = {"file": str(file), "changed": file.stat().st_mtime}
+    file_of = functools.cache(front_file)
+    for cell in wanting if folder is not None else ():
+        file = file_of(folder, cell.problem, cell.m)
+        cell.igd = {"file": str(file), "changed": file.stat().st_mtime}
 
 
 def _keep_measured(protocol: Protocol, samples: Samples) -> None:
