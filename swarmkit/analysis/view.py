@@ -26,8 +26,5 @@ class View(NamedTuple):
     def objectives(self) -> list[str]:
         return self.roles.objectives(self.columns())
 
-    def log_scaled(self) -> Sequence[int]:
-        return self.roles.log_scaled
-
     def minimized(self) -> Array:
         return comparable(self.roles.minimized(self.columns()))

@@ -2,7 +2,6 @@
 
 import argparse
 import errno
-import gc
 import importlib
 import os
 import sys
@@ -48,8 +47,6 @@ class _Parser(argparse.ArgumentParser):
 def main() -> NoReturn:
     credentials.leave_command_line()
     prepare_terminal()
-    # What is imported by now stays for good. Searching it for garbage would take a sixth of a short command's time.
-    gc.freeze()
     try:
         status = dispatch(sys.argv[1:])
         sys.stdout.flush()

@@ -1,4 +1,4 @@
-"""The files of one run. docs/running.md describes them."""
+"""The files of one run. docs/formats.md describes them."""
 
 import contextlib
 import itertools

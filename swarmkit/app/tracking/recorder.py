@@ -6,7 +6,6 @@ During an outage it repeats the oldest request and keeps the others, so every re
 """
 
 import contextlib
-import gc
 import json
 import os
 import queue
@@ -281,8 +280,6 @@ class Retrying:
 
 
 def serve() -> None:
-    # With the usual threshold, garbage collections take a fifth of the time that importing MLflow does.
-    gc.set_threshold(50_000)
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
     retrying = Retrying(os.environ["MLFLOW_TRACKING_URI"], float(sys.argv[1]))
