@@ -1,5 +1,5 @@
 # @package _global_
-# auto without its reserve: a model opens small budgets, four stages share the rest by their success, and scouts seek other basins
+# A simpler form of auto, without its second population, the reserve
 defaults:
   - override /leader: elite
   - override /velocity: nmpso-damped

@@ -1,5 +1,5 @@
 # @package _global_
-# The default: auto-classic with a reserve of good points in every direction, even dominated or infeasible ones
+# The default: surrogate models at first, then a swarm and evolutionary operators that share the budget by their success
 defaults:
   - auto-classic
   - override /fitness: sde-volume

@@ -1,3 +1,3 @@
-# SMPSO's turbulence
+# SMPSO's turbulence: polynomial mutation of every sixth particle
 defaults: [polynomial, _self_]
 every: 6

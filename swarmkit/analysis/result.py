@@ -28,7 +28,7 @@ class Result:
     Attributes
     ----------
     X : ndarray
-        A row of variables for each point. A choice stands as its place in the list of choices.
+        A row of variables for each point. A choice appears as its index in the list of choices.
     F : ndarray
         The objectives, in your own signs.
     CV : ndarray
@@ -40,7 +40,7 @@ class Result:
     stopped_by : str or None
         Why the run ended, such as "evaluations" or "time"; None while it goes on.
     first_traceback : str or None
-        Of the first evaluation that raised.
+        The traceback of the first evaluation that raised.
 
     Examples
     --------
@@ -126,7 +126,7 @@ class Result:
         """
         from swarmkit.analysis.importance import importance_table
 
-        table = importance_table(self._history_or_error(), self._view.roles, self._view.log_scaled())
+        table = importance_table(self._history_or_error(), self._view.roles)
         if plot is not None:
             from swarmkit.analysis import plots
 

@@ -1,6 +1,6 @@
 """A run's front as users see it, whether the run is in memory or in a folder."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 from swarmkit.analysis.columns import Columns, Roles

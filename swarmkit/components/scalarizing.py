@@ -14,9 +14,9 @@ USUAL_THETA = 5.0
 @dataclass
 class Scalarizing(Component):
     scalarizing: str | None = parameter(
-        None, "the function that a subproblem minimizes; null: tchebycheff", choices=SCALARIZING_FUNCTIONS
+        None, "the function that a subproblem minimizes; null means tchebycheff", choices=SCALARIZING_FUNCTIONS
     )
-    theta: float | None = parameter(None, "PBI's penalty on the distance from the direction; null: 5", 0, 1000)
+    theta: float | None = parameter(None, "PBI's penalty on the distance from the direction; null means 5", 0, 1000)
 
     needs_several_objectives: ClassVar = True
 

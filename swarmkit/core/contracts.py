@@ -29,7 +29,7 @@ class _Guides(NamedTuple):
 
 
 class Guides(_Guides):
-    """What a leader returns: where each mover is drawn to, with a row for each.
+    """What a leader returns: the points that attract each moving particle, with a row for each particle.
 
     Parameters
     ----------
@@ -40,7 +40,7 @@ class Guides(_Guides):
     resting : ndarray of bool, optional
         Marks movers that keep their position and velocity, and are only mutated.
     restart : tuple of ndarray, optional
-        Marks of the movers that jump instead of flying, and the points where those land, at rest.
+        A mask of the movers that restart, and the points to which they jump. Their velocities become 0.
 
     Examples
     --------
@@ -68,9 +68,9 @@ class Move(NamedTuple):
     Attributes
     ----------
     velocity : ndarray
-        What each mover keeps.
+        The velocity that each moving particle keeps.
     step : ndarray
-        What is added to its position.
+        The step that is added to its position.
 
     Examples
     --------
@@ -87,14 +87,14 @@ class Move(NamedTuple):
 
 
 class Tagged(NamedTuple):
-    """What a search may return, to hear in its `learn` how its points did.
+    """Points with tags, which a search may return. Its `learn` then gets their results together with the tags.
 
     Attributes
     ----------
     points : ndarray
-        A row for each.
+        A row for each new point.
     tags : ndarray
-        A row for each, which comes back with the point's result.
+        A row of tags for each point, which comes back with that point's result.
 
     Examples
     --------

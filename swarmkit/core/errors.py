@@ -23,7 +23,7 @@ class InputError(ValueError):
 
 
 class EvaluationError(RuntimeError):
-    """The objective function gave nothing to go on. It is a `RuntimeError`.
+    """The objective function has failed so often that the run cannot go on. It is a `RuntimeError`.
 
     Examples
     --------
@@ -34,7 +34,7 @@ class EvaluationError(RuntimeError):
 
 
 class SwarmkitWarning(UserWarning):
-    """The run goes on, but perhaps not as intended.
+    """The class of swarmkit's warnings. The run goes on, but perhaps not as you intended.
 
     Examples
     --------

@@ -48,7 +48,7 @@ class Problem:
     equalities : callable, optional
         A point is feasible where all of `equalities(x)` are within `tolerance` of 0.
     tolerance : float
-        For `equalities`.
+        How far from 0 an equality may be and still count as met.
     linear : scipy.optimize.LinearConstraint, str, dict or a list of them, optional
         Constraints that every point given to `fn` satisfies, such as "a + b <= 1".
     precheck : callable, optional
@@ -62,7 +62,7 @@ class Problem:
     objectives : sequence of str, optional
         Their names; by default f1, f2 and so on.
     maximize : str, or sequence of str or int
-        The objectives to maximize, by name or place.
+        The objectives to maximize, by name or by index.
     name : str, optional
         By default the function's.
     front : array, data frame or path, optional
@@ -211,7 +211,7 @@ class Problem:
         Parameters
         ----------
         points : int
-            About how many. A front that you gave comes whole.
+            About how many points to return. A front that you gave is always returned whole.
 
         Returns
         -------

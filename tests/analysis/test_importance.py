@@ -17,7 +17,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def _table(variables, objective, choices=(), log_scaled=()):
     history = {f"x{d + 1}": np.asarray(values) for d, values in enumerate(variables)} | {"y": np.asarray(objective)}
     history |= {"cv": np.zeros(len(objective)), "y_se": np.ones(len(objective))}
-    return importance_table(history, Roles(len(variables), [-1], dict(choices)), log_scaled)
+    return importance_table(history, Roles(len(variables), [-1], dict(choices), log_scaled=log_scaled))
 
 
 def _shares(*variances):

@@ -121,5 +121,5 @@ def test_a_noisy_conditional_run_comes_back_from_its_folder():
     table = result.to_dataframe()
     assert set(table.note) == {"12"} and table.f1_se.between(0.005, 0.08).all()
     assert (table.f1 - table.a).abs().mean() < 0.05 and result.importance().f1.idxmax() == "a"
-    assert result._view.log_scaled() == [2]  # noqa: SLF001
+    assert result._view.roles.log_scaled == [2]  # noqa: SLF001
     assert "None" not in page_data(*read_front(folder))["columns"][3]["values"]

@@ -22,13 +22,13 @@ GOOD_FIT = 0.8
 _SAMPLES = 2048
 
 
-def importance_table(history: Columns, roles: Roles, log_scaled: Collection[int]) -> "pandas.DataFrame":
+def importance_table(history: Columns, roles: Roles) -> "pandas.DataFrame":
     import pandas
 
     variables, objectives = list(history)[: roles.variables], roles.objectives(history)
     F = roles.minimized_history(history)
     rows = _thinned(np.flatnonzero(np.isfinite(F).all(axis=1)))
-    space = Space([history[name][rows] for name in variables], roles.choices, log_scaled)
+    space = Space([history[name][rows] for name in variables], roles.choices, roles.log_scaled)
     if len(space.varied) > _MOST_VARIABLES:
         raise InputError(
             f"importance takes up to {_MOST_VARIABLES} variables, and this run varied {len(space.varied):,}."

@@ -11,7 +11,7 @@ from swarmkit.kernels import Array
 
 @register("allocation", "adaptive")
 class Adaptive(Allocation):
-    """A particle moves more often the higher its subproblem's gain ranks among its neighbours (HMOPSO-ARA)."""
+    """A particle moves more often if its subproblem has lately improved more than its neighbours (HMOPSO-ARA)."""
 
     floor: float = parameter(0.15, "least probability of moving", 0.01, 1)
     neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 1, MAX_NEIGHBOURS)

@@ -9,7 +9,10 @@ from swarmkit.kernels import Array
 
 @register("allocation", "members")
 class Members(Allocation):
-    """The particles that are in the archive move, less one if they are odd; all, if none is (LMOCSO)."""
+    """Only the particles that are in the archive move. If none is, all of them move (LMOCSO).
+
+    If their number is odd, one is left out, so that they can form pairs.
+    """
 
     left_some_out: bool = remembered("left_some_out", False)
 

@@ -12,7 +12,7 @@ from swarmkit.kernels import Array
 class Rounds(Allocation):
     """A few particles move at a time, in random order, until each has had its turn (MOEA/D-DE)."""
 
-    size: int = parameter(10, "particles that move together; 1 is the original, and slow", 1, MAX_POPULATION)
+    size: int = parameter(10, "how many particles move together; the original has 1, which is slow", 1, MAX_POPULATION)
 
     waiting: Array = remembered("waiting", np.empty(0, np.int64))
 

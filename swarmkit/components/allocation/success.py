@@ -60,15 +60,20 @@ def _deal(record: Array, stages: Array, floor: float, lots: int, total: int, off
 
 @register("allocation", "success")
 class Success(Allocation):
-    """One population's worth of evaluations a generation, shared among the stages by their recent success.
+    """Each generation's evaluations are divided among the stages by their recent success.
 
-    Searches that set their own pace have a generation to themselves whenever they claim points.
+    A generation has as many evaluations as the population has particles. A search that decides for itself when it runs,
+    such as `model`, gets the whole generation whenever it asks for points.
     """
 
-    floor: float = parameter(0.1, "the part of the evaluations that is shared evenly", 0.01, 1)
-    forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's record", 0.001, 1)
-    emphasis: float = parameter(0.3, "a point that stays earns its advance to this power", 0, 4)
-    lots: int | None = parameter(None, "deal a generation out in so many equal lots, for fewer and larger batches", 1)
+    floor: float = parameter(0.1, "the share of the evaluations that is divided evenly", 0.01, 1)
+    forgetting: float = parameter(0.17, "the weight of the latest generation in a stage's running score", 0.001, 1)
+    emphasis: float = parameter(
+        0.3, "a point that enters the archive scores its improvement raised to this power", 0, 4
+    )
+    lots: int | None = parameter(
+        None, "if set, a generation is handed out in this many equal parts, which gives larger batches", 1
+    )
 
     planned_for: int = remembered("planned_for", -1)
     quotas: Array = remembered("quotas", np.empty(0))

@@ -50,9 +50,13 @@ def _winners(S: Array, CV: Array, niche: Array, away: Array, gaps: Array, penalt
 
 @register("archive", "angle-penalty")
 class AnglePenalty(Archive):
-    """Each direction keeps its non-dominated point of least (1 + m t^α θ/γ) |f|, if it has any (LMOCSO)."""
+    """Each reference direction keeps its non-dominated point of least angle-penalized distance (LMOCSO).
 
-    alpha: float = parameter(2.0, "larger values put off the penalty on the angle", 0, 100)
+    That distance is (1 + m t^α θ/γ) ‖f‖. Here ‖f‖ is the point's distance from the ideal point, θ its angle to the
+    direction, γ the angle between that direction and the nearest other one, and t the run's progress from 0 to 1.
+    """
+
+    alpha: float = parameter(2.0, "α; with larger values, the angle counts only later in the run", 0, 100)
 
     needs_several_objectives: ClassVar = True
 
@@ -69,7 +73,10 @@ class AnglePenalty(Archive):
 
 @register("archive", "reference-vectors")
 class ReferenceVectors(AnglePenalty):
-    """As `angle-penalty`, but dominated points count, and the directions follow the objectives' ranges (RVEA)."""
+    """It works like `angle-penalty`, but may keep dominated points, and adapts its directions (RVEA).
+
+    From time to time, the directions are stretched to fit the ranges of the objectives.
+    """
 
     period: float = parameter(0.1, "share of the budget between adaptations of the directions; 1 for none", 1e-3, 1)
 

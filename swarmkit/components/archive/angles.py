@@ -61,7 +61,7 @@ def _widest_angles(U: Array, sums: Array, CV: Array, first: Array, count: int, n
 
 @register("archive", "angles")
 class Angles(WholeFronts):
-    """Keep whole fronts while they fit; then add the point at the widest angle to those kept (VaEA)."""
+    """Whole fronts are kept while they fit. Points at the widest angle to those kept fill the rest (VaEA)."""
 
     def thin(self, state: RunState, contenders: Contenders) -> Array:
         S, count = unit_scaled(contenders.F), state.capacity

@@ -8,7 +8,10 @@ from swarmkit.kernels.sorting import falling_order
 
 @register("archive", "batch")
 class Batch(Archive):
-    """Keep the non-dominated points, equal ones included; above capacity, score once and keep the fittest."""
+    """All non-dominated points are kept. If they do not fit, they are scored once and the fittest stay.
+
+    Points with equal objectives are all kept.
+    """
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)

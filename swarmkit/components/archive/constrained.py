@@ -9,7 +9,10 @@ from swarmkit.core.state import RunState
 
 @register("archive", "constrained")
 class Constrained(Archive):
-    """As `steady` while feasible points overflow; else fill up with spread-out infeasible ones (C-AgMOPSO)."""
+    """Feasible points come first, and well-spread infeasible ones fill any room that is left (C-AgMOPSO).
+
+    If there are more feasible points than fit, it works like `steady`.
+    """
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)

@@ -67,7 +67,7 @@ class StoredBestFirst(Archive):
 
 @register("archive", "fronts")
 class Fronts(StoredBestFirst):
-    """Keep whole fronts while they fit; score the last once, and keep its fittest (NSGA-II)."""
+    """Whole fronts are kept while they fit. The next front is scored once, and its fittest fill the rest (NSGA-II)."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)

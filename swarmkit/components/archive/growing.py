@@ -13,12 +13,15 @@ from swarmkit.kernels.dominance import front_ranks
 
 @register("archive", "growing")
 class Growing(Archive):
-    """As `steady`, but small at first, for fast convergence, and topped up from later fronts, for variety."""
+    """It works like `steady`, but starts small, so that it converges sooner, and grows to its full size later.
+
+    If few points are non-dominated, it is filled up from the next fronts, which keeps it diverse.
+    """
 
     start: int = parameter(60, "the size at the start, unless the population is smaller", 2, MAX_POPULATION)
     full_at: float = parameter(0.9, "the share of the horizon at which the size reaches the capacity", 0.01, 1)
-    curve: float = parameter(6.0, "the size grows with this power of the progress", 0, 100)
-    least: float = parameter(0.7, "later fronts fill it up to this part of its starting size", 0, 1)
+    curve: float = parameter(6.0, "the size grows with the run's progress raised to this power", 0, 100)
+    least: float = parameter(0.7, "dominated points fill it up to this share of its starting size", 0, 1)
 
     leading: int = remembered("leading", 0)
     """How many members, stored first, are non-dominated."""

@@ -67,7 +67,10 @@ def _drop_worst(E: Array, CV: Array, fitness: Array, count: int) -> Array:
 
 @register("archive", "indicator")
 class Indicator(StoredBestFirst):
-    """Drop the point of least Σ -exp(-I/κ), for the additive epsilon indicator I, and score again (IBEA)."""
+    """The point with the least IBEA fitness is dropped and the rest are scored again, until all fit (IBEA).
+
+    A point's fitness is the sum of -exp(-I/κ) over the other points, where I is the additive epsilon indicator.
+    """
 
     kappa: float = parameter(USUAL_KAPPA, "smaller values give more weight to dominance", LEAST_KAPPA, 100)
 

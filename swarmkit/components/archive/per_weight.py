@@ -30,7 +30,10 @@ def _incumbents(S: Array, CV: Array, members: int, weights: Array, scalarizer: S
 
 @register("archive", "per-weight")
 class PerWeight(Scalarizing, Archive):
-    """For each weight vector the point of least max w (f - z), by default; a point may serve several (dMOPSO)."""
+    """Each weight vector keeps the point that minimizes its scalarizing function (dMOPSO).
+
+    One point may be the best for several weight vectors.
+    """
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)

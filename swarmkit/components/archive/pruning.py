@@ -54,7 +54,10 @@ def _pruned(S: Array, orders: Array, count: int) -> Array:
 
 @register("archive", "pruning")
 class Pruning(WholeFronts):
-    """A child of `trials` first meets its parent. Whole fronts stay; the last is pruned singly by crowding (GDE3)."""
+    """Whole fronts are kept while they fit, and the next front loses its most crowded point until it fits (GDE3).
+
+    Before that, each child of the search `trials` is compared with its parent, and if one is worse, it is dropped.
+    """
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         members = state.archive

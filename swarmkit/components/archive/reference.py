@@ -126,12 +126,14 @@ def _choose(niche: Array, distance: Array, order: Array, settled: int, count: in
 
 @register("archive", "reference")
 class Reference(WholeFronts):
-    """Keep whole fronts while they fit; from the last, fill the emptiest reference directions."""
+    """Whole fronts are kept while they fit. The next front fills the emptiest reference directions (NSGA-III)."""
 
     pick: str = parameter(
-        "fitness", "who joins an occupied direction; NSGA-III picks at random", choices=("fitness", "random")
+        "fitness",
+        "how to pick a point for a direction that has one; NSGA-III picks at random",
+        choices=("fitness", "random"),
     )
-    guard: bool = parameter(True, "scale by the maxima when an intercept is not positive")
+    guard: bool = parameter(True, "normalize by the objectives' maxima if an intercept is not positive")
 
     needs_several_objectives: ClassVar = True
 

@@ -90,7 +90,10 @@ def _enter_singly(F: Array, CV: Array, region: Array, pbi: Array, arrivals: Arra
 
 @register("archive", "regions")
 class Regions(Archive):
-    """Each point evicts the worst by PBI from the last front's most crowded region; lone members stay (MOEA/DD)."""
+    """Points enter one at a time, and each time the most crowded subregion loses its worst point by PBI (MOEA/DD).
+
+    The point is taken from the last front if possible. A point that is alone in its subregion is spared.
+    """
 
     theta: float = parameter(USUAL_THETA, "PBI's penalty on the distance from the direction", 0, 1000)
 

@@ -17,7 +17,7 @@ def insert_least_violating(state: RunState, F: Array, CV: Array, members: int, c
 
 @register("archive", "steady")
 class Steady(Archive):
-    """Points enter one at a time; on overflow the least fit member goes."""
+    """Non-dominated points enter one at a time. Whenever the archive overflows, its least fit member is dropped."""
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:
         F, CV = state.archive.joined_values(batch)

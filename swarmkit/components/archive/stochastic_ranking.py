@@ -45,7 +45,10 @@ def _bubble_sort(scores: Array, CV: Array, sweeps: int, probability: float, sour
 
 @register("archive", "stochastic-ranking")
 class StochasticRanking(StoredBestFirst):
-    """Bubble-sort, comparing at random by IBEA's fitness or by shifted distance, and keep the first (SRA)."""
+    """The points are sorted by stochastic ranking, and the first ones are kept (SRA).
+
+    This is a bubble sort in which each comparison uses, at random, either IBEA's fitness or the shifted distance.
+    """
 
     p_min: float = parameter(0.4, "least probability of comparing by IBEA's fitness; each update draws one", 0, 1)
     p_max: float = parameter(0.6, "largest such probability", 0, 1)

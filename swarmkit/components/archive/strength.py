@@ -57,10 +57,16 @@ def shifted_room(S: Array, neighbour: int) -> Array:
 
 @register("archive", "strength")
 class Strength(StoredBestFirst):
-    """Rank by the strength of a point's dominators, then by shifted distance; truncate by that (SPEA2+SDE)."""
+    """Points are ranked by SPEA2's raw fitness, and then by their shifted distance to the others (SPEA2+SDE).
+
+    If the non-dominated points do not fit, they are truncated by shifted distance.
+    """
 
     neighbour: int | None = parameter(
-        1, "density is the distance to this nearest point; null for the root of their number", 1, MAX_NEIGHBOURS
+        1,
+        "k, for the distance to the k-th nearest point; null means the square root of the number of points",
+        1,
+        MAX_NEIGHBOURS,
     )
 
     def update(self, state: RunState, batch: Solutions) -> Solutions:

@@ -73,9 +73,14 @@ def _winners(F: Array, CV: Array, members: int, ideal: Array, directions: Array)
 
 @register("archive", "stripes")
 class Stripes(Archive):
-    """For each direction two points of least summed objectives: one with the constraints, and one ignoring them."""
+    """Each reference direction keeps its two best points, one with regard to the constraints and one without.
 
-    directions: int | None = parameter(None, "null: 28 for 3 objectives, 20 for 4, else 24; at most capacity / 2", 1)
+    The best point is the one with the least sum of scaled objectives. This is the archive of the reserve in `auto`.
+    """
+
+    directions: int | None = parameter(
+        None, "how many, up to half the capacity; null means 28 for 3 objectives, 20 for 4, and else 24", 1
+    )
 
     _gains: Array = field(default_factory=lambda: np.empty(0), init=False, repr=False, compare=False)
 

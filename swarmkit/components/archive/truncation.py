@@ -83,7 +83,10 @@ def truncated(S: Array, count: int, shifted: bool) -> Array:
 
 @register("archive", "truncation")
 class Truncation(WholeFronts):
-    """Keep whole fronts while they fit; from the last, drop whichever point is nearest to another (CMOPSO)."""
+    """Whole fronts are kept while they fit, and the next one is thinned out by SPEA2's truncation (CMOPSO).
+
+    That drops the point which is nearest to another one, again and again.
+    """
 
     def thin(self, state: RunState, contenders: Contenders) -> Array:
         F, settled = contenders.F, contenders.settled

@@ -64,7 +64,10 @@ def _thinned(S: Array, region: Array, value: Array, by_region: Array, capacity: 
 
 @register("archive", "convergence")
 class Convergence(WholeFronts):
-    """Feasible fronts, thinned where they are most crowded; then the best by violation and Tchebycheff (C-TAEA)."""
+    """Feasible points are kept front by front, and thinned out where they are most crowded (C-TAEA).
+
+    If too few are feasible, the rest are the infeasible points that are best in violation and Tchebycheff value.
+    """
 
     needs_several_objectives: ClassVar = True
 
@@ -85,9 +88,9 @@ class Convergence(WholeFronts):
 
 @register("archive", "diversity")
 class Diversity(Archive):
-    """The best points of each direction, first where another member's archive has the fewest (C-TAEA)."""
+    """It keeps the best points of the reference directions in which another archive has the fewest (C-TAEA)."""
 
-    complements: str | None = member_name("the partner, or main, whose thin directions it fills", compared=True)
+    complements: str | None = member_name("the partner, or main, whose archive it complements", compared=True)
 
     needs_several_objectives: ClassVar = True
 

@@ -20,7 +20,7 @@ def _clamp(X: Array, V: Array, lower: Array, upper: Array, rebound: float) -> No
 
 @register("bounds", "clamp")
 class Clamp(Bounds):
-    """Stop at the bound and keep the velocity."""
+    """The particle stops at the bound, and keeps its velocity."""
 
     rebound: ClassVar[float] = 1.0
 
@@ -30,13 +30,13 @@ class Clamp(Bounds):
 
 @register("bounds", "absorb")
 class Absorb(Clamp):
-    """Stop at the bound and set that component of the velocity to 0."""
+    """The particle stops at the bound, and its velocity in that variable is set to 0."""
 
     rebound: ClassVar[float] = 0.0
 
 
 @register("bounds", "reverse")
 class Reverse(Clamp):
-    """Stop at the bound and reverse that component of the velocity."""
+    """The particle stops at the bound, and its velocity in that variable is reversed."""
 
     rebound: ClassVar[float] = -1.0

@@ -25,9 +25,11 @@ class Epsilon(Constraints):
     """A violation up to ε counts as none, and ε falls to 0 (Fan et al. 2019, doi:10.1016/j.swevo.2018.08.017)."""
 
     decay: float = parameter(0.95, "each generation multiplies ε by this while too few points are feasible", 0, 1)
-    feasible: float = parameter(0.95, "with this share feasible, ε = ε0 (1 - progress / zero_from)^power", 0, 1)
+    feasible: float = parameter(
+        0.95, "once this share of the points is feasible, ε = ε0 (1 - progress / zero_from)^power", 0, 1
+    )
     power: float = parameter(2.0, "the power in that formula", 0, 100)
-    zero_from: float = parameter(0.8, "the progress from which ε is 0", 0.001, 1)
+    zero_from: float = parameter(0.8, "the share of the horizon from which ε is 0", 0.001, 1)
 
     first: float = remembered("first", -1.0)
     """ε0, the largest violation in the first population; negative before that is known."""

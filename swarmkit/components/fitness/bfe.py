@@ -137,9 +137,13 @@ def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array, scor
 
 @register("fitness", "bfe")
 class Balanceable(RecallingFitness):
-    """α Cd + β Cv: shifted distance and closeness to the ideal point, weighted by region (NMPSO)."""
+    """Balanceable fitness estimation, α Cd + β Cv, which weighs diversity against convergence (NMPSO).
 
-    printed: bool = parameter(False, "the paper's formulas as printed, which fail with many objectives")
+    Cd is a point's shifted distance to its nearest neighbour, as in `sde`, and Cv is its closeness to the ideal point.
+    The weights α and β depend on where the point lies among the others.
+    """
+
+    printed: bool = parameter(False, "use the paper's formulas as printed, which fail with many objectives")
     slope: float = parameter(1.0, "Cv is 1 - slope r, for the distance r from the ideal point", 0, 100)
     jitter: float = parameter(0.35, "the random weights are uniform in 0.95 ± this", 0, 0.95)
     by_mean: bool = parameter(False, "Cd is the shifted distance over twice its mean, not scaled to [0, 1]")
@@ -196,9 +200,9 @@ def _insert_draft(F: Array, members: int, capacity: int, S: Array) -> Array:
 
 @register("fitness", "bfe-draft")
 class BalanceableDraft(Fitness):
-    """BFE with Cv = 1 - r/√m and no random weights, as in a co-author's drafts. For four or more objectives."""
+    """BFE as in a co-author's drafts, with Cv = 1 - r/√m and no random weights. Use it for four or more objectives."""
 
-    floor: float = parameter(0.2, "no objective's span counts as less than this part of the widest one", 0, 1)
+    floor: float = parameter(0.2, "each objective is scaled by at least this share of the widest one's range", 0, 1)
 
     least: Array = remembered("least", np.empty(0))
     largest: Array = remembered("largest", np.empty(0))

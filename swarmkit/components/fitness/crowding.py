@@ -152,7 +152,10 @@ def crowding_distance(S: Array) -> Array:
 
 @register("fitness", "crowding")
 class Crowding(Fitness):
-    """Sum over objectives of the gap between a point's two neighbours; infinite at the ends."""
+    """Crowding distance: the gap between a point's two neighbours, summed over the objectives (NSGA-II).
+
+    It is infinite for the first and the last point in any objective.
+    """
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         return crowding_distance(F)

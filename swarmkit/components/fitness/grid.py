@@ -74,13 +74,18 @@ def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> A
 
 
 def divisions() -> Any:
-    return parameter(None, "cells along each objective; null: 30, 10, 5, 3, 3, then 2, for m = 2, 3, ...", 1, 10_000)
+    return parameter(
+        None, "cells along each objective; null means 30, 10, 5, 3, 3 for m = 2 to 6, and 2 above", 1, 10_000
+    )
 
 
 @register("fitness", "grid")
 @dataclass
 class Grid(TrackedFitness):
-    """Minus the number of points in the same cell of a grid, plus up to 1/2 at random to break ties (MOPSO)."""
+    """A point scores higher the fewer points share its cell of a grid over the objectives (MOPSO).
+
+    The score is minus that number, plus a random number of up to 1/2 that breaks ties.
+    """
 
     divisions: int | None = divisions()
 

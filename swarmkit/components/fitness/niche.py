@@ -208,7 +208,11 @@ def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array) -> A
 
 @register("fitness", "niche")
 class Niche(TrackedFitness):
-    """Π min(1, d / r) over the other points, r being the mean distance to the third nearest."""
+    """The niche measure, which is 1 for an isolated point and falls as others come near it (AgMOPSO).
+
+    It is the product of min(1, d / r) over the other points, where d is the distance to each. The radius r is the mean
+    distance from a point to its third nearest neighbour.
+    """
 
     crowding_for_two: bool = parameter(False, "use crowding distance when there are two objectives")
 

@@ -72,7 +72,11 @@ def _insert(F: Array, members: int, capacity: int) -> Array:
 
 @register("fitness", "probability")
 class Probability(Fitness):
-    """Σ ln P_k, where P_k is the share of the other points that are worse in objective k (MOCSOP's -PV)."""
+    """The probability criterion, which favours points that beat many others in every objective (MOCSOP).
+
+    It is the sum of ln P over the objectives, where P is the share of the other points that are worse in that
+    objective. This is the paper's PV with its sign reversed.
+    """
 
     def score(self, F: Array, rng: np.random.Generator) -> Array:
         return np.log(_score(count_smaller(-F)) / float(max(len(F) - 1, 1)) ** F.shape[1])

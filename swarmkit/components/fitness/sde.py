@@ -115,7 +115,10 @@ def _insert(F: Array, members: int, capacity: int, rows: int, extra: Array, scor
 
 @register("fitness", "sde")
 class ShiftedDistance(RecallingFitness):
-    """Shifted distance to the nearest other point: the least |max(g - f, 0)|."""
+    """Shift-based density estimation: the distance to the nearest other point, counting only where that is worse.
+
+    For a point f, this *shifted distance* is the least length of max(g - f, 0) over the other points g.
+    """
 
     score_kernel, insert_kernel, work_rows = _score, _insert, SHIFTED_ROWS
 
@@ -154,7 +157,10 @@ def _insert_weighted(F: Array, members: int, capacity: int, rows: int, weights: 
 
 @register("fitness", "sde-volume")
 class WeightedShiftedDistance(ShiftedDistance):
-    """As `sde`. On an inverted front of many objectives, the archive also favours points that dominate much volume."""
+    """It works like `sde`, but on an inverted front it also favours points that dominate much volume.
+
+    This applies only with five or more objectives.
+    """
 
     power: float = parameter(0.4, "the distance is multiplied by this power of the volume", 0, 1)
 

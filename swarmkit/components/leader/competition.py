@@ -45,7 +45,10 @@ class _Competitive(Leader):
 
 @register("leader", "nearer-elite")
 class NearerElite(_Competitive):
-    """Of two elite members, the one at the smaller angle (CMOPSO). Stand-ins: personal, the other; third, any."""
+    """Two of the archive's best members compete, and the one at the smaller angle to the particle leads (CMOPSO).
+
+    The angle is measured between objective vectors. The loser serves as the personal guide.
+    """
 
     elite: int = parameter(10, "how many of the archive's best members compete", 1, MAX_POPULATION)
 
@@ -61,7 +64,10 @@ class NearerElite(_Competitive):
 
 @register("leader", "pairs")
 class Pairs(_Competitive):
-    """Movers meet in pairs; the fitter rests and leads (LMOCSO). Stand-ins: personal, itself; third, any member."""
+    """Particles compete in random pairs. The winner stays where it is, and is the loser's global guide (LMOCSO).
+
+    There are no personal bests, so a particle's own position serves as its personal guide.
+    """
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         swarm, count = state.swarm.take(movers), len(movers)

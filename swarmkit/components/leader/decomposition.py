@@ -40,7 +40,10 @@ class _FromSubproblems(Leader):
 
 @register("leader", "subproblem")
 class Subproblem(_FromSubproblems):
-    """The member of least PBI for the own subproblem; any member; third, a neighbour's best (AgMOPSO)."""
+    """The personal guide is the archive's best member for the particle's subproblem, by PBI (AgMOPSO).
+
+    The global guide is a random member, and the third guide is the best member for a neighbouring subproblem.
+    """
 
     theta: float = parameter(5.0, "penalty on the distance from the subproblem's direction", 0, 1e6)
 
@@ -50,9 +53,13 @@ class Subproblem(_FromSubproblems):
 
 @register("leader", "improving")
 class Improving(_FromSubproblems):
-    """The Tchebycheff best for the own, a fast-improving and a neighbouring subproblem (HMOPSO-ARA)."""
+    """The global guide is the best member for one of the subproblems that improve fastest (HMOPSO-ARA).
 
-    share: float = parameter(0.1, "the part of the subproblems that leads", 0, 1)
+    The personal guide is the best member for the particle's own subproblem, and the third guide is the best for a
+    neighbouring one. All three are chosen by the Tchebycheff function.
+    """
+
+    share: float = parameter(0.1, "the share of the subproblems that global guides come from", 0, 1)
 
     def choose(self, state: RunState, count: int) -> tuple[Array, Array]:
         best, leading = state.subproblems.best_by_tchebycheff(), state.subproblems.most_improved(self.share)

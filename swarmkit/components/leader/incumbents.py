@@ -68,11 +68,14 @@ def _replace(
 
 @register("leader", "neighbourhood")
 class Neighbourhood(Scalarizing, Leader):
-    """The own incumbent and two of a neighbourhood's, where the new point then replaces worse ones (MOEA/D-DE)."""
+    """The guides are the best points of the particle's subproblem and of two of its neighbours (MOEA/D-DE).
+
+    After the move, the new point replaces the best points of those neighbouring subproblems that it solves better.
+    """
 
     neighbours: int = parameter(USUAL_NEIGHBOURS, "subproblems in a neighbourhood", 2, MAX_NEIGHBOURS)
-    locality: float = parameter(0.9, "probability that the pool is the neighbourhood, not everyone", 0, 1)
-    replacements: int = parameter(2, "the most incumbents that one point replaces", 1, MAX_POPULATION)
+    locality: float = parameter(0.9, "probability of using the neighbours, and not all subproblems", 0, 1)
+    replacements: int = parameter(2, "the most subproblems whose best point one new point replaces", 1, MAX_POPULATION)
 
     local: Array = remembered("local", np.empty(0, bool))
 
@@ -108,12 +111,16 @@ def _no_worse(S: Array, CV: Array, movers: Array, weights: Array, scalarizer: Sc
 
 @register("leader", "ageing")
 class Ageing(Scalarizing, Leader):
-    """The own subproblem's best; members dealt out; third, any. A particle that stops improving restarts (dMOPSO)."""
+    """A particle follows its subproblem's best point, and restarts when it stops improving (dMOPSO).
 
-    patience: int = parameter(2, "moves without gain before a restart", 1, 1_000_000)
+    The personal guide is the particle's best position by its own subproblem. The archive's members are shuffled, and
+    handed out in turn as global guides.
+    """
+
+    patience: int = parameter(2, "how many moves without improvement lead to a restart", 1, 1_000_000)
     centre: str | None = parameter(
         None,
-        "restarts land around (g - p)/2 or (g + p)/2; null: the midpoint with `normalize`",
+        "whether a particle restarts around (g - p)/2 or (g + p)/2; null means the latter if `normalize` is set",
         choices=("half-difference", "midpoint"),
     )
 

@@ -24,9 +24,9 @@ class FromMemory(Leader):
 
 @register("leader", "elite")
 class Elite(FromMemory):
-    """Personal best; one of the archive's fittest; as stand-in third, any archive member (NMPSO)."""
+    """The global guide is drawn at random from the fittest members of the archive (NMPSO)."""
 
-    share: float = parameter(0.1, "the part of the archive that leads", 0, 1)
+    share: float = parameter(0.1, "the share of the archive that global guides come from", 0, 1)
 
     def global_guides(self, state: RunState, count: int) -> Array:
         elite = state.fittest(self.share)
@@ -35,7 +35,7 @@ class Elite(FromMemory):
 
 @register("leader", "tournament")
 class Tournament(FromMemory):
-    """Personal best; a tournament's fittest archive member; as stand-in third, any member (SMPSO)."""
+    """The global guide is the fittest of a few archive members that are drawn at random (SMPSO)."""
 
     entrants: int = parameter(2, "members drawn for each tournament", 1, 100)
 

@@ -40,7 +40,10 @@ def _improved(F: Array, CV: Array, movers: Array, moved_F: Array, moved_CV: Arra
 
 @register("leader", "per-objective")
 class PerObjective(Leader):
-    """One swarm per objective: personal best and swarm's best in it; third, any archive member (CMPSO)."""
+    """The particles form one swarm for each objective, and follow their own swarm's best point (CMPSO).
+
+    A particle's personal best is also judged by that one objective.
+    """
 
     def guides(self, state: RunState, movers: Array) -> Guides:
         bests = state.personal_best

@@ -12,7 +12,10 @@ from swarmkit.kernels.scaling import unit_scaled
 
 @register("leader", "roulette")
 class Roulette(FromMemory):
-    """Personal best; a member of a grid cell drawn by 1 / its count; as stand-in third, any member (MOPSO)."""
+    """The global guide comes from a cell of a grid over the archive, and sparse cells are favoured (MOPSO).
+
+    A cell's probability is inversely proportional to the number of members in it.
+    """
 
     divisions: int | None = divisions()
 

@@ -12,9 +12,12 @@ from swarmkit.kernels import Array
 
 @register("leader", "winner-pool")
 class WinnerPool(Leader):
-    """The swarm's fittest lead and rest (MOCSOP). Stand-ins: personal, a second winner; third, any member."""
+    """The swarm's fittest particles stay where they are, and serve as guides for the others (MOCSOP).
 
-    share: float = parameter(0.1, "the part of the swarm in the pool", 0, 0.5)
+    The global and the personal guide are both drawn at random from these winners.
+    """
+
+    share: float = parameter(0.1, "the share of the swarm that counts as winners", 0, 0.5)
 
     keeps_personal_bests: ClassVar = False
 

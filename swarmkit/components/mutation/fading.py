@@ -24,7 +24,11 @@ def _redraw_nearby(X: Array, lower: Array, upper: Array, q: float, source: Sourc
 
 @register("mutation", "shrinking")
 class Shrinking(Mutation):
-    """With probability q = (1 - t)^(5 / rate), redraw one variable within q times its range (MOPSO)."""
+    """One variable is drawn anew near its value, ever more rarely and ever nearer as the run goes on (MOPSO).
+
+    The probability is q = (1 - t)^(5 / rate), where t is the run's progress from 0 to 1. The new value lies within q
+    times the variable's range of the old one.
+    """
 
     rate: float = parameter(0.5, "larger values make the mutation last longer", 0.001, 1000)
 
@@ -49,11 +53,16 @@ def _mutate_thirds(
 
 @register("mutation", "thirds")
 class Thirds(Mutation):
-    """A third of the particles step towards a bound, less as t grows; a third uniformly; a third not (OMOPSO)."""
+    """A third of the particles get non-uniform mutation, a third uniform mutation, and a third none (OMOPSO).
+
+    Non-uniform mutation steps towards a bound, by less and less as the run's progress t goes from 0 to 1.
+    """
 
     variables: float = parameter(1.0, "how many variables of a mutating particle change, on average", 0)
-    fading: float = parameter(0.5, "b in the share 1 - r^((1 - t)^b) of the way to the bound", 0, 100)
-    width: float = parameter(0.5, "of the uniform step: in the variable's units, or with `normalize` its range", 0, 1e6)
+    fading: float = parameter(0.5, "b, where a non-uniform step goes 1 - r^((1 - t)^b) of the way to the bound", 0, 100)
+    width: float = parameter(
+        0.5, "width of the uniform step, in the variable's units; with `normalize`, as a share of its range", 0, 1e6
+    )
 
     def perturb(self, state: RunState, X: Array) -> None:
         width = self.width * (state.range if state.normalize else np.ones(state.n))

@@ -12,7 +12,7 @@ class Polynomial(Mutation):
 
     eta: float = parameter(20.0, "distribution index; larger means smaller steps", 0, 1000)
     variables: float = parameter(1.0, "how many variables of a particle change, on average", 0)
-    every: int = parameter(1, "mutate every this many particles", 1)
+    every: int = parameter(1, "with 6, for example, only every sixth particle mutates", 1)
 
     def perturb(self, state: RunState, X: Array) -> None:
         chosen = X if self.every == 1 else X[:: self.every].copy()

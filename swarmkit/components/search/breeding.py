@@ -38,7 +38,7 @@ class Mutating(Search):
 class Crossing(Mutating):
     eta: float = parameter(20.0, "distribution index of the crossover", 0, 1000)
     probability: float = parameter(1.0, "probability that a pair crosses", 0, 1)
-    bounded: bool = parameter(False, "Deb's bounded crossover, rather than the plain one and a clamp")
+    bounded: bool = parameter(False, "use Deb's bounded SBX, and not plain SBX clamped to the bounds")
 
     def breed(self, state: RunState, first: Array, second: Array, P: Array | None = None) -> Array:
         """One mutated child for each pair of rows of P, or of the archive. `mates_from` replaces the second parents."""

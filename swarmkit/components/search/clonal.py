@@ -35,15 +35,15 @@ def clones(rows: Array, score: Array, count: int) -> Array:
 
 @register("search", "clonal")
 class Clonal(Crossing):
-    """Clone the sparsest (AgMOPSO) or most improved (HMOPSO-ARA) members, and cross the clones."""
+    """It clones the least crowded members (AgMOPSO) or the most improved ones (HMOPSO-ARA), and crosses the clones."""
 
     probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
     by: str = parameter(
         "sparsity",
-        "what earns clones: the fitness score, crowding distance, or gain; with equal, every member gets as many",
+        "whether clones are allotted by fitness, by crowding distance, equally, or by a subproblem's improvement",
         choices=("sparsity", "crowding", "equal", "improvement"),
     )
-    share: float = parameter(0.2, "how many members are cloned, as a part of the population", 0, 1)
+    share: float = parameter(0.2, "how many members are cloned, as a share of the population", 0, 1)
 
     def propose(self, state: RunState, count: int | None) -> Array:
         count = state.population if count is None else count

@@ -43,7 +43,10 @@ def _differ(
 
 @register("search", "de")
 class DifferentialEvolution(Mutating):
-    """One child per archive member: x + f (a - b) for two different members, then polynomial mutation."""
+    """Differential evolution. Each member x gets the child x + f (a - b), where a and b are two random members.
+
+    The child then undergoes polynomial mutation.
+    """
 
     f: float = parameter(0.5, "weight of the difference", 0, 10)
     cr: float = parameter(0.9, "probability that a variable takes the step; one always does", 0, 1)

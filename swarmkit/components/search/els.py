@@ -27,11 +27,13 @@ def _step(X: Array, lower: Array, upper: Array, sigma: float, finest: float, red
 
 @register("search", "els")
 class ElitistLearning(Search):
-    """One child per archive member, by a Gaussian step in one variable (CMPSO)."""
+    """The elitist learning strategy. Each member gets a child by a Gaussian step in one variable (CMPSO)."""
 
-    sigma: float = parameter(1.0, "the step's deviation as a share of the variable's range", 0, 10)
-    finest: float = parameter(1.0, "below 1, each deviation is log-uniform down to this part of sigma", 1e-15, 1)
-    outside: str = parameter("redraw", "for a step that leaves the range", choices=("redraw", "clamp"))
+    sigma: float = parameter(1.0, "the step's standard deviation, as a share of the variable's range", 0, 10)
+    finest: float = parameter(
+        1.0, "if below 1, each step draws its deviation log-uniformly from finest x sigma to sigma", 1e-15, 1
+    )
+    outside: str = parameter("redraw", "what to do with a step that leaves the bounds", choices=("redraw", "clamp"))
 
     reads_archive_only: ClassVar = True
 

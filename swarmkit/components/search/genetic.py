@@ -12,13 +12,13 @@ from swarmkit.kernels import Array
 
 @register("search", "genetic")
 class Genetic(Crossing):
-    """A population of children, by SBX and mutation of parents who won tournaments in the archive (NSGA-II)."""
+    """Parents are chosen by tournaments in the archive, and bred by SBX and polynomial mutation (NSGA-II)."""
 
     probability: float = parameter(0.9, "probability that a pair crosses", 0, 1)
-    bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
+    bounded: bool = parameter(True, "use Deb's bounded SBX, and not plain SBX clamped to the bounds")
     entrants: int = parameter(2, "members drawn for each tournament; 1 mates at random", 1, 100)
     children: float | None = parameter(
-        None, "children in a generation, as a share of the population; null: 1", 0.001, 10
+        None, "children in a generation, as a share of the population; null means 1", 0.001, 10
     )
 
     reads_archive_only: ClassVar = True

@@ -39,7 +39,7 @@ def _parents(region: Array, centres: Array, neighbours: Array, locality: float, 
 
 @register("search", "sbx-neighbours")
 class SbxNeighbours(Crossing):
-    """One child per reference direction, by SBX and mutation of two members from the regions near it (MOEA/DD)."""
+    """Each reference direction gets a child, by SBX and mutation of two members from nearby subregions (MOEA/DD)."""
 
     neighbours: int = parameter(USUAL_NEIGHBOURS, "regions in a neighbourhood", 1, MAX_NEIGHBOURS)
     locality: float = parameter(0.9, "probability that parents come from the neighbourhood, not from everyone", 0, 1)

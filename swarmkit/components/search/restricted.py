@@ -15,9 +15,12 @@ from swarmkit.kernels.dominance import dominates, front_ranks
 
 @register("search", "sbx-two-archives")
 class SbxTwoArchives(Crossing):
-    """A population of children, whose parents come from two archives by their non-dominated shares (C-TAEA)."""
+    """It breeds by SBX and mutation from the parents in two archives, its own and a partner's (C-TAEA).
 
-    second: str | None = member_name("the partner, or main, that has the second archive; null: none", compared=True)
+    The archive that holds more of their joint non-dominated points is favoured as a source of parents.
+    """
+
+    second: str | None = member_name("the partner, or main, that has the second archive", compared=True)
 
     reads_archive_only: ClassVar = True
 

@@ -9,10 +9,12 @@ from swarmkit.kernels import Array
 
 @register("search", "sbx")
 class Sbx(Crossing):
-    """One child per archive member, by simulated binary crossover and polynomial mutation (NMPSO)."""
+    """Each member gets a child by simulated binary crossover (SBX) with a mate, and polynomial mutation (NMPSO)."""
 
-    mates: float = parameter(0.1, "the part of the archive that mates come from", 0, 1)
-    order: str = parameter("fitness", "that part is the fittest, or the first", choices=("fitness", "stored"))
+    mates: float = parameter(0.1, "the share of the archive that mates come from", 0, 1)
+    order: str = parameter(
+        "fitness", "whether those are the fittest members, or the first as stored", choices=("fitness", "stored")
+    )
 
     reads_archive_only: ClassVar = True
 
@@ -24,9 +26,9 @@ class Sbx(Crossing):
 
 @register("search", "sbx-onto-mate")
 class SbxOntoMate(Sbx):
-    """As `sbx`, but the variables that do not cross come from the mate, as in jMetal."""
+    """It works like `sbx`, but the variables that do not cross come from the mate, as in jMetal."""
 
-    bounded: bool = parameter(True, "Deb's bounded crossover, rather than the plain one and a clamp")
+    bounded: bool = parameter(True, "use Deb's bounded SBX, and not plain SBX clamped to the bounds")
 
     def breed(self, state: RunState, first: Array, second: Array, P: Array | None = None) -> Array:
         return super().breed(state, second, first, P)

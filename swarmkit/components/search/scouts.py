@@ -58,10 +58,10 @@ def _climb(
 
 @register("search", "scouts")
 class Scouts(Search):
-    """While the front stands still, independent hill climbers start from random points and look for better basins."""
+    """While the front does not improve, hill climbers start from random points and look for better basins."""
 
-    share: float = parameter(0.6, "their part of the evaluations while the front stands still", 0, 1)
-    still: float = parameter(0.002, "it stands still if a twentieth of the budget moves it less, in its own size", 0)
+    share: float = parameter(0.6, "their share of the evaluations while the front does not improve", 0, 1)
+    still: float = parameter(0.002, "the least move of the front, relative to its size, that counts as improvement", 0)
 
     check_at: int = remembered("check_at", 0)
     allowance: int = remembered("allowance", 0)

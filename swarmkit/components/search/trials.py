@@ -35,7 +35,7 @@ def _trials(P: Array, parents: Array, f: float, cr: float, lower: Array, upper: 
 
 @register("search", "trials")
 class Trials(Search):
-    """One child per archive member, which takes some variables from a + f (b - c) for three other members (GDE3)."""
+    """Each member gets a child that takes some variables from a + f (b - c), for three other members (GDE3)."""
 
     f: float = parameter(0.5, "weight of the difference", 0, 10)
     cr: float = parameter(0.5, "probability that a variable comes from a + f (b - c); one always does", 0, 1)

@@ -36,7 +36,7 @@ class Sobol(Start):
 
 @register("start", "opposition")
 class Opposition(Start):
-    """Uniform points and their mirror images through the centre, of which the better half is kept."""
+    """It draws uniform points and mirrors them through the centre of the bounds. The better half is kept."""
 
     def points(self, state: RunState, count: int) -> Array:
         U = state.rng.random((count, state.n))
@@ -45,7 +45,7 @@ class Opposition(Start):
 
 @register("start", "shared")
 class Shared(Start):
-    """No points of its own: a partner starts from those that the others evaluate first."""
+    """It draws no points. A partner with this start begins with the first points that the others evaluate."""
 
     def points(self, state: RunState, count: int) -> Array:
         return np.empty((0, state.n))

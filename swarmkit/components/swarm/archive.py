@@ -18,7 +18,7 @@ def _inherited(V: Array, serials: Array, wanted: Array) -> Array:
 
 @register("swarm", "archive")
 class FromArchive(Swarm):
-    """The archive becomes the next swarm; members that were particles keep their velocity (MOCSOP)."""
+    """The archive becomes the next swarm. Members that were particles keep their velocities (MOCSOP)."""
 
     def regroup(self, state: RunState) -> None:
         members = state.archive
@@ -33,7 +33,7 @@ class FromArchive(Swarm):
 
 @register("swarm", "survivors")
 class Survivors(FromArchive):
-    """As `archive`, and a parent that survives keeps its velocity too (CMOPSO, LMOCSO)."""
+    """It works like `archive`, and a parent that survives keeps its velocity too (CMOPSO, LMOCSO)."""
 
     serials: Array = remembered("serials", np.empty(0, np.int64))
     held: Array = remembered("held", np.empty((0, 0)))

@@ -11,7 +11,7 @@ from swarmkit.kernels import Array
 
 @register("velocity", "choice")
 class Choice(Velocity):
-    """For each particle and move, one of several equations, drawn uniformly."""
+    """Each move of each particle uses one of several equations, which is drawn at random."""
 
     of: Any = options_of("velocity", ("nmpso", "classic"), "the equations: names, or {name: ..., setting: ...}")
 

@@ -9,7 +9,7 @@ from swarmkit.kernels import Array
 
 @register("velocity", "difference")
 class Difference(Velocity):
-    """f (third - g), with no inertia: the step of differential evolution (MOEA/D-DE)."""
+    """f (t - g), with no inertia. This is the step of differential evolution (MOEA/D-DE)."""
 
     f: float = parameter(0.5, "weight of the difference", 0, 10)
     cr: float = parameter(1.0, "probability that a variable takes the step; one always does", 0, 1)

@@ -21,7 +21,7 @@ class ThreeTerm(RandomAcceleration):
 
 @register("velocity", "nmpso-constricted")
 class ConstrictedThreeTerm(ThreeTerm):
-    """χ (w v + c1 r1 (p - x) + c2 r2 (g - x) + c3 r3 (g - p)), with SMPSO's χ of c1 + c2."""
+    """χ (w v + c1 r1 (p - x) + c2 r2 (g - x) + c3 r3 (g - p)), where χ is the constriction factor of `smpso`."""
 
     def update(self, state: RunState, movers: Array, X: Array, V: Array, guides: Guides) -> Array:
         self.apply_inertia(state, V)

@@ -7,7 +7,7 @@ from swarmkit.kernels import Array
 
 @register("velocity", "omopso")
 class Unconstricted(RandomAcceleration):
-    """w v + c1 r1 (p - x) + c2 r2 (g - x), drawn per particle, with no speed limit."""
+    """w v + c1 r1 (p - x) + c2 r2 (g - x), with r drawn per particle, and no speed limit."""
 
     c_max: float = acceleration(2.0, "largest acceleration")
 

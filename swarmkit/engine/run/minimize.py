@@ -61,7 +61,7 @@ def minimize(
         Points with their results: an earlier result, a run's folder, or a table, also Optuna's or Ax's. They are not
         evaluated again, and lie outside the budget. Those that the problem no longer allows are left out.
     executor : concurrent.futures.Executor, optional
-        What evaluates. A Dask client works too.
+        The pool of workers on which to evaluate. A Dask client works too.
     in_flight : int, optional
         How many evaluations to keep under way. Results then depend on their timing.
     timeout : float, optional

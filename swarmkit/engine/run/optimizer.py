@@ -29,9 +29,9 @@ class Trial(NamedTuple):
     Attributes
     ----------
     id : int
-        What to observe it by.
+        The number to pass to `observe` with its result.
     x : ndarray or dict
-        As the problem's function would get it.
+        The point, in the form in which the problem's function would get it.
 
     Examples
     --------
@@ -114,7 +114,7 @@ class Optimizer:
             return self._run.ended_by is not None
 
     def ask(self) -> Array:
-        """The next batch. Until `tell`, it is the same batch again.
+        """Return the next batch of points. Until you call `tell`, it returns the same batch again.
 
         Returns
         -------
@@ -171,7 +171,7 @@ class Optimizer:
         Parameters
         ----------
         count : int
-            How many at most.
+            How many points to return at most.
 
         Returns
         -------
@@ -212,7 +212,7 @@ class Optimizer:
         Parameters
         ----------
         id : int
-            The trial's. It must be pending, or have been withdrawn.
+            The trial's id. The trial must be pending, or have been withdrawn.
         value : object
             What the problem's function would return, or None for a failure.
 
@@ -244,7 +244,7 @@ class Optimizer:
         Parameters
         ----------
         id : int
-            The trial's, as `suggest` or the history gives it. Failed trials and known points can be withdrawn too.
+            The trial's id, as `suggest` or the history gives it. Failed trials and known points can be withdrawn too.
 
         Examples
         --------

@@ -72,7 +72,7 @@ class Benchmark(Problem):
 class Shiftable(Benchmark):
     """Suites whose optima lie at the centre or on a bound, where some operators land for free."""
 
-    shifted: bool = parameter(False, "move each distance variable's optimum to its own place inside the range")
+    shifted: bool = parameter(False, "move the optimum of each distance variable to a different place inside its range")
 
     def _unshifted(self, X: Array, optimum_at_centre: bool) -> Array:
         """The points of the plain problem that X stands for."""

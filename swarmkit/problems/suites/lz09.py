@@ -22,7 +22,9 @@ _DEFINITIONS = {
 
 @dataclass(eq=False, repr=False)
 class Lz09(Linked):
-    form: str = parameter("paper", "jMetal's form has the same fronts, other values", choices=("paper", "jmetal"))
+    form: str = parameter(
+        "paper", "the paper's form or jMetal's, which has the same fronts but other values", choices=("paper", "jmetal")
+    )
 
     names = tuple(_DEFINITIONS)
 

@@ -31,13 +31,17 @@ _USES = ("small-budgets", "always", "never")
 
 @register("search", "model")
 class Model(Search):
-    """Points that models of the objectives and of each constraint expect to advance the front."""
+    """Surrogate models of the objectives and constraints propose the points that should improve the front most."""
 
-    use: str = parameter("small-budgets", "when it takes part", choices=_USES)
-    opening: int = parameter(300, "it claims the first so many evaluations, and as many of all later ones", 1)
-    batch: int = parameter(4, "the fewest points per fit", 1, _MOST_PICKS)
+    use: str = parameter("small-budgets", "at which budgets the models are used", choices=_USES)
+    opening: int = parameter(
+        300, "the models propose this many of the first points, and at most as many again later", 1
+    )
+    batch: int = parameter(4, "the fewest points that are proposed from one fit", 1, _MOST_PICKS)
     points: int = parameter(250, "the most evaluations that a fit learns from", 10, 2000)
-    rests_from: int | None = parameter(None, "the budget from which it takes no part; null: 30,000", _FULL_UP_TO + 1)
+    rests_from: int | None = parameter(
+        None, "the budget from which the models are not used; null means 30,000", _FULL_UP_TO + 1
+    )
 
     made: int = remembered("made", 0)
     fits: int = remembered("fits", 0)
