@@ -1,10 +1,11 @@
-"""What released versions stored in MLflow and in a sweep's folder."""
+"""What released versions stored."""
 
 import json
 import runpy
 import shutil
 from pathlib import Path
 
+import pandas
 import pytest
 import yaml
 
@@ -15,7 +16,7 @@ from swarmkit.engine.config.compose import compose
 from tests.support import DATA, csv_rows, in_process
 
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
-SECOND = DATA / "format-2"
+SECOND, THIRD = DATA / "format-2", DATA / "format-3"
 
 
 def _restore_mlflow_runs(folder):
@@ -47,11 +48,12 @@ def test_mlflow_runs_of_format_1_still_report():
 
 @pytest.mark.parametrize("source", ["folders", "MLflow"])
 @pytest.mark.usefixtures("empty_store", "no_figures")
-def test_a_sweep_of_format_2_reports_as_it_did(source):
+@pytest.mark.parametrize("stored", [SECOND, THIRD], ids=lambda folder: folder.name)
+def test_a_stored_sweep_reports_as_it_did(stored, source):
     if source == "MLflow":
-        _restore_mlflow_runs(SECOND)
-    in_process("report", "--indicators", "hv,igd", *[SECOND / "sweep"] * (source == "folders"))
-    assert _scores("report/runs.csv") == list(map(pytest.approx, _scores(SECOND / "report-runs.csv")))
+        _restore_mlflow_runs(stored)
+    in_process("report", "--indicators", "hv,igd", *[stored / "sweep"] * (source == "folders"))
+    assert _scores("report/runs.csv") == list(map(pytest.approx, _scores(stored / "report-runs.csv")))
 
 
 def test_runs_of_format_2_open_whole_and_go_on():
@@ -77,3 +79,37 @@ def test_a_preset_s_runs_of_format_2_are_still_the_same_work():
     }
     assert {name: Work(compose(words[name])).key for name in stored} == stored
     assert Work(compose(["algorithm=nmpso", "fitness.by_mean=true"])).key != stored["nmpso"]
+
+
+def test_a_preset_s_runs_of_format_3_are_still_the_same_work():
+    stored = json.loads((THIRD / "keys.json").read_text())
+    assert {name: Work(compose([f"algorithm={name}"])).key for name in stored} == stored
+
+
+def _assert_same_table(table, file):
+    table.to_csv("table.csv", index=False)
+    pandas.testing.assert_frame_equal(pandas.read_csv("table.csv"), pandas.read_csv(file), rtol=1e-3)
+
+
+@pytest.mark.parametrize(("name", "budget"), [("noisy", 40), ("partners", 200), ("killed", 60)])
+def test_checkpoints_of_format_3_open_whole_and_go_on(name, budget):
+    program = runpy.run_path(str(THIRD / "kiln.py"))
+    optimizer = swarmkit.Optimizer.load(THIRD / f"{name}.npz", program["problem"](name == "noisy"))
+    _assert_same_table(optimizer.result().history(), THIRD / f"{name}-history.csv")
+    if name != "killed":
+        _assert_same_table(optimizer.result().to_dataframe(), THIRD / f"{name}-front.csv")
+        assert len(optimizer.pending()) >= 3
+    assert program["go_on"](optimizer, budget).evaluations == budget
+
+
+def test_runs_of_format_3_open_whole_and_go_on():
+    shutil.copytree(THIRD / "sweep", "sweep")
+    benchmark, own = (min(Path("sweep").glob(f"{name}-*")) for name in ("zdt1", "kiln"))
+    assert "after 40 evaluations" in in_process("resume", benchmark, "evaluations=44", "tracking=none", "plots=false")
+    assert swarmkit.load(benchmark).evaluations == 44
+
+    stored, kiln = swarmkit.load(own), runpy.run_path(str(THIRD / "kiln.py"))["kiln"]
+    _assert_same_table(stored.to_dataframe(), own / "front.csv")
+    assert len(history := stored.history()) == 40
+    for row in history.dropna(subset="cost").fillna({"flow": 0}).to_dict("records"):
+        assert (row["cost"], row["warp"]) == (kiln(row)["cost"], kiln(row)["extras"]["warp"])

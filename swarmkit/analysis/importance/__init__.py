@@ -1,6 +1,5 @@
 """Which variables drive each objective: the total Sobol indices of a model of the history."""
 
-from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
