@@ -110,6 +110,6 @@ def test_runs_of_format_3_open_whole_and_go_on():
 
     stored, kiln = swarmkit.load(own), runpy.run_path(str(THIRD / "kiln.py"))["kiln"]
     _assert_same_table(stored.to_dataframe(), own / "front.csv")
-    assert len(history := stored.history()) == 40
-    for row in history.dropna(subset="cost").fillna({"flow": 0}).to_dict("records"):
+    assert len(stored.history()) == 40
+    for row in stored.history().dropna(subset="cost").fillna({"flow": 0}).to_dict("records"):
         assert (row["cost"], row["warp"]) == (kiln(row)["cost"], kiln(row)["extras"]["warp"])
