@@ -22,7 +22,7 @@ def _candidates_per_place(m: int) -> int:
 
 def comparable(F: Array) -> Array:
     """A point without objectives is worse than any with."""
-    return np.where(np.isnan(F), np.finfo(float).max, F)
+    return np.where(gaps, np.finfo(float).max, F) if (gaps := np.isnan(F)).any() else F
 
 
 def _non_dominated(F: Array) -> Array:

@@ -9,6 +9,7 @@ from swarmkit.core.solutions import Solutions
 from swarmkit.core.threads import over_rows
 from swarmkit.kernels import Array
 from swarmkit.kernels.directions import neighbourhoods, unit_directions, weight_vectors
+from swarmkit.kernels.sorting import falling_order
 from swarmkit.kernels.subproblems import least_pbi, least_tchebycheff
 
 GAIN_PERIOD = 20
@@ -38,6 +39,8 @@ class Subproblems:
         """Each subproblem's best objectives when the gains were last measured."""
         self.measured_at = self.measurements = 0
         self.gain = np.zeros(state.population)
+        self._ordered = self._order = np.empty(0, np.int64)
+        """The gains that were last sorted, and their order."""
 
     @property
     def weights(self) -> Array:
@@ -77,8 +80,9 @@ class Subproblems:
     def most_improved(self, share: float) -> Array:
         """The share of subproblems with the largest gains, largest first; none while nothing has gained."""
         gains = self.gains()
-        count = max(1, int(share * len(gains))) if gains.any() else 0
-        return (-gains).argsort(kind="stable")[:count]
+        if self._ordered is not gains:
+            self._ordered, self._order = gains, falling_order(gains)[: len(gains) * bool(gains.any())]
+        return self._order[: max(1, int(share * len(gains)))].copy()
 
     def all_neighbours(self, size: int) -> str | None:
         """Why neighbourhoods of this size are no different from the usual ones, if so."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from swarmkit.kernels import Array
 from swarmkit.kernels.jit import helper, kernel
-from swarmkit.kernels.lanes import WIDTH, any_bit, common_bits, load, lowest_bit, store
+from swarmkit.kernels.lanes import WIDTH, any_bit, common_bits, count_lanes, load, lowest_bit, store
 
-_LEVELS, _BLOCK, _SAMPLE = 256, 64 * WIDTH, 1024
+_GROUP, _BLOCK, _SAMPLE = 2 * WIDTH, 64 * WIDTH, 1024
+_LEVELS = _GROUP * _GROUP
 _WORSE, _EQUAL, _BETTER = range(3)
 
 
@@ -35,18 +36,24 @@ def yield_to_dominators(held: Array, ids: Array, F: Array, other_ids: Array) -> 
 def _edges(F: Array) -> Array:
     """For each objective, the values at which the levels start."""
     sample = np.sort(F[:: len(F) // _SAMPLE + 1].T)
-    return sample.take(np.arange(_LEVELS) * sample.shape[1] // _LEVELS, 1)
+    return np.ascontiguousarray(sample.take(np.arange(_LEVELS) * sample.shape[1] // _LEVELS, 1))
+
+
+@helper
+def _last_not_above(edges: Array, k: int, start: int, value: float) -> int:
+    """Among the next _GROUP edges of objective k, which ascend. It is 0 if all are above the value."""
+    count = count_lanes(load(edges, k, start) <= value) + count_lanes(load(edges, k, start + WIDTH) <= value)
+    return max(count - 1, 0)
 
 
 @kernel
 def _levels(F: Array, edges: Array) -> Array:
-    levels = np.empty(F.shape, np.uint8)
+    """The group of levels is found first, and then the level in it."""
+    levels, coarse = np.empty(F.shape, np.uint8), edges[:, ::_GROUP].copy()
     for i in range(F.shape[0]):
         for k in range(F.shape[1]):
-            level = 0
-            for step in (128, 64, 32, 16, 8, 4, 2, 1):
-                level += step * (edges[k, np.uint64(level + step)] <= F[i, k])
-            levels[i, k] = level
+            first = _GROUP * _last_not_above(coarse, k, 0, F[i, k])
+            levels[i, k] = first + _last_not_above(edges, k, first, F[i, k])
     return levels
 
 

@@ -121,6 +121,9 @@ first_lane = _operation(
     types.int64, 1, lambda b, mask: b.zext(b.cttz(b.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(1)(0)), ir.IntType(64))
 )
 """The first lane that is set in a mask; WIDTH if none is."""
+count_lanes = _operation(
+    types.int64, 1, lambda b, mask: b.zext(b.ctpop(b.bitcast(mask, ir.IntType(WIDTH))), ir.IntType(64))
+)
 numbered = _operation(_LANES, 1, lambda b, start: b.fadd(start, ir.Constant(_FLOATS, list(map(float, range(WIDTH))))))
 """start, start + 1, ..."""
 
