@@ -54,7 +54,10 @@ def test_incremental_insertion_matches_recomputing(name, seed, capacity, m, nois
 @given(st.integers(0, 999), st.sampled_from([5, 63, 64, 150]), st.integers(2, 12))
 def test_crowding_inserts_tied_values_as_recomputing_does(seed, capacity, m):
     rng = np.random.default_rng(seed)
-    F = np.round(on_sphere(rng, 2 * capacity + 62, m, 0.05) * 256) / 256
+    F = np.round(on_sphere(rng, 2 * capacity + 62, m, 0.05) * 32) / 32
+    # A far point makes these differences vanish in the scaled values.
+    F += 1e-15 * rng.integers(0, 3, F.shape)
+    F[0] = [-1000.0] * (m - 1) + [2.0]
     assert np.array_equal(*(own.insert(F, 0, capacity, rng) for own in (_estimator("crowding"), Plain("crowding"))))
 
 

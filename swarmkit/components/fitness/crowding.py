@@ -87,6 +87,12 @@ def _next_held(held: Array, k: int, place: int) -> np.uint32:
 
 
 @helper
+def _precedes(lists: _Lists, k: int, place: int, other: int) -> bool:
+    value, other_value = lists.value[k, place], lists.value[k, other]
+    return lists.candidate[k, place] < lists.candidate[k, other] if value == other_value else value < other_value
+
+
+@helper
 def _join(S: Array, work: Array, size: int, lists: _Lists) -> None:
     row = np.uint32(work[ROW, size])
     lists.column[row] = size
@@ -94,10 +100,15 @@ def _join(S: Array, work: Array, size: int, lists: _Lists) -> None:
         if size == 0:
             _empty(lists, k)
         place = lists.place[k, row]
-        upper = _next_held(lists.held, k, place)
+        lists.value[k, place], upper = S[k, size], _next_held(lists.held, k, place)
+        # Scaling can merge close values, and those then go by their rows.
+        while _precedes(lists, k, upper, place):
+            upper = lists.above[k, upper]
+        while _precedes(lists, k, place, lists.below[k, upper]):
+            upper = lists.below[k, upper]
         lower = lists.below[k, upper]
         lists.held[k, place >> 6] |= 1 << (place & 63)
-        lists.value[k, place], lists.below[k, place], lists.above[k, place] = S[k, size], lower, upper
+        lists.below[k, place], lists.above[k, place] = lower, upper
         lists.above[k, lower] = lists.below[k, upper] = place
         for changed in (lower, place, upper):
             _renew_gap(work, lists, k, changed)
