@@ -55,9 +55,8 @@ def _logged(experiment="swarmkit"):
 
 @pytest.fixture
 def main(monkeypatch):
-    """The command's entry point in this process, whose terminal and garbage collector it leaves alone."""
+    """The command's entry point in this process, whose terminal it leaves alone."""
     monkeypatch.setattr(cli, "prepare_terminal", lambda: None)
-    monkeypatch.setattr(cli.gc, "freeze", lambda: None)
     return lambda *words: (monkeypatch.setattr(sys, "argv", ["swarmkit", *words]), cli.main())
 
 
