@@ -11,7 +11,8 @@ from swarmkit.engine.config.schema import essential
 from tests.support import csv_rows, in_process, write
 
 pytestmark = pytest.mark.filterwarnings("ignore::swarmkit.SwarmkitWarning")
-SMALL = ("problem=zdt1", "evaluations=200", "population=10", "tracking=none", "plots=false")
+# With few variables, so short a run reaches a hypervolume above 0.
+SMALL = ("problem=zdt1", "problem.n=3", "evaluations=200", "population=10", "tracking=none", "plots=false")
 
 
 def test_each_row_compares_an_exchange_with_the_algorithm_that_it_was_made_from():
@@ -21,11 +22,12 @@ def test_each_row_compares_an_exchange_with_the_algorithm_that_it_was_made_from(
     assert set(rows) == {("search", "nmpso"), ("search", "bare")}
     runs = swarmkit.load_study("multirun")
     before, after = (runs.hv[runs.algorithm == name] for name in ("nmpso", "nmpso-with-search-of-bare"))
+    assert len({*before, *after}) == 6
     row = rows["search", "nmpso"]
     assert row["hypervolume"].startswith(f"{before.mean():#.4g} → {after.mean():#.4g}")
     assert float(row["p"].split()[0]) == pytest.approx(mannwhitneyu(before, after).pvalue, rel=0.05)
     arguments = {"evaluations": 200, "population": 10, "seed": 0}
-    by_hand = swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", overrides=["search=[]"], **arguments)
+    by_hand = swarmkit.minimize(swarmkit.get_problem("zdt1", n=3), "nmpso", overrides=["search=[]"], **arguments)
     folder = runs.folder[(runs.algorithm == "nmpso-with-search-of-bare") & (runs.seed == 0)].item()
     assert sorted(swarmkit.load(folder).F.tolist()) == sorted(by_hand.F.tolist())
 
@@ -37,7 +39,7 @@ def test_one_algorithm_is_run_without_each_of_its_parts():
     assert parts == ["flight", "search.sbx", "partners.a", "partners.a.search.genetic"]
     runs = swarmkit.load_study("multirun")
     assert "pair-without-flight" in set(runs.algorithm)
-    alone = swarmkit.minimize(swarmkit.get_problem("zdt1"), "nmpso", evaluations=200, population=10, seed=0)
+    alone = swarmkit.minimize(swarmkit.get_problem("zdt1", n=3), "nmpso", evaluations=200, population=10, seed=0)
     folder = runs.folder[runs.algorithm == "pair-without-partners.a"].item()
     assert sorted(swarmkit.load(folder).F.tolist()) == sorted(alone.F.tolist())
 
