@@ -131,31 +131,23 @@ def jmetal_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
     from jmetal.util.termination_criterion import StoppingByEvaluations
 
     name, n, m, size, evaluations = setting
-    logging.disable(logging.INFO), random.seed(seed), np.random.seed(seed)
+    logging.disable(logging.INFO)
     problem, stop = ZDT1(n) if name == "zdt1" else DTLZ2(n, m), StoppingByEvaluations(evaluations)
-    if kind in ("GDE3", "IBEA"):
-        rng = np.random.default_rng(seed)
-        if kind == "GDE3":
-            algorithm = GDE3(problem, size, 0.5, 0.5, stop, rng=rng)
-        else:
-            operators = PolynomialMutation(1 / n, 20), SBXCrossover(1.0, 20)
-            algorithm = IBEA(problem, size, size, *operators, 0.05, stop, rng=rng)
-        algorithm.run()
-        return np.array([member.objectives for member in algorithm.result()])
-    settings = {"problem": problem, "swarm_size": size}
-    settings |= {"leaders": CrowdingDistanceArchive(size), "termination_criterion": stop}
-    if kind == "SMPSO":
-        algorithm = SMPSO(mutation=PolynomialMutation(1 / n, 20), **settings)
+    # An operator that is given no generator makes an unseeded one, whatever the algorithm has.
+    rng, leaders = np.random.default_rng(seed), CrowdingDistanceArchive(size)
+    mutation = PolynomialMutation(1 / n, 20, rng=rng)
+    if kind == "GDE3":
+        algorithm = GDE3(problem, size, 0.5, 0.5, stop, rng=rng)
+    elif kind == "IBEA":
+        algorithm = IBEA(problem, size, size, mutation, SBXCrossover(1.0, 20, rng=rng), 0.05, stop, rng=rng)
+    elif kind == "SMPSO":
+        algorithm = SMPSO(problem, size, mutation, leaders, termination_criterion=stop, rng=rng)
     else:
-        fading = NonUniformMutation(1 / n, 0.5, max_iterations=evaluations // size)
-        algorithm = OMOPSO(
-            uniform_mutation=UniformMutation(1 / n, 0.5),
-            non_uniform_mutation=fading,
-            epsilon=UNUSED_EPSILON,
-            **settings,
-        )
+        uniform = UniformMutation(1 / n, 0.5, rng=rng)
+        fading = NonUniformMutation(1 / n, 0.5, max_iterations=evaluations // size, rng=rng)
+        algorithm = OMOPSO(problem, size, uniform, fading, leaders, UNUSED_EPSILON, stop, rng=rng)
     algorithm.run()
-    return np.array([leader.objectives for leader in algorithm.leaders.solution_list])
+    return np.array([member.objectives for member in leaders.solution_list or algorithm.result()])
 
 
 def our_run(words: str, setting: Setting, seed: int) -> np.ndarray:
