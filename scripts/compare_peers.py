@@ -147,7 +147,9 @@ def jmetal_run(kind: str, setting: Setting, seed: int) -> np.ndarray:
         fading = NonUniformMutation(1 / n, 0.5, max_iterations=evaluations // size, rng=rng)
         algorithm = OMOPSO(problem, size, uniform, fading, leaders, UNUSED_EPSILON, stop, rng=rng)
     algorithm.run()
-    return np.array([member.objectives for member in leaders.solution_list or algorithm.result()])
+    # OMOPSO's own result is its epsilon archive, whereas the comparison is of the leaders.
+    front = leaders.solution_list if kind == "OMOPSO" else algorithm.result()
+    return np.array([member.objectives for member in front])
 
 
 def our_run(words: str, setting: Setting, seed: int) -> np.ndarray:
